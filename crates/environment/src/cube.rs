@@ -1,0 +1,153 @@
+//! Cube maps laid out for the CPU's filter.
+//!
+//! Each face has a border of one texel from its neighbours, so a bilinear fetch never leaves its face and there is no
+//! seam. A texel is two words that hold three floats of 13 mantissa bits: no range limit, and one load reads two.
+
+use glam::Vec3;
+use rimlight_simd::{gather4, prelude::*};
+
+/// Where one level lies in [`CubeMap`]'s texels.
+#[derive(Clone, Copy, Debug, bytemuck::Pod, bytemuck::Zeroable)]
+#[repr(C)]
+pub struct CubeLevel {
+    /// The first texel of face +X, border included. The faces follow each other: +X, -X, +Y, -Y, +Z, -Z.
+    pub offset: u32,
+    /// Texels along an edge, without the border.
+    pub size: u32,
+    /// Texels in a row: `size + 2`.
+    pub stride: u32,
+    /// Texels in a face: `stride * stride`.
+    pub area: u32,
+}
+
+/// Levels of any sizes, sharpest first.
+#[derive(Clone, Debug)]
+pub struct CubeMap {
+    levels: Vec<CubeLevel>,
+    texels: Vec<[u32; 2]>,
+}
+
+/// The direction, not of unit length, through `s` (rightward) and `t` (downward), both -1..1, of a face.
+#[inline(always)]
+pub fn face_direction<S: Simd>(face: usize, s: F<S>, t: F<S>) -> V3<S> {
+    let one = splat(s.simd, 1.0);
+    match face {
+        0 => V3::new(one, -t, -s),
+        1 => V3::new(-one, -t, s),
+        2 => V3::new(s, one, t),
+        3 => V3::new(s, -one, -t),
+        4 => V3::new(s, -t, one),
+        _ => V3::new(-s, -t, -one),
+    }
+}
+
+/// A place on the cube; `u` and `v` are 0..1.
+#[derive(Clone, Copy)]
+struct FacePoint<S: Simd> {
+    face: I<S>,
+    u: F<S>,
+    v: F<S>,
+}
+
+impl<S: Simd> FacePoint<S> {
+    #[inline(always)]
+    fn new(d: V3<S>) -> Self {
+        let simd = d.simd();
+        let (x, y, z) = (d.x.abs(), d.y.abs(), d.z.abs());
+        let (on_x, y_over_z) = (x.simd_ge(y.max(z)), y.simd_ge(z));
+        let on_y = y_over_z & !on_x;
+        let major = on_x.select(d.x, y_over_z.select(d.y, d.z));
+        let signed = 0.5 / major;
+        let unsigned = signed.abs();
+        let u = on_x.select(-d.z, d.x).mul_add(on_y.select(unsigned, signed), 0.5);
+        let v = on_y.select(d.z, -d.y).mul_add(on_y.select(signed, unsigned), 0.5);
+        let axis = on_x.select(I::splat(simd, 0), y_over_z.select(I::splat(simd, 2), I::splat(simd, 4)));
+        Self { face: axis - (major.bitcast::<I<S>>() >> 31), u, v }
+    }
+}
+
+#[inline(always)]
+fn unpack<S: Simd>(first: U<S>, second: U<S>) -> V3<S> {
+    const LOW: u32 = 0x7ff;
+    V3::new((first & !LOW).bitcast(), (second & !LOW).bitcast(), ((first << 21) | ((second & LOW) << 10)).bitcast())
+}
+
+impl CubeMap {
+    /// A black map with levels of these sizes.
+    pub fn new(sizes: impl IntoIterator<Item = u32>) -> Self {
+        let mut count = 0;
+        let levels = sizes.into_iter().map(|size| {
+            let level = CubeLevel { offset: count, size, stride: size + 2, area: (size + 2) * (size + 2) };
+            count += 6 * level.area;
+            level
+        });
+        let levels = levels.collect();
+        Self { levels, texels: vec![[0; 2]; count as usize] }
+    }
+
+    pub fn levels(&self) -> &[CubeLevel] {
+        &self.levels
+    }
+
+    /// The colours of one level: six faces of `stride` rows, borders included.
+    pub fn colors(&self, level: usize) -> impl ExactSizeIterator<Item = Vec3> {
+        let CubeLevel { offset, area, .. } = self.levels[level];
+        self.texels[offset as usize..][..6 * area as usize].iter().map(|&[first, second]| {
+            Vec3::from([first & !0x7ff, second & !0x7ff, first << 21 | (second & 0x7ff) << 10].map(f32::from_bits))
+        })
+    }
+
+    /// The two words of each lane's texel.
+    #[inline(always)]
+    pub fn pack<S: Simd>(color: V3<S>) -> [U<S>; 2] {
+        let red = (color.x.bitcast::<U<S>>() + 0x400) & !0x7ff;
+        let green = (color.y.bitcast::<U<S>>() + 0x400) & !0x7ff;
+        let blue = color.z.bitcast::<U<S>>() + 0x200;
+        [red | (blue >> 21), green | ((blue >> 10) & 0x7ff)]
+    }
+
+    /// A bilinear fetch from one level. `direction` need not have unit length.
+    #[inline(always)]
+    pub fn sample_level<S: Simd>(&self, direction: V3<S>, level: usize) -> V3<S> {
+        self.bilinear(FacePoint::new(direction), self.same_level(direction.simd(), level))
+    }
+
+    /// A trilinear fetch; `level` is clamped to the map's.
+    #[inline(always)]
+    pub fn sample<S: Simd>(&self, direction: V3<S>, level: F<S>) -> V3<S> {
+        let point = FacePoint::new(direction);
+        let last = self.levels.len() as i32 - 1;
+        let level = level.max(0.0).min(last as f32);
+        let (sharp, blend) = (level.to_i32(), level - level.floor());
+        let color = self.bilinear(point, self.level_of_lanes(sharp));
+        if blend.simd_gt(0.0).any_true() {
+            color.mix(self.bilinear(point, self.level_of_lanes((sharp + 1).min(last))), blend)
+        } else {
+            color
+        }
+    }
+
+    #[inline(always)]
+    fn same_level<S: Simd>(&self, simd: S, level: usize) -> [U<S>; 4] {
+        let CubeLevel { offset, size, stride, area } = self.levels[level];
+        [U::splat(simd, offset), U::splat(simd, size), U::splat(simd, stride), U::splat(simd, area)]
+    }
+
+    #[inline(always)]
+    fn level_of_lanes<S: Simd>(&self, level: I<S>) -> [U<S>; 4] {
+        gather4(bytemuck::cast_slice(&self.levels), level << 2)
+    }
+
+    #[inline(always)]
+    fn bilinear<S: Simd>(&self, point: FacePoint<S>, [offset, size, stride, area]: [U<S>; 4]) -> V3<S> {
+        let words: &[u32] = bytemuck::cast_slice(&self.texels);
+        let size: F<S> = size.cast_signed().to_float();
+        let (x, y) = (point.u.mul_add(size, 0.5), point.v.mul_add(size, 0.5));
+        let (right, down) = (x - x.floor(), y - y.floor());
+        let stride = stride.cast_signed();
+        let texel = offset.cast_signed() + point.face * area.cast_signed() + y.to_i32() * stride + x.to_i32();
+        let (top, bottom) = (gather4(words, texel << 1), gather4(words, (texel + stride) << 1));
+        let top = unpack(top[0], top[1]).mix(unpack(top[2], top[3]), right);
+        top.mix(unpack(bottom[0], bottom[1]).mix(unpack(bottom[2], bottom[3]), right), down)
+    }
+}

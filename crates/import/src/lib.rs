@@ -1,0 +1,1 @@
+//! An inner crate of rimlight: readers of models, images and scene files.

@@ -1,0 +1,96 @@
+//! Finds the camera of a scene, framing the objects where it has none.
+
+use crate::{Bounds, Camera, Projection, Scene, SceneError, Viewpoint};
+use glam::{Mat3, Vec2, Vec3};
+
+/// From the front right and a little above.
+const THREE_QUARTER: Vec3 = Vec3::new(0.52, 0.32, 0.79);
+/// A long lens, as in product photography: little distortion.
+const FRAMING_FOV: f32 = 30.0;
+/// The part of the picture's width or height that the objects fill.
+const FILL: f32 = 0.84;
+/// Framing looks at about this many vertices at most.
+const MOST_POINTS: usize = 60_000;
+
+impl Scene {
+    /// The camera that [`Scene::camera`] stands for at the picture's size.
+    pub fn resolved_camera(&self) -> Result<Camera, SceneError> {
+        match self.camera {
+            Viewpoint::Camera(camera) => Ok(camera),
+            Viewpoint::Framed => Ok(self.framed(THREE_QUARTER, Projection::Perspective { fov: FRAMING_FOV })),
+            Viewpoint::Node(id) => {
+                let node = self.node(id).ok_or(SceneError::NoSuchNode)?;
+                let projection = node.camera.ok_or_else(|| SceneError::Value {
+                    place: format!("node {:?}", node.name),
+                    cause: "it is the scene's viewpoint but has no camera".into(),
+                })?;
+                let world = self.world_matrix(id).ok_or(SceneError::NoSuchNode)?;
+                let (position, forward) = (world.w_axis.truncate(), -world.z_axis.truncate().normalize_or(Vec3::Z));
+                let bounds = self.bounds();
+                let distance =
+                    if bounds.is_empty() { 1.0 } else { bounds.center().distance(position).max(bounds.radius()) };
+                Ok(Camera { position, target: position + forward * distance, up: world.y_axis.truncate(), projection })
+            }
+        }
+    }
+
+    /// A camera that lies toward `from` of the objects and fills the picture with them.
+    ///
+    /// An orthographic lens gets the height that fits.
+    pub fn framed(&self, from: Vec3, projection: Projection) -> Camera {
+        let parts = self.placed_parts();
+        let vertices: usize = parts.iter().map(|part| part.mesh.data().positions.len()).sum();
+        let step = vertices.div_ceil(MOST_POINTS).max(1);
+        let mut points = Vec::new();
+        for part in &parts {
+            let positions = &part.mesh.data().positions;
+            // Sampling a mesh of few vertices, such as a floor, would lose its corners.
+            if positions.len() < 64 * step && step > 1 {
+                points.extend(part.bounds().corners());
+            } else {
+                points.extend(positions.iter().step_by(step).map(|&p| part.world.transform_point3(p)));
+            }
+        }
+        let [width, height] = self.settings.size.map(|side| side.max(1) as f32);
+        Camera::framing(&points, from, projection, width / height)
+    }
+}
+
+impl Camera {
+    /// A camera that lies toward `from` of some points and fills a picture of this aspect (width over height).
+    pub fn framing(points: &[Vec3], from: Vec3, projection: Projection, aspect: f32) -> Self {
+        let from = from.normalize_or(Vec3::Z);
+        let axes = Mat3::from_mat4(Self::look_at(from, Vec3::ZERO).world_from_view());
+        let points: Vec<Vec3> = points.iter().map(|&point| axes.transpose() * point).collect();
+        let bounds = Bounds::around(points.iter().copied());
+        if bounds.is_empty() || bounds.radius() <= 0.0 {
+            let target = if bounds.is_empty() { Vec3::ZERO } else { axes * bounds.center() };
+            return Self::look_at(target + from * 3.0, target).with_projection(projection);
+        }
+        let (eye, projection) = match projection {
+            Projection::Orthographic { .. } => {
+                let height = bounds.size().y.max(bounds.size().x / aspect).max(bounds.radius() * 1e-3) / FILL;
+                (bounds.center() + Vec3::Z * bounds.radius() * 3.0, Projection::Orthographic { height })
+            }
+            Projection::Perspective { fov } => (nearest_eye(&points, &bounds, fov, aspect), projection),
+            Projection::Calibrated(_) => (nearest_eye(&points, &bounds, FRAMING_FOV, aspect), projection),
+        };
+        Self::look_at(axes * eye, axes * eye.with_z(bounds.center().z)).with_projection(projection)
+    }
+}
+
+/// Slides the four sides of the view in until they touch the points, which are in view axes.
+fn nearest_eye(points: &[Vec3], bounds: &Bounds, fov: f32, aspect: f32) -> Vec3 {
+    let slope = Vec2::new(aspect, 1.0) * libm::tanf(fov.to_radians() * 0.5) * FILL;
+    let (low, high) = points.iter().fold((Vec2::INFINITY, Vec2::NEG_INFINITY), |(low, high), point| {
+        (low.min(point.truncate() - slope * point.z), high.max(point.truncate() + slope * point.z))
+    });
+    let z = ((high - low) / (2.0 * slope)).max_element().max(bounds.max.z + bounds.radius() * 0.1);
+    // The looser axis has room to spare: centre it by how the points appear from there.
+    let mut eye = ((low + high) * 0.5).extend(z);
+    for _ in 0..3 {
+        let seen = Bounds::around(points.iter().map(|&point| (point - eye) / (z - point.z)));
+        eye += seen.center().with_z(0.0) * (z - bounds.center().z) * 0.8;
+    }
+    eye
+}

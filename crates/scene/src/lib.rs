@@ -1,0 +1,45 @@
+//! An inner crate of rimlight, with no stable interface of its own: the scene as plain data.
+//!
+//! Meshes and textures never change once built and carry an id, so back ends cache by it.
+
+#![warn(missing_docs)]
+
+mod animation;
+mod bounds;
+mod camera;
+mod color;
+mod deform;
+mod error;
+mod framing;
+mod light;
+mod material;
+mod mesh;
+mod node;
+mod normals;
+mod placed;
+mod scene;
+mod settings;
+mod shapes;
+mod tangents;
+mod texture;
+
+pub use animation::{Channel, Clip, Interpolation, Property};
+pub use bounds::Bounds;
+pub use camera::{Camera, Intrinsics, Projection, Viewpoint};
+pub use color::{linear_to_srgb, srgb, srgb_to_linear};
+pub use deform::{Influence, MorphTarget, Skin};
+pub use error::SceneError;
+pub use light::{Fade, Light, LightKind};
+pub use material::{AlphaMode, CustomShader, Filter, Map, Material, Shading, Slot, Wrap};
+pub use mesh::{Mesh, MeshData, Topology};
+pub use node::{Node, NodeId, Part};
+pub use placed::{PlacedNode, PlacedPart};
+pub use scene::{Background, Scene};
+pub use settings::{Passes, Settings, Show, Terms, ToneMap};
+pub use texture::{ColorSpace, MipLevel, Mips, Texture};
+
+fn next_id() -> u64 {
+    use std::sync::atomic::{AtomicU64, Ordering};
+    static NEXT: AtomicU64 = AtomicU64::new(1);
+    NEXT.fetch_add(1, Ordering::Relaxed)
+}

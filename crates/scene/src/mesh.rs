@@ -1,0 +1,207 @@
+//! Meshes.
+
+use crate::{Bounds, Influence, MorphTarget, SceneError, next_id, normals, tangents};
+use glam::{Vec2, Vec3, Vec4};
+use std::sync::{Arc, OnceLock};
+
+/// What a mesh's indices make.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Topology {
+    /// Three indices each, counter-clockwise from the front.
+    #[default]
+    Triangles,
+    /// Two indices each.
+    Lines,
+    /// One index each.
+    Points,
+}
+
+impl Topology {
+    /// The indices in one primitive.
+    pub fn corners(self) -> usize {
+        match self {
+            Self::Triangles => 3,
+            Self::Lines => 2,
+            Self::Points => 1,
+        }
+    }
+}
+
+/// The arrays of a mesh. Each array of vertex values is empty or as long as `positions`.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct MeshData {
+    /// What the indices make.
+    pub topology: Topology,
+    /// Where the vertices are.
+    pub positions: Vec<Vec3>,
+    /// Left empty, the vertices are taken in order.
+    pub indices: Vec<u32>,
+    /// Left empty, triangles get them from `crease_angle`, and points and lines are unlit.
+    pub normals: Vec<Vec3>,
+    /// As in glTF; left empty, MikkTSpace's are made when a material needs them.
+    pub tangents: Vec<Vec4>,
+    /// Two sets; (0, 0) is a picture's top left.
+    pub uvs: [Vec<Vec2>; 2],
+    /// Linear colour and opacity, which multiply the material's.
+    pub colors: Vec<Vec4>,
+    /// Where normals are made, edges sharper than this many degrees stay sharp; 0 is flat shading.
+    pub crease_angle: f32,
+    /// Sets of four joints for each vertex.
+    #[doc(hidden)]
+    pub influences: Vec<Vec<Influence>>,
+    #[doc(hidden)]
+    pub morph_targets: Vec<MorphTarget>,
+}
+
+impl MeshData {
+    /// Triangles with nothing but positions.
+    pub fn new(positions: Vec<Vec3>, indices: Vec<u32>) -> Self {
+        Self {
+            topology: Topology::Triangles,
+            positions,
+            indices,
+            normals: Vec::new(),
+            tangents: Vec::new(),
+            uvs: Default::default(),
+            colors: Vec::new(),
+            crease_angle: 35.0,
+            influences: Vec::new(),
+            morph_targets: Vec::new(),
+        }
+    }
+
+    /// New vertices, each a copy of the old one that `sources` names, under new indices.
+    pub(crate) fn remapped(&self, sources: &[u32], indices: Vec<u32>) -> Self {
+        fn pick<T: Copy>(values: &[T], sources: &[u32]) -> Vec<T> {
+            if values.is_empty() { Vec::new() } else { sources.iter().map(|&source| values[source as usize]).collect() }
+        }
+        let morph = |target: &MorphTarget| MorphTarget {
+            positions: pick(&target.positions, sources),
+            normals: pick(&target.normals, sources),
+            tangents: pick(&target.tangents, sources),
+        };
+        Self {
+            topology: self.topology,
+            positions: pick(&self.positions, sources),
+            indices,
+            normals: pick(&self.normals, sources),
+            tangents: pick(&self.tangents, sources),
+            uvs: [pick(&self.uvs[0], sources), pick(&self.uvs[1], sources)],
+            colors: pick(&self.colors, sources),
+            crease_angle: self.crease_angle,
+            influences: self.influences.iter().map(|set| pick(set, sources)).collect(),
+            morph_targets: self.morph_targets.iter().map(morph).collect(),
+        }
+    }
+
+    fn check(&self) -> Result<(), String> {
+        let count = self.positions.len();
+        if count > Mesh::MAX_VERTICES {
+            return Err(format!("{count} vertices are over the limit of {}", Mesh::MAX_VERTICES));
+        }
+        let check = |name: &str, values: &[f32], width: usize| {
+            if !values.is_empty() && values.len() != count * width {
+                return Err(format!("{} {name} for {count} positions", values.len() / width));
+            }
+            let bad = values.iter().position(|value| !value.is_finite());
+            bad.map_or(Ok(()), |at| Err(format!("vertex {} has {} in its {name}", at / width, values[at])))
+        };
+        check("positions", bytemuck::cast_slice(&self.positions), 3)?;
+        check("normals", bytemuck::cast_slice(&self.normals), 3)?;
+        check("tangents", bytemuck::cast_slice(&self.tangents), 4)?;
+        check("colours", bytemuck::cast_slice(&self.colors), 4)?;
+        self.uvs.iter().try_for_each(|set| check("UVs", bytemuck::cast_slice(set), 2))?;
+        let mut morphs =
+            self.morph_targets.iter().flat_map(|target| [&target.positions, &target.normals, &target.tangents]);
+        morphs.try_for_each(|offsets| check("morph offsets", bytemuck::cast_slice(offsets), 3))?;
+        if let Some(set) = self.influences.iter().find(|set| set.len() != count) {
+            return Err(format!("{} joint weights for {count} positions", set.len()));
+        }
+        let corners = self.topology.corners();
+        if !self.indices.len().is_multiple_of(corners) {
+            return Err(format!("{} indices are not a multiple of {corners}", self.indices.len()));
+        }
+        let wild = self.indices.iter().find(|&&index| index as usize >= count);
+        wild.map_or(Ok(()), |index| Err(format!("index {index} is past the last of {count} vertices")))
+    }
+}
+
+/// Checked geometry that never changes. Clones share it, and back ends prepare it once.
+#[derive(Clone)]
+pub struct Mesh(Arc<Shared>);
+
+struct Shared {
+    id: u64,
+    data: MeshData,
+    bounds: Bounds,
+    with_tangents: [OnceLock<Mesh>; 2],
+}
+
+impl Mesh {
+    /// The most vertices in one mesh.
+    pub const MAX_VERTICES: usize = 100_000_000;
+
+    /// Checks the arrays, and makes indices and normals where they are left empty.
+    pub fn new(mut data: MeshData) -> Result<Self, SceneError> {
+        if data.indices.is_empty() {
+            data.indices = (0..data.positions.len() as u32).collect();
+        }
+        data.check().map_err(SceneError::Mesh)?;
+        if data.normals.is_empty() && data.topology == Topology::Triangles {
+            data = normals::with_normals(data);
+        }
+        Ok(Self::from_checked(data))
+    }
+
+    /// For arrays that are right by construction.
+    #[doc(hidden)]
+    pub fn from_checked(data: MeshData) -> Self {
+        let bounds = Bounds::around(data.positions.iter().copied());
+        Self(Arc::new(Shared { id: next_id(), data, bounds, with_tangents: Default::default() }))
+    }
+
+    /// Its arrays.
+    pub fn data(&self) -> &MeshData {
+        &self.0.data
+    }
+
+    /// The box around its vertices.
+    pub fn bounds(&self) -> Bounds {
+        self.0.bounds
+    }
+
+    /// The number of triangles; 0 for points and lines.
+    pub fn triangles(&self) -> usize {
+        if self.data().topology == Topology::Triangles { self.data().indices.len() / 3 } else { 0 }
+    }
+
+    #[doc(hidden)]
+    pub fn id(&self) -> u64 {
+        self.0.id
+    }
+
+    /// The mesh with tangents that follow a UV set, made once. Itself if it has its own or can have none.
+    #[doc(hidden)]
+    pub fn with_tangents(&self, uv_set: u8) -> &Self {
+        let (data, uv_set) = (self.data(), usize::from(uv_set.min(1)));
+        if !data.tangents.is_empty() || data.uvs[uv_set].is_empty() || self.triangles() == 0 {
+            return self;
+        }
+        self.0.with_tangents[uv_set].get_or_init(|| Self::from_checked(tangents::with_tangents(data, uv_set)))
+    }
+}
+
+impl PartialEq for Mesh {
+    fn eq(&self, other: &Self) -> bool {
+        self.id() == other.id()
+    }
+}
+
+impl std::fmt::Debug for Mesh {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let data = self.data();
+        f.debug_struct("Mesh").field("topology", &data.topology).field("vertices", &data.positions.len()).finish()
+    }
+}

@@ -1,0 +1,120 @@
+//! How a scene becomes a picture.
+
+/// How linear light is brought into the range of a screen.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum ToneMap {
+    /// Khronos PBR Neutral: true colours up to the highlights.
+    #[default]
+    Neutral,
+    /// AgX: a filmic curve that turns bright colours to white.
+    Agx,
+    /// A fit of the ACES curve: strong contrast.
+    Aces,
+    /// Clips at 1.
+    None,
+}
+
+/// Switches for the terms of the lighting; all are on by default.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub struct Terms {
+    /// Ambient lights, and the ambient term of other lights.
+    pub ambient: bool,
+    /// Diffuse reflection of lights and the environment.
+    pub diffuse: bool,
+    /// Highlights and reflections.
+    pub specular: bool,
+    /// Light from the environment; the skybox stays.
+    pub environment: bool,
+    /// All cast shadows.
+    pub shadows: bool,
+    /// Contact occlusion and occlusion maps.
+    pub occlusion: bool,
+}
+
+impl Default for Terms {
+    fn default() -> Self {
+        Self { ambient: true, diffuse: true, specular: true, environment: true, shadows: true, occlusion: true }
+    }
+}
+
+/// What the picture shows. All but `Lit` skip exposure and the tone map.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Show {
+    /// The lit scene.
+    #[default]
+    Lit,
+    /// World normals, from -1..1 to levels 0..255.
+    Normals,
+    /// The base colour.
+    BaseColor,
+    /// Roughness as a grey level.
+    Roughness,
+    /// Metallic as a grey level.
+    Metallic,
+    /// The greatest N.L of the lights that reach a point, as a grey level.
+    NDotL,
+}
+
+/// Which arrays a frame gets besides its 8-bit colour.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub struct Passes {
+    /// Linear RGBA after exposure and before the tone map, premultiplied.
+    pub linear: bool,
+    /// Metres along the view axis; 0 on the background.
+    pub depth: bool,
+    /// World normals, normal maps included; 0 on the background.
+    pub normal: bool,
+    /// Linear base colour; 0 on the background.
+    pub albedo: bool,
+    /// An integer for each object; 0 on the background.
+    pub id: bool,
+}
+
+/// The picture's size, quality and exposure.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Settings {
+    /// Width and height in pixels.
+    pub size: [u32; 2],
+    /// Coverage samples in a pixel: 1 or 4.
+    pub aa: u32,
+    /// The tone map.
+    pub tone_map: ToneMap,
+    /// In stops.
+    pub exposure: f32,
+    /// Computed contact occlusion with one bounce of light. A material's occlusion map always applies.
+    pub ambient_occlusion: bool,
+    /// Terms of the lighting to leave out.
+    pub terms: Terms,
+    /// The lit scene, or one of its inputs alone.
+    pub show: Show,
+    /// Draws a marker for each light.
+    pub show_lights: bool,
+    /// Further arrays to make.
+    pub passes: Passes,
+}
+
+impl Settings {
+    /// The longest side of a picture.
+    pub const MAX_SIDE: u32 = 16_384;
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self {
+            size: [1280, 720],
+            aa: 4,
+            tone_map: ToneMap::Neutral,
+            exposure: 0.0,
+            ambient_occlusion: true,
+            terms: Terms::default(),
+            show: Show::Lit,
+            show_lights: false,
+            passes: Passes::default(),
+        }
+    }
+}

@@ -1,0 +1,1 @@
+//! An inner crate of rimlight: the lighting maths.

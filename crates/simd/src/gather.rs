@@ -1,0 +1,168 @@
+//! Loads from a different place in each lane.
+//!
+//! Indices are clamped to the slice, so a lane that holds nonsense reads nonsense but never out of bounds. Runs of
+//! words are read with plain loads and transposed, which is several times as fast as one gather for each word.
+
+use crate::prelude::*;
+
+/// `words[index]`.
+#[inline(always)]
+pub fn gather<S: Simd>(words: &[u32], index: I<S>) -> U<S> {
+    let [word] = runs(words, index);
+    word
+}
+
+/// `words[index]` and the word after it.
+#[inline(always)]
+pub fn gather2<S: Simd>(words: &[u32], index: I<S>) -> [U<S>; 2] {
+    runs(words, index)
+}
+
+/// `words[index]` and the three words after it.
+#[inline(always)]
+pub fn gather4<S: Simd>(words: &[u32], index: I<S>) -> [U<S>; 4] {
+    runs(words, index)
+}
+
+#[inline(always)]
+pub fn gather_f32<S: Simd>(values: &[f32], index: I<S>) -> F<S> {
+    gather(bytemuck::cast_slice(values), index).bitcast()
+}
+
+#[inline(always)]
+pub fn gather4_f32<S: Simd>(values: &[f32], index: I<S>) -> [F<S>; 4] {
+    let [a, b, c, d] = gather4(bytemuck::cast_slice(values), index);
+    [a.bitcast(), b.bitcast(), c.bitcast(), d.bitcast()]
+}
+
+#[inline(always)]
+fn runs<S: Simd, const N: usize>(words: &[u32], index: I<S>) -> [U<S>; N] {
+    let simd = index.simd;
+    assert!(words.len() >= N);
+    let last = (words.len() - N).min(i32::MAX as usize) as u32;
+    let starts = index.bitcast::<U<S>>().min(last).to_array();
+    let mut out = [[0; LANES]; N];
+    // SAFETY: every start is at most `words.len() - N`, and the token proves the instruction set.
+    unsafe { load(simd, words.as_ptr(), &starts, &mut out) };
+    let mut vectors = [U::splat(simd, 0); N];
+    for word in 0..N {
+        vectors[word] = U::load_array(simd, out[word]);
+    }
+    vectors
+}
+
+/// # Safety
+/// `N` words must be readable at `base + start` for every start.
+#[inline(always)]
+unsafe fn load<S: Simd, const N: usize>(simd: S, base: *const u32, starts: &[u32; LANES], out: &mut [[u32; LANES]; N]) {
+    // SAFETY: the caller vouches for the reads, and each token for its instructions.
+    unsafe {
+        #[cfg(target_arch = "x86_64")]
+        if simd.level().as_avx512().is_some() {
+            return x86::load_avx512(base, starts, out);
+        } else if simd.level().as_avx2().is_some() {
+            return x86::load_avx2(base, starts, out);
+        }
+        let _ = simd;
+        for (lane, &start) in starts.iter().enumerate() {
+            for (word, lanes) in out.iter_mut().enumerate() {
+                lanes[lane] = *base.add(start as usize + word);
+            }
+        }
+    }
+}
+
+#[cfg(target_arch = "x86_64")]
+mod x86 {
+    use crate::LANES;
+    use std::arch::x86_64::*;
+
+    /// The run of one lane in the low words of a register. The volatile read keeps the index in memory: pulling
+    /// lanes out of a register one by one is much slower.
+    #[inline(always)]
+    unsafe fn run<const N: usize>(base: *const u32, start: &u32) -> __m128 {
+        // SAFETY: the caller of `load` vouches for `N` words at each start.
+        unsafe {
+            let at = base.add(std::ptr::read_volatile(start) as usize);
+            if N == 4 { _mm_loadu_ps(at.cast()) } else { _mm_castsi128_ps(_mm_loadl_epi64(at.cast())) }
+        }
+    }
+
+    /// For runs of 4, lane `first`; for runs of 2, that lane and the next.
+    #[inline(always)]
+    unsafe fn block<const N: usize>(base: *const u32, starts: &[u32; LANES], first: usize) -> __m128 {
+        // SAFETY: as for `run`.
+        unsafe {
+            let low = run::<N>(base, &starts[first]);
+            if N == 4 { low } else { _mm_movelh_ps(low, run::<N>(base, &starts[first + 1])) }
+        }
+    }
+
+    #[inline(always)]
+    unsafe fn row512<const N: usize>(base: *const u32, starts: &[u32; LANES], first: usize) -> __m512 {
+        // SAFETY: as for `run`; only reached with AVX-512.
+        unsafe {
+            let row = _mm512_castps128_ps512(block::<N>(base, starts, first));
+            let row = _mm512_insertf32x4::<1>(row, block::<N>(base, starts, first + 4));
+            let row = _mm512_insertf32x4::<2>(row, block::<N>(base, starts, first + 8));
+            _mm512_insertf32x4::<3>(row, block::<N>(base, starts, first + 12))
+        }
+    }
+
+    #[inline(always)]
+    unsafe fn row256<const N: usize>(base: *const u32, starts: &[u32; LANES], first: usize) -> __m256 {
+        // SAFETY: as for `run`; only reached with AVX2.
+        unsafe { _mm256_set_m128(block::<N>(base, starts, first + 4), block::<N>(base, starts, first)) }
+    }
+
+    /// Turns rows of runs into one register for each word, within each 128-bit block.
+    macro_rules! transpose {
+        ($n:ident, $row:ident($base:ident, $starts:ident, $first:expr), $shuffle:ident, $store:expr) => {{
+            let (a, c) = ($row::<$n>($base, $starts, $first), $row::<$n>($base, $starts, $first + 2));
+            if $n == 2 {
+                $store(0, $shuffle::<0b10_00_10_00>(a, c));
+                $store(1, $shuffle::<0b11_01_11_01>(a, c));
+            } else {
+                let (b, d) = ($row::<$n>($base, $starts, $first + 1), $row::<$n>($base, $starts, $first + 3));
+                let (low_ab, low_cd) = ($shuffle::<0b01_00_01_00>(a, b), $shuffle::<0b01_00_01_00>(c, d));
+                let (high_ab, high_cd) = ($shuffle::<0b11_10_11_10>(a, b), $shuffle::<0b11_10_11_10>(c, d));
+                $store(0, $shuffle::<0b10_00_10_00>(low_ab, low_cd));
+                $store(1, $shuffle::<0b11_01_11_01>(low_ab, low_cd));
+                $store(2, $shuffle::<0b10_00_10_00>(high_ab, high_cd));
+                $store(3, $shuffle::<0b11_01_11_01>(high_ab, high_cd));
+            }
+        }};
+    }
+
+    #[inline(always)]
+    pub unsafe fn load_avx512<const N: usize>(base: *const u32, starts: &[u32; LANES], out: &mut [[u32; LANES]; N]) {
+        // SAFETY: the caller vouches for the reads and for AVX-512; each store fills one array of `out`.
+        unsafe {
+            if N == 1 {
+                let words = _mm512_i32gather_epi32::<4>(_mm512_loadu_si512(starts.as_ptr().cast()), base.cast());
+                return _mm512_storeu_si512(out[0].as_mut_ptr().cast(), words);
+            }
+            let out = out.as_mut_ptr();
+            let store = |word: usize, lanes: __m512| out.add(word).cast::<__m512>().write_unaligned(lanes);
+            transpose!(N, row512(base, starts, 0), _mm512_shuffle_ps, store);
+        }
+    }
+
+    #[inline(always)]
+    pub unsafe fn load_avx2<const N: usize>(base: *const u32, starts: &[u32; LANES], out: &mut [[u32; LANES]; N]) {
+        for half in 0..2 {
+            // SAFETY: the caller vouches for the reads and for AVX2; each store fills half an array of `out`.
+            unsafe {
+                let out = out.as_mut_ptr();
+                let store =
+                    |word: usize, lanes: __m256| out.add(word).cast::<__m256>().add(half).write_unaligned(lanes);
+                if N == 1 {
+                    let starts = _mm256_loadu_si256(starts[half * 8..].as_ptr().cast());
+                    store(0, _mm256_i32gather_ps::<4>(base.cast(), starts));
+                } else {
+                    transpose!(N, row256(base, starts, half * 8), _mm256_shuffle_ps, store);
+                }
+            }
+        }
+    }
+}
