@@ -1,0 +1,28 @@
+//! The most that a file may hold. A reader checks a count before it allocates for it.
+
+use rimlight_scene::{Mesh, Texture};
+
+/// The most of one thing.
+#[derive(Clone, Copy, Debug)]
+pub struct Limit {
+    /// What is counted, in the plural.
+    pub what: &'static str,
+    pub most: u64,
+}
+
+impl Limit {
+    /// The cause of an error if `count` is over the limit.
+    pub fn check(self, count: impl TryInto<u64>) -> Result<(), String> {
+        let Self { what, most } = self;
+        let count = count.try_into().unwrap_or(u64::MAX);
+        if count > most { Err(format!("{count} {what} are over the limit of {most}")) } else { Ok(()) }
+    }
+}
+
+pub const FILE_BYTES: Limit = Limit { what: "bytes in a file", most: 8 << 30 };
+pub const DECOMPRESSED_BYTES: Limit = Limit { what: "decompressed bytes", most: 4 << 30 };
+pub const TRIANGLES: Limit = Limit { what: "triangles", most: 100_000_000 };
+pub const VERTICES: Limit = Limit { what: "vertices", most: Mesh::MAX_VERTICES as u64 };
+pub const IMAGE_SIDE: Limit = Limit { what: "pixels along an image's side", most: Texture::MAX_SIDE as u64 };
+pub const NODES: Limit = Limit { what: "nodes", most: 4_000_000 };
+pub const NODE_DEPTH: Limit = Limit { what: "levels of nested nodes", most: 1024 };

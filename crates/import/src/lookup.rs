@@ -1,0 +1,74 @@
+//! Finds the file that another file names, as its author meant it.
+
+use crate::Context;
+use std::path::{Path, PathBuf};
+
+/// Where downloads keep their maps, if not where the model says.
+const USUAL_FOLDERS: [&str; 6] = ["textures", "texture", "tex", "maps", "images", "../textures"];
+/// How many of a foreign path's last parts are tried.
+const MOST_PARTS: usize = 8;
+
+pub(crate) fn is_url(name: &str) -> bool {
+    // One letter is a Windows drive.
+    name.split_once("://")
+        .is_some_and(|(scheme, _)| scheme.len() > 1 && scheme.chars().all(|c| c.is_ascii_alphanumeric()))
+}
+
+pub(crate) fn find(context: &Context, folder: &Path, name: &str) -> PathBuf {
+    let name = name.strip_prefix("file://").unwrap_or(name);
+    if is_url(name) {
+        return name.into();
+    }
+    let parts: Vec<&str> = name.split(['/', '\\']).filter(|part| !matches!(*part, "" | ".")).collect();
+    // Windows would reach another machine for `\\host\share`, so only the last parts of such a name are tried.
+    let remote = name.chars().take(2).filter(|c| matches!(c, '/' | '\\')).count() == 2;
+    let written = folder.join(if remote { parts.join("/") } else { name.replace('\\', "/") });
+    if exists(context, &written) {
+        return written;
+    }
+    let tails = (parts.len().saturating_sub(MOST_PARTS)..parts.len()).map(|first| parts[first..].to_vec());
+    let usual = USUAL_FOLDERS.iter().map(|usual| usual.split('/').chain(parts.last().copied()).collect());
+    let mut tries = tails.chain(usual).filter(|_| !parts.is_empty());
+    tries.find_map(|parts| descend(context, folder, &parts)).unwrap_or(written)
+}
+
+fn exists(context: &Context, path: &Path) -> bool {
+    context.admit(path).is_ok_and(|real| real.exists())
+}
+
+fn descend(context: &Context, folder: &Path, parts: &[&str]) -> Option<PathBuf> {
+    parts.iter().try_fold(folder.to_path_buf(), |folder, part| {
+        let exact = folder.join(part);
+        if exists(context, &exact) {
+            return Some(exact);
+        }
+        let entries = context.list(&folder).ok()?;
+        let alike = |form: fn(&str) -> String| {
+            let wanted = form(part);
+            let fits = move |path: &&PathBuf| form(&path.file_name().unwrap_or_default().to_string_lossy()) == wanted;
+            entries.iter().filter(fits).filter(|path| exists(context, path)).collect::<Vec<_>>()
+        };
+        match (&alike(str::to_lowercase)[..], &alike(skeleton)[..]) {
+            ([path, ..], _) | ([], [path]) => Some((*path).clone()),
+            _ => None,
+        }
+    })
+}
+
+/// What is left of a name whatever its code page or Unicode form, and whether spaces became `_` or `%20`.
+fn skeleton(name: &str) -> String {
+    let mut kept = String::new();
+    for c in name.replace("%20", " ").chars() {
+        // A combining accent makes one letter with what it follows.
+        if matches!(c, '\u{300}'..='\u{36f}') {
+            kept.pop();
+        }
+        match c {
+            ' ' => kept.push('_'),
+            _ if c.is_ascii() => kept.push(c.to_ascii_lowercase()),
+            _ if !kept.ends_with('?') => kept.push('?'),
+            _ => {}
+        }
+    }
+    kept
+}
