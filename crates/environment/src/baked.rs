@@ -3,6 +3,7 @@
 use crate::CubeMap;
 use glam::Vec3;
 use rimlight_simd::prelude::*;
+use std::sync::atomic::{AtomicU64, Ordering};
 
 /// Levels of [`Lighting::specular`].
 pub const SPECULAR_LEVELS: usize = 8;
@@ -53,7 +54,18 @@ pub struct Baked {
     split: Option<Split>,
 }
 
+fn next_id() -> u64 {
+    static NEXT: AtomicU64 = AtomicU64::new(1);
+    NEXT.fetch_add(1, Ordering::Relaxed)
+}
+
 impl Baked {
+    pub(crate) fn uniform(color: Vec3) -> Self {
+        let map = |levels| CubeMap::uniform(color, levels);
+        let whole = Lighting { irradiance: map(1), specular: map(SPECULAR_LEVELS), gradient: Vec3::ZERO };
+        Self { id: next_id(), radiance: map(1), whole, split: None }
+    }
+
     /// Never the same for two bakes, so that back ends can cache by it.
     pub fn id(&self) -> u64 {
         self.id

@@ -72,6 +72,12 @@ fn unpack<S: Simd>(first: U<S>, second: U<S>) -> V3<S> {
     V3::new((first & !LOW).bitcast(), (second & !LOW).bitcast(), ((first << 21) | ((second & LOW) << 10)).bitcast())
 }
 
+fn pack_one(color: Vec3) -> [u32; 2] {
+    let [red, green, blue] = color.to_array().map(f32::to_bits);
+    let blue = blue + 0x200;
+    [(red + 0x400) & !0x7ff | blue >> 21, (green + 0x400) & !0x7ff | (blue >> 10) & 0x7ff]
+}
+
 impl CubeMap {
     /// A black map with levels of these sizes.
     pub fn new(sizes: impl IntoIterator<Item = u32>) -> Self {
@@ -83,6 +89,13 @@ impl CubeMap {
         });
         let levels = levels.collect();
         Self { levels, texels: vec![[0; 2]; count as usize] }
+    }
+
+    /// Levels of one texel a face.
+    pub(crate) fn uniform(color: Vec3, levels: usize) -> Self {
+        let mut map = Self::new(std::iter::repeat_n(1, levels));
+        map.texels.fill(pack_one(color));
+        map
     }
 
     pub fn levels(&self) -> &[CubeLevel] {

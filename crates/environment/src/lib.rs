@@ -3,7 +3,11 @@
 mod baked;
 mod cube;
 mod environment;
+mod error;
+mod sky;
 
 pub use baked::{Baked, Lighting, MAX_SOURCES, SPECULAR_LEVELS, Source, Split, specular_level};
 pub use cube::{CubeLevel, CubeMap, face_direction};
-pub use environment::Environment;
+pub use environment::{Environment, EnvironmentOrigin};
+pub use error::EnvironmentError;
+pub use sky::Sky;
