@@ -1,1 +1,31 @@
-//! An inner crate of rimlight: turns a scene into the plan of one frame.
+//! An inner crate of rimlight, with no stable interface: turns a scene into the plan of one frame.
+//!
+//! Every decision that both back ends must agree on is made here. A back end draws a [`Plan`] in this order:
+//!
+//! 1. the shadow maps that it does not hold yet;
+//! 2. the contact pass, if any: opaque draws at low resolution, giving occlusion, one bounce and very soft shadows;
+//! 3. the backdrop, if any draw is transmissive: the picture without those draws, for them to refract;
+//! 4. the picture: background, opaque and transmissive draws, then blended ones;
+//! 5. the depth, normal, albedo and id passes, if asked for, sampled at the pixels' centres.
+
+mod contact;
+mod draws;
+mod environment;
+mod lights;
+mod pixels;
+mod plan;
+mod planner;
+mod shadows;
+mod strokes;
+mod validate;
+mod view;
+
+pub use contact::{CONTACT_PATTERN, ContactPass};
+pub use draws::{Draw, Layer, Model, PlannedMaterial};
+pub use environment::PlannedEnvironment;
+pub use lights::Lights;
+pub use pixels::Pixels;
+pub use plan::{Ground, Object, Plan};
+pub use planner::Planner;
+pub use shadows::{SHADOW_BUDGET_TEXELS, ShadowMap};
+pub use view::{Frustum, View};

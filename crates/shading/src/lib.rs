@@ -1,1 +1,16 @@
-//! An inner crate of rimlight: the lighting maths.
+//! An inner crate of rimlight, with no stable interface: the lighting maths, free of any scene or device.
+//!
+//! Each file has a WGSL twin beside it. All directions point away from the surface and have unit length. Light is
+//! in the scene's unit, in which a white matte surface that faces a light of 1 shows 1, so BRDFs here are times pi.
+
+pub mod brdf;
+pub mod contact;
+pub mod iridescence;
+pub mod layers;
+pub mod light;
+pub mod pbr;
+pub mod phong;
+pub mod table;
+pub mod tone;
+
+pub use table::brdf_table;

@@ -1,7 +1,7 @@
 //! Elementary functions from multiplies and adds alone, so that they give the same bits on every processor.
 
 use crate::prelude::*;
-use std::f32::consts::{FRAC_PI_2, LOG2_E, PI};
+use std::f32::consts::{FRAC_PI_2, LN_2, LOG2_E, PI};
 
 pub trait FloatExt<S: Simd>: Sized {
     /// Clamps to 0..1.
@@ -69,8 +69,7 @@ impl<S: Simd> FloatExt<S> for F<S> {
     fn exp2(self) -> Self {
         let x = self.max(-125.0).min(127.0);
         let whole = x.round_ties_even();
-        let power =
-            (x - whole).polynomial([1.0, 0.693_147_1, 0.240_226_5, 0.055_503_3, 0.009_618_1, 0.001_34, 0.000_154_6]);
+        let power = (x - whole).polynomial([1.0, LN_2, 0.240_226_5, 0.055_503_3, 0.009_618_1, 0.001_34, 0.000_154_6]);
         (power.bitcast::<I<S>>() + (whole.to_i32() << 23)).bitcast()
     }
 

@@ -1,0 +1,252 @@
+//! The draws of a frame and their materials.
+
+use crate::{Ground, Object, View, validate};
+use glam::{Mat3, Mat4, Quat, Vec3};
+use rimlight_scene::{AlphaMode, Bounds, Material, Mesh, PlacedPart, SceneError, Shading, Slot, Topology};
+use std::collections::{HashMap, hash_map::Entry};
+use std::sync::Arc;
+
+/// The lighting model that a draw really gets.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Model {
+    Pbr,
+    Phong,
+    Mirror,
+    Unlit,
+    Custom,
+    /// Black, with the share of its light that is shadowed as alpha. To other surfaces it is a matte floor.
+    Ground,
+}
+
+/// Which of the plan's lists a material's draws are in.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Layer {
+    Opaque,
+    Transmissive,
+    Blended,
+}
+
+#[derive(Clone, Debug)]
+pub struct PlannedMaterial {
+    pub material: Arc<Material>,
+    pub model: Model,
+    pub layer: Layer,
+    /// Whether it reads the backdrop.
+    pub transmits: bool,
+    /// Whether it has any of clear coat, sheen, transmission, anisotropy and iridescence.
+    pub layered: bool,
+}
+
+impl PlannedMaterial {
+    fn new(material: &Arc<Material>, has_normals: bool) -> Self {
+        let model = match material.shading {
+            _ if !has_normals => Model::Unlit,
+            Shading::Phong => Model::Phong,
+            Shading::Mirror => Model::Mirror,
+            Shading::Unlit => Model::Unlit,
+            Shading::Custom => Model::Custom,
+            _ => Model::Pbr,
+        };
+        let transmits = model == Model::Pbr && material.transmission > 0.0;
+        let layers =
+            [material.clearcoat, material.sheen_color.max_element(), material.anisotropy.abs(), material.iridescence];
+        let layered = transmits || (model == Model::Pbr && layers.iter().any(|&strength| strength > 0.0));
+        let layer = match material.alpha_mode {
+            AlphaMode::Blend => Layer::Blended,
+            _ if transmits => Layer::Transmissive,
+            _ => Layer::Opaque,
+        };
+        Self { material: material.clone(), model, layer, transmits, layered }
+    }
+
+    /// What opacity is multiplied by in a shadow map: glass leaves a faint shadow.
+    ///
+    /// Where the product is under 1, a 2x2 pattern with the thresholds 1/8, 5/8 (top row), 7/8 and 3/8 thins the
+    /// caster out, and the shadow filter evens the pattern out exactly.
+    pub fn shadow_density(&self) -> f32 {
+        let Material { transmission, metallic, .. } = *self.material;
+        let dielectric = if self.material.map(Slot::Metallic).is_some() { 1.0 } else { 1.0 - metallic };
+        if self.transmits { 1.0 - 0.7 * (transmission * dielectric).clamp(0.0, 1.0) } else { 1.0 }
+    }
+}
+
+/// One instance of a mesh. Points and lines have been widened, so it is always triangles with normals.
+#[derive(Clone, Debug)]
+pub struct Draw {
+    pub mesh: Mesh,
+    pub material: u32,
+    pub world: Mat4,
+    /// The inverse transpose of `world`, up to a positive factor.
+    pub normal_matrix: Mat3,
+    /// Whether `world` turns the winding round.
+    pub mirrored: bool,
+    pub bounds: Bounds,
+    /// 0 for what is not an object of the scene.
+    pub id: u32,
+    pub cast_shadows: bool,
+    pub receive_shadows: bool,
+}
+
+impl Draw {
+    pub(crate) fn new(mesh: Mesh, material: u32, world: Mat4) -> Self {
+        // Cofactors in place of an inverse, so that a flattened object keeps its normals.
+        let linear = Mat3::from_mat4(world);
+        let largest = linear.abs().to_cols_array().into_iter().fold(f32::MIN_POSITIVE, f32::max);
+        let Mat3 { x_axis: x, y_axis: y, z_axis: z } = linear / largest;
+        let mirrored = x.dot(y.cross(z)) < 0.0;
+        let normal_matrix = Mat3::from_cols(y.cross(z), z.cross(x), x.cross(y)) * if mirrored { -1.0 } else { 1.0 };
+        let bounds = mesh.bounds().transformed(&world);
+        Self {
+            mesh,
+            material,
+            world,
+            normal_matrix,
+            mirrored,
+            bounds,
+            id: 0,
+            cast_shadows: false,
+            receive_shadows: true,
+        }
+    }
+
+    /// The world normal of its plane, if it has no thickness.
+    pub(crate) fn flat_normal(&self) -> Option<Vec3> {
+        let size = self.mesh.bounds().size();
+        (size.min_element() <= size.max_element() * 1e-5)
+            .then(|| self.normal_matrix.col(size.min_position()).normalize_or_zero())
+    }
+
+    /// About the least distance from a point to its box.
+    pub(crate) fn distance_to(&self, point: Vec3) -> f32 {
+        point.clamp(self.bounds.min, self.bounds.max).distance(point)
+    }
+}
+
+#[derive(Default)]
+pub(crate) struct DrawList {
+    pub draws: Vec<Draw>,
+    pub materials: Vec<PlannedMaterial>,
+    pub objects: Vec<Object>,
+}
+
+impl DrawList {
+    pub fn add_parts(&mut self, parts: &[PlacedPart]) -> Result<(), SceneError> {
+        let mut known = HashMap::new();
+        let mut first_id = 0;
+        for part in parts {
+            let node = part.node;
+            if self.objects.last().is_none_or(|object| object.node != node.id) {
+                first_id = self.objects.len() + 1;
+                let instances = 0..node.node.instances.len().max(1);
+                self.objects.extend(instances.map(|instance| Object { node: node.id, instance }));
+            }
+            let data = part.mesh.data();
+            let key = (Arc::as_ptr(part.material), !data.normals.is_empty());
+            if let Entry::Vacant(entry) = known.entry(key) {
+                validate::material(part.material, node.node)?;
+                entry.insert(self.materials.len() as u32);
+                self.materials.push(PlannedMaterial::new(part.material, key.1));
+            }
+            self.draws.push(Draw {
+                id: (first_id + part.instance) as u32,
+                cast_shadows: node.cast_shadows && data.topology == Topology::Triangles,
+                receive_shadows: node.receive_shadows,
+                ..Draw::new(part.mesh.clone(), known[&key], part.world)
+            });
+        }
+        Ok(())
+    }
+
+    pub fn bounds(&self) -> Bounds {
+        self.draws.iter().map(|draw| draw.bounds).fold(Bounds::EMPTY, Bounds::union)
+    }
+
+    /// The box around what the picture is of, which leaves floors and walls out unless there is nothing else.
+    pub fn subject_bounds(&self) -> Bounds {
+        let is_slab = |draw: &&Draw| {
+            draw.flat_normal().is_some() || draw.bounds.size().y < 0.02 * draw.bounds.size().x.min(draw.bounds.size().z)
+        };
+        let solid =
+            self.draws.iter().filter(|draw| !is_slab(draw)).map(|draw| draw.bounds).fold(Bounds::EMPTY, Bounds::union);
+        if solid.is_empty() { self.bounds() } else { solid }
+    }
+
+    /// Lays the unseen floor just under the lowest vertex.
+    pub fn add_ground(&mut self) -> Option<Ground> {
+        let bounds = self.bounds();
+        if !self.draws.iter().any(|draw| draw.cast_shadows) || bounds.radius() <= 0.0 {
+            return None;
+        }
+        let height = self.lowest_point() - bounds.radius() * 1e-3;
+        let ground =
+            Ground { center: bounds.center().with_y(height), radius: bounds.radius() * 2.0 + bounds.size().y * 2.0 };
+        let material = Arc::new(Material::pbr(Vec3::splat(0.6), 0.0, 1.0));
+        self.materials.push(PlannedMaterial {
+            material,
+            model: Model::Ground,
+            layer: Layer::Blended,
+            transmits: false,
+            layered: false,
+        });
+        let world = Mat4::from_scale_rotation_translation(Vec3::splat(ground.radius), Quat::IDENTITY, ground.center);
+        self.draws.push(Draw::new(Mesh::plane(), self.materials.len() as u32 - 1, world));
+        Some(ground)
+    }
+
+    /// The box of a turned mesh dips below the mesh itself, so those that might be lowest are looked at closely.
+    fn lowest_point(&self) -> f32 {
+        let mut draws: Vec<&Draw> = self.draws.iter().collect();
+        draws.sort_by(|a, b| a.bounds.min.y.total_cmp(&b.bounds.min.y));
+        let mut lowest = f32::INFINITY;
+        for draw in draws {
+            let up = draw.world.row(1);
+            let tilt = up.truncate().abs();
+            if draw.bounds.min.y >= lowest {
+                break;
+            } else if tilt.element_sum() <= tilt.max_element() * 1.0001 {
+                lowest = draw.bounds.min.y;
+            } else {
+                lowest =
+                    draw.mesh.data().positions.iter().map(|point| up.dot(point.extend(1.0))).fold(lowest, f32::min);
+            }
+        }
+        lowest
+    }
+
+    pub fn material_of(&self, draw: &Draw) -> &PlannedMaterial {
+        &self.materials[draw.material as usize]
+    }
+
+    /// Whether all that there is to see would be black without a light.
+    pub fn needs_light(&self) -> bool {
+        let glows = |planned: &PlannedMaterial| {
+            matches!(planned.model, Model::Unlit | Model::Custom) || planned.material.emissive != Vec3::ZERO
+        };
+        !self.materials.is_empty() && !self.materials.iter().any(glows)
+    }
+
+    /// The draws of a layer that a view may see, in the order to draw them.
+    pub fn in_view(&self, view: &View, layer: Layer) -> Vec<u32> {
+        let frustum = view.frustum();
+        let mut found: Vec<(f32, u32)> = (self.draws.iter().zip(0..))
+            .filter(|(draw, _)| self.material_of(draw).layer == layer && frustum.touches(&draw.bounds))
+            .filter(|(draw, _)| !draw.mesh.data().indices.is_empty())
+            .map(|(draw, index)| {
+                let depth = view.depth_of(draw.bounds.center());
+                let is_ground = self.material_of(draw).model == Model::Ground;
+                (
+                    if is_ground {
+                        f32::NEG_INFINITY
+                    } else if layer == Layer::Blended {
+                        -depth
+                    } else {
+                        depth
+                    },
+                    index,
+                )
+            })
+            .collect();
+        found.sort_by(|a, b| a.0.total_cmp(&b.0));
+        found.into_iter().map(|(_, index)| index).collect()
+    }
+}

@@ -1,0 +1,56 @@
+//! The environment as one frame uses it.
+
+use glam::Mat3;
+use rimlight_environment::{Baked, CubeMap, Environment, Lighting, Source};
+use rimlight_scene::{Settings, Show};
+use std::sync::Arc;
+
+#[derive(Clone, Debug)]
+pub struct PlannedEnvironment {
+    pub baked: Arc<Baked>,
+    pub env_from_world: Mat3,
+    /// Scales the skybox.
+    pub sky_intensity: f32,
+    /// Scales the light; 0 when that term is off.
+    pub intensity: f32,
+    /// As a roughness.
+    pub blur: f32,
+    /// Whether the bright sources are among the plan's lights.
+    pub is_split: bool,
+}
+
+impl PlannedEnvironment {
+    pub(crate) fn new(environment: &Environment, settings: &Settings) -> Self {
+        let (baked, terms) = (environment.baked().clone(), settings.terms);
+        let wants_sources = environment.shadows && terms.shadows && terms.environment || settings.show == Show::NDotL;
+        Self {
+            env_from_world: Mat3::from_rotation_y(-environment.rotation.to_radians()),
+            sky_intensity: environment.intensity,
+            intensity: if terms.environment { environment.intensity } else { 0.0 },
+            blur: environment.blur.clamp(0.0, 1.0),
+            is_split: wants_sources && baked.split().is_some(),
+            baked,
+        }
+    }
+
+    /// All of its light that is not among the plan's lights.
+    pub fn lighting(&self) -> &Lighting {
+        self.is_split.then(|| self.baked.split()).flatten().map_or_else(|| self.baked.whole(), |split| &split.rest)
+    }
+
+    pub(crate) fn sources(&self) -> &[Source] {
+        self.is_split.then(|| self.baked.split()).flatten().map_or(&[], |split| &split.sources)
+    }
+
+    /// The map that the skybox shows, and its level where a pixel spans `pixel_angle` radians.
+    pub fn skybox(&self, pixel_angle: f32) -> (&CubeMap, f32) {
+        if self.blur > 0.0 {
+            let last = (rimlight_environment::SPECULAR_LEVELS - 1) as f32;
+            return (&self.baked.whole().specular, self.blur * last);
+        }
+        // One whole level serves the picture: a second fetch would double the cost and only blur it.
+        let radiance = self.baked.radiance();
+        let texels_in_pixel = pixel_angle * radiance.levels()[0].size as f32 * 0.5;
+        (radiance, libm::log2f(texels_in_pixel.max(1.0)).floor().min(radiance.levels().len() as f32 - 1.0))
+    }
+}

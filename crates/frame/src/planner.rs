@@ -1,0 +1,77 @@
+//! Puts a plan together.
+
+use crate::draws::{DrawList, Layer};
+use crate::{ContactPass, Lights, Plan, PlannedEnvironment, View, shadows, validate};
+use glam::Vec3;
+use rimlight_scene::{Background, Scene, SceneError, Show, ToneMap};
+
+/// Makes plans.
+#[derive(Debug, Default)]
+pub struct Planner {
+    strokes: crate::strokes::StrokeCache,
+}
+
+impl Planner {
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    pub fn plan(&mut self, scene: &Scene) -> Result<Plan, SceneError> {
+        let (settings, nodes) = (&scene.settings, scene.placed_nodes());
+        validate::scene(scene, &nodes)?;
+        let camera = scene.resolved_camera()?;
+        validate::camera(&camera)?;
+        let lit = settings.show == Show::Lit;
+        let mut view = View::new(&camera, settings.size);
+
+        let mut list = DrawList::default();
+        list.add_parts(&scene.parts_of(&nodes))?;
+        let subject = list.subject_bounds();
+        let ground = if scene.ground && lit { list.add_ground() } else { None };
+        view.fit_depth(list.draws.iter().map(|draw| draw.bounds));
+        self.strokes.widen(&mut list.draws, &view);
+        let opaque = list.in_view(&view, Layer::Opaque);
+        let transmissive = list.in_view(&view, Layer::Transmissive);
+        let blended = list.in_view(&view, Layer::Blended);
+
+        let environment = scene.environment.as_ref().map(|environment| PlannedEnvironment::new(environment, settings));
+        let mut lights = Lights::new(&nodes, environment.as_ref(), &settings.terms, &view);
+        let mut warnings = Vec::new();
+        if lit && lights.is_dark && environment.is_none() && list.needs_light() {
+            warnings.push("the scene has no light and no environment, so its objects are black".into());
+        }
+        let visible = [&opaque[..], &transmissive, &blended].concat();
+        if visible.is_empty() && !list.draws.is_empty() {
+            warnings.push("the camera sees none of the scene's objects".into());
+        }
+        let shadows = if lit { shadows::plan(&mut lights, &list, &visible, &view, &mut warnings) } else { Vec::new() };
+        let contact = ContactPass::new(settings, &view, &subject, environment.as_ref(), &lights, &list, &opaque);
+
+        let background = match scene.background {
+            Background::Environment if environment.is_none() || !lit => Background::Color(Vec3::ZERO),
+            other => other,
+        };
+        Ok(Plan {
+            view,
+            samples: settings.aa,
+            exposure: if lit { libm::exp2f(settings.exposure) } else { 1.0 },
+            tone_map: if lit { settings.tone_map } else { ToneMap::None },
+            terms: settings.terms,
+            show: settings.show,
+            passes: settings.passes,
+            background,
+            environment,
+            lights,
+            shadows,
+            contact,
+            ground,
+            materials: list.materials,
+            draws: list.draws,
+            opaque,
+            transmissive,
+            blended,
+            objects: list.objects,
+            warnings,
+        })
+    }
+}

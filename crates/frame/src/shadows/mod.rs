@@ -1,0 +1,122 @@
+//! Decides which lights get shadow maps, and fits the maps.
+
+mod casters;
+mod local;
+mod sun;
+
+use crate::draws::DrawList;
+use crate::{Lights, View};
+use casters::Casters;
+use rimlight_scene::{AlphaMode, Slot};
+use rimlight_shading::light::PackedLight;
+use std::hash::{DefaultHasher, Hash, Hasher};
+
+/// All maps of a frame fit in a square of 8192, which is 256 MiB of depth.
+pub const SHADOW_BUDGET_TEXELS: u64 = 8192 * 8192;
+/// Under pressure, maps shrink to this side before any light goes without.
+const SMALLEST_MAP: u32 = 256;
+
+/// Casters are drawn with both faces, into a map cleared to 0. The map is square, and its side a power of two.
+#[derive(Clone, Debug)]
+pub struct ShadowMap {
+    pub view: View,
+    pub casters: Vec<u32>,
+    /// The same for as long as the map would come out the same.
+    pub key: u64,
+}
+
+pub(crate) fn plan(
+    lights: &mut Lights,
+    list: &DrawList,
+    visible: &[u32],
+    view: &View,
+    warnings: &mut Vec<String>,
+) -> Vec<ShadowMap> {
+    let mut wanting: Vec<usize> = (0..lights.packed.len()).filter(|&light| lights.wants_shadows[light]).collect();
+    let receivers = || visible.iter().map(|&draw| &list.draws[draw as usize]).filter(|draw| draw.receive_shadows);
+    if wanting.is_empty() || receivers().next().is_none() {
+        return Vec::new();
+    }
+    let nearest = receivers().map(|draw| draw.distance_to(view.eye)).fold(f32::INFINITY, f32::min).max(view.near);
+    wanting.sort_by(|&a, &b| importance(&lights.packed[b], view).total_cmp(&importance(&lights.packed[a], view)));
+
+    let casters = Casters::new(list);
+    let full_side = view.size[0].max(view.size[1]).next_power_of_two().clamp(1024, 4096);
+    let locals = wanting.iter().map(|&light| &lights.packed[light]).filter(|light| light.kind != PackedLight::KIND_SUN);
+    let mut local_maps_left: u64 = locals.map(local::map_count).sum();
+    let (mut maps, mut room, mut left_out) = (Vec::new(), SHADOW_BUDGET_TEXELS, 0);
+    for &index in &wanting {
+        let light = &mut lights.packed[index];
+        let (count, wish) = match light.kind {
+            PackedLight::KIND_SUN => (sun::MOST_MAPS, full_side >> light.soft),
+            _ => (
+                local::map_count(light),
+                if local::map_count(light) == 1 { full_side } else { full_side.min(2048) / 2 }.max(1024),
+            ),
+        };
+        // A sun may take half of what is left; other lights share it evenly.
+        let share =
+            if light.kind == PackedLight::KIND_SUN { room / (2 * count) } else { room / local_maps_left.max(1) };
+        local_maps_left -= if light.kind == PackedLight::KIND_SUN { 0 } else { count };
+        let side = wish.min(1 << share.isqrt().max(1).ilog2()).max(SMALLEST_MAP);
+        if count * u64::from(side * side) > room {
+            left_out += 1;
+            continue;
+        }
+        let (draws, bounds) = casters.of(light);
+        let views = match light.kind {
+            _ if draws.is_empty() => continue,
+            PackedLight::KIND_SUN => sun::cascades(light, &bounds, &casters.scene, view, nearest, side),
+            _ => local::views(light, &bounds, side),
+        };
+        (light.first_shadow, light.shadow_count) = (maps.len() as u32, views.len() as u32);
+        room -= views.len() as u64 * u64::from(side * side);
+        maps.extend(views.into_iter().map(|view| ShadowMap::new(view, &draws, list)));
+    }
+    if left_out > 0 {
+        warnings.push(format!(
+            "{left_out} of the {} lights that ask for shadows get none: the maps of the others fill the budget of {} MiB",
+            wanting.len(),
+            (SHADOW_BUDGET_TEXELS * 4) >> 20,
+        ));
+    }
+    maps
+}
+
+/// Suns first; then by the light that falls on the picture, as far as distance from the eye tells.
+fn importance(light: &PackedLight, view: &View) -> f32 {
+    let strength = light.color.element_sum();
+    if light.kind == PackedLight::KIND_SUN {
+        return 1e20 * (1.0 + strength);
+    }
+    let distance = light.position.distance(view.eye).max(1e-6);
+    let spread = light.attenuation.dot(glam::Vec3::new(1.0, distance, distance * distance));
+    strength / spread / (distance * light.inverse_range).max(1.0)
+}
+
+impl ShadowMap {
+    fn new(view: View, draws: &[u32], list: &DrawList) -> Self {
+        let frustum = view.frustum();
+        let casters: Vec<u32> =
+            draws.iter().copied().filter(|&draw| frustum.touches(&list.draws[draw as usize].bounds)).collect();
+        let mut hasher = DefaultHasher::new();
+        let floats = |hasher: &mut DefaultHasher, values: &[f32]| hasher.write(bytemuck::cast_slice(values));
+        view.size.hash(&mut hasher);
+        floats(&mut hasher, &(view.pixel_from_view() * view.view_from_world()).to_cols_array());
+        for draw in casters.iter().map(|&draw| &list.draws[draw as usize]) {
+            let planned = list.material_of(draw);
+            let material = &planned.material;
+            (draw.mesh.id(), material.alpha_mode).hash(&mut hasher);
+            floats(&mut hasher, draw.world.as_ref());
+            floats(&mut hasher, &[planned.shadow_density()]);
+            if material.alpha_mode != AlphaMode::Opaque {
+                floats(&mut hasher, &[material.opacity, material.alpha_cutoff]);
+                for map in [Slot::Color, Slot::Opacity].into_iter().filter_map(|slot| material.map(slot)) {
+                    (map.texture.id(), map.channel, map.uv_set, map.wrap, map.filter).hash(&mut hasher);
+                    floats(&mut hasher, &map.transform.to_cols_array());
+                }
+            }
+        }
+        Self { view, casters, key: hasher.finish() }
+    }
+}

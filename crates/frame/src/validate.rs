@@ -1,0 +1,131 @@
+//! Refuses values that would give a black or broken picture, and says where they are.
+
+use glam::Vec3;
+use rimlight_scene::{
+    Background, Camera, Light, LightKind, Material, Node, PlacedNode, Projection, Scene, SceneError, Settings, Shading,
+};
+
+type Checked = Result<(), String>;
+
+fn require(holds: bool, cause: impl FnOnce() -> String) -> Checked {
+    if holds { Ok(()) } else { Err(cause()) }
+}
+
+fn finite(name: &str, values: &[f32]) -> Checked {
+    require(values.iter().all(|value| value.is_finite()), || format!("{name} must be finite, not {}", shown(values)))
+}
+
+fn not_negative(name: &str, values: &[f32]) -> Checked {
+    finite(name, values)?;
+    require(values.iter().all(|&value| value >= 0.0), || {
+        format!("{name} must not be negative, as {} is", shown(values))
+    })
+}
+
+fn positive(name: &str, value: f32) -> Checked {
+    require(value > 0.0, || format!("{name} must be above 0, not {value}"))
+}
+
+fn shown(values: &[f32]) -> String {
+    if let [value] = values { value.to_string() } else { format!("{values:?}") }
+}
+
+fn at(place: impl FnOnce() -> String, checked: Checked) -> Result<(), SceneError> {
+    checked.map_err(|cause| SceneError::Value { place: place(), cause })
+}
+
+fn named(kind: &str, name: &str) -> String {
+    if name.is_empty() { format!("an unnamed {kind}") } else { format!("{kind} {name:?}") }
+}
+
+pub(crate) fn scene(scene: &Scene, nodes: &[PlacedNode]) -> Result<(), SceneError> {
+    at(|| "settings".into(), settings(&scene.settings))?;
+    if let Background::Color(color) = scene.background {
+        at(|| "background".into(), not_negative("color", color.as_ref()))?;
+    }
+    if let Some(environment) = &scene.environment {
+        let checked = not_negative("intensity", &[environment.intensity])
+            .and(finite("rotation", &[environment.rotation]))
+            .and(not_negative("blur", &[environment.blur]));
+        at(|| "environment".into(), checked)?;
+    }
+    for PlacedNode { node, world, .. } in nodes {
+        let is_finite = world.is_finite() && node.instances.iter().all(|instance| instance.is_finite());
+        let checked = require(is_finite, || "its transform has a NaN or an infinity".into());
+        at(|| named("node", &node.name), checked.and(finite("morph_weights", &node.morph_weights)))?;
+        at(|| named("light", &node.name), node.light.as_ref().map_or(Ok(()), light))?;
+    }
+    Ok(())
+}
+
+fn settings(settings: &Settings) -> Checked {
+    let [width, height] = settings.size;
+    require(settings.size.iter().all(|side| (1..=Settings::MAX_SIDE).contains(side)), || {
+        format!("size {width}x{height}: each side must be 1 to {}", Settings::MAX_SIDE)
+    })?;
+    require(matches!(settings.aa, 1 | 4), || format!("aa must be 1 or 4, not {}", settings.aa))?;
+    require(settings.exposure.abs() <= 64.0, || format!("exposure must be -64 to 64 stops, not {}", settings.exposure))
+}
+
+fn light(light: &Light) -> Checked {
+    not_negative("color", light.color.as_ref())?;
+    not_negative("intensity", &[light.intensity])?;
+    not_negative("specular", light.specular.unwrap_or_default().as_ref())?;
+    not_negative("ambient", &[light.ambient])?;
+    if matches!(light.kind, LightKind::Sun | LightKind::Spot) {
+        finite("direction", light.direction.as_ref())?;
+        require(light.direction != Vec3::ZERO, || "direction has no length".into())?;
+    }
+    if matches!(light.kind, LightKind::Point | LightKind::Spot) {
+        finite("position", light.position.as_ref())?;
+        not_negative("attenuation", &light.attenuation)?;
+        require(light.attenuation != [0.0; 3], || "attenuation must not be all zero".into())?;
+        light.range.map_or(Ok(()), |range| positive("range", range).and(finite("range", &[range])))?;
+    }
+    if light.kind == LightKind::Spot {
+        require(light.angle > 0.0 && light.angle <= 180.0, || {
+            format!("angle must be above 0 and at most 180, not {}", light.angle)
+        })?;
+        not_negative("inner_angle", &[light.inner_angle.unwrap_or(0.0)])?;
+        not_negative("exponent", &[light.exponent])?;
+    }
+    Ok(())
+}
+
+pub(crate) fn camera(camera: &Camera) -> Result<(), SceneError> {
+    let lens = match camera.projection {
+        Projection::Perspective { fov } => {
+            require(fov > 0.0 && fov < 180.0, || format!("fov must be between 0 and 180, not {fov}"))
+        }
+        Projection::Orthographic { height } => positive("height", height).and(finite("height", &[height])),
+        Projection::Calibrated(lens) => finite("fx, fy, cx and cy", &[lens.fx, lens.fy, lens.cx, lens.cy])
+            .and(positive("fx", lens.fx))
+            .and(positive("fy", lens.fy)),
+        _ => Ok(()),
+    };
+    let checked = finite("position", camera.position.as_ref())
+        .and(finite("target", camera.target.as_ref()))
+        .and(finite("up", camera.up.as_ref()))
+        .and(require(camera.position != camera.target, || "position and target are the same point".into()))
+        .and(require(camera.up != Vec3::ZERO, || "up has no length".into()));
+    at(|| "camera".into(), checked.and(lens))
+}
+
+pub(crate) fn material(material: &Material, node: &Node) -> Result<(), SceneError> {
+    at(|| format!("{} of {}", named("material", &material.name), named("node", &node.name)), material_values(material))
+}
+
+fn material_values(material: &Material) -> Checked {
+    macro_rules! each {
+        ($check:ident, $values:expr; $($field:ident),*) => { $($check(stringify!($field), $values(&material.$field))?;)* };
+    }
+    each!(finite, <Vec3 as AsRef<[f32; 3]>>::as_ref; color, emissive, specular_color, sheen_color, attenuation_color);
+    each!(finite, std::slice::from_ref; opacity, alpha_cutoff, normal_scale, occlusion_strength, metallic, roughness, ior, specular);
+    each!(finite, std::slice::from_ref; shininess, specular_tint, clearcoat, clearcoat_roughness, clearcoat_normal_scale);
+    each!(finite, std::slice::from_ref; sheen_roughness, transmission, thickness, dispersion, anisotropy, anisotropy_rotation);
+    each!(finite, std::slice::from_ref; iridescence, iridescence_ior);
+    finite("iridescence_thickness", &material.iridescence_thickness)?;
+    positive("attenuation_distance", material.attenuation_distance)?;
+    material.maps().try_for_each(|(_, map)| finite("a map's transform", &map.transform.to_cols_array()))?;
+    require(material.shading != Shading::Custom || material.shader.is_some(), || "custom shading needs a shader".into())
+}
