@@ -14,6 +14,7 @@ mod framing;
 mod light;
 mod material;
 mod mesh;
+mod mips;
 mod node;
 mod normals;
 mod placed;
@@ -32,11 +33,12 @@ pub use error::SceneError;
 pub use light::{Fade, Light, LightKind};
 pub use material::{AlphaMode, CustomShader, Filter, Map, Material, Shading, Slot, Wrap};
 pub use mesh::{Mesh, MeshData, Topology};
+pub use mips::{MipLevel, Mips};
 pub use node::{Node, NodeId, Part};
 pub use placed::{PlacedNode, PlacedPart};
 pub use scene::{Background, Scene};
 pub use settings::{Passes, Settings, Show, Terms, ToneMap};
-pub use texture::{ColorSpace, MipLevel, Mips, Texture};
+pub use texture::{BlankTexture, ColorSpace, Texture};
 
 fn next_id() -> u64 {
     use std::sync::atomic::{AtomicU64, Ordering};

@@ -3,6 +3,7 @@
 use crate::MeshData;
 use bevy_mikktspace::{Geometry, Ops, TangentSpace};
 use glam::Vec4;
+use std::collections::HashMap;
 
 struct Corners<'a> {
     data: &'a MeshData,
@@ -63,14 +64,20 @@ pub(crate) fn with_tangents(data: &MeshData, uv_set: usize) -> MeshData {
     let mut corners = Corners { data, uv_set, tangents: vec![Vec4::new(1.0, 0.0, 0.0, 1.0); data.indices.len()] };
     // Its error type has no cases.
     let _ = bevy_mikktspace::generate_tangents(&mut corners);
-    let mut copies = std::collections::HashMap::with_capacity(data.positions.len());
     let (mut sources, mut tangents) = (Vec::new(), Vec::new());
+    // Nearly all corners have the tangent that their vertex got first, so only the rest are hashed.
+    let (mut first, mut others) = (vec![None; data.positions.len()], HashMap::new());
     let indices = data.indices.iter().zip(corners.tangents).map(|(&vertex, tangent)| {
-        *copies.entry((vertex, tangent.to_array().map(f32::to_bits))).or_insert_with(|| {
+        let mut copy = || {
             sources.push(vertex);
             tangents.push(tangent);
             sources.len() as u32 - 1
-        })
+        };
+        let bits = tangent.to_array().map(f32::to_bits);
+        match *first[vertex as usize].get_or_insert_with(|| (bits, copy())) {
+            (known, index) if known == bits => index,
+            _ => *others.entry((vertex, bits)).or_insert_with(copy),
+        }
     });
     let indices = indices.collect();
     MeshData { tangents, ..data.remapped(&sources, indices) }

@@ -1,7 +1,7 @@
-//! Textures and their mips.
+//! Textures.
 
-use crate::{SceneError, linear_to_srgb, next_id, srgb_to_linear};
-use std::sync::{Arc, LazyLock, OnceLock};
+use crate::{MipLevel, Mips, SceneError, next_id};
+use std::sync::{Arc, OnceLock};
 
 /// How a texture's red, green and blue are encoded. Alpha is always linear.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -11,24 +11,6 @@ pub enum ColorSpace {
     Srgb,
     /// Data, such as normals or roughness.
     Linear,
-}
-
-/// Where one mip lies in [`Mips::texels`].
-#[doc(hidden)]
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct MipLevel {
-    pub offset: u32,
-    pub width: u32,
-    pub height: u32,
-}
-
-/// All levels of a texture, from the full picture to one texel, each half the last and rounded down.
-#[doc(hidden)]
-#[derive(Debug)]
-pub struct Mips {
-    pub levels: Vec<MipLevel>,
-    /// RGBA bytes in memory order, row after row, with one spare texel at the end so that pairs can be read.
-    pub texels: Vec<u32>,
 }
 
 /// An 8-bit RGBA picture that never changes. Clones share it.
@@ -59,35 +41,15 @@ impl Texture {
         bytes: &[u8],
         color_space: ColorSpace,
     ) -> Result<Self, SceneError> {
-        if !(1..=Self::MAX_SIDE).contains(&width) || !(1..=Self::MAX_SIDE).contains(&height) {
-            return Err(SceneError::Texture(format!("{width}x{height}: each side must be 1 to {}", Self::MAX_SIDE)));
-        }
-        let count = width as usize * height as usize;
-        if !(1..=4).contains(&channels) || bytes.len() != count * channels {
+        let mut blank = BlankTexture::new(width, height, channels)?;
+        if bytes.len() != blank.bytes_mut().len() {
             return Err(SceneError::Texture(format!(
                 "{} bytes are not {width}x{height} texels of {channels} channels",
                 bytes.len()
             )));
         }
-        let levels = mip_levels(width, height);
-        let mut texels = vec![0; levels[levels.len() - 1].offset as usize + 2];
-        let top: &mut [[u8; 4]] = bytemuck::cast_slice_mut(&mut texels[..count]);
-        match channels {
-            1 => top.iter_mut().zip(bytes).for_each(|(to, &v)| *to = [v, v, v, 255]),
-            2 => top.iter_mut().zip(bytes.as_chunks().0).for_each(|(to, &[v, a])| *to = [v, v, v, a]),
-            3 => top.iter_mut().zip(bytes.as_chunks().0).for_each(|(to, &[r, g, b])| *to = [r, g, b, 255]),
-            _ => top.copy_from_slice(bytes.as_chunks().0),
-        }
-        for pair in levels.windows(2) {
-            let (larger, smaller) = texels.split_at_mut(pair[1].offset as usize);
-            shrink(&larger[pair[0].offset as usize..], pair[0], smaller, pair[1], color_space);
-        }
-        Ok(Self(Arc::new(Shared {
-            id: next_id(),
-            color_space,
-            mips: Mips { levels, texels },
-            opaque: OnceLock::new(),
-        })))
+        blank.bytes_mut().copy_from_slice(bytes);
+        Ok(blank.finish(color_space))
     }
 
     /// Width and height.
@@ -123,6 +85,67 @@ impl Texture {
     }
 }
 
+/// A texture's own memory before it is filled, so that a decoder can write straight into it.
+#[doc(hidden)]
+pub struct BlankTexture {
+    mips: Mips,
+    channels: usize,
+}
+
+impl BlankTexture {
+    pub fn new(width: u32, height: u32, channels: usize) -> Result<Self, SceneError> {
+        let most = Texture::MAX_SIDE;
+        if !(1..=most).contains(&width) || !(1..=most).contains(&height) {
+            return Err(SceneError::Texture(format!("{width}x{height}: each side must be 1 to {most}")));
+        }
+        if !(1..=4).contains(&channels) {
+            return Err(SceneError::Texture(format!("{channels} channels: there must be 1 to 4")));
+        }
+        Ok(Self { mips: Mips::zeroed(width, height), channels })
+    }
+
+    /// Room for the picture, top row first, in the channels of [`Texture::from_channels`].
+    pub fn bytes_mut(&mut self) -> &mut [u8] {
+        let length = self.mips.levels[0].texel_count() * self.channels;
+        &mut bytemuck::cast_slice_mut(&mut self.mips.texels)[..length]
+    }
+
+    /// The picture as RGBA, once it has been filled.
+    pub fn rgba_mut(&mut self) -> &mut [[u8; 4]] {
+        let count = self.mips.levels[0].texel_count();
+        let top = &mut self.mips.texels[..count];
+        match std::mem::replace(&mut self.channels, 4) {
+            1 => widen(top, |[v, ..]| [v, v, v, 255], 1),
+            2 => widen(top, |[v, a, ..]| [v, v, v, a], 2),
+            3 => widen(top, |[r, g, b, _]| [r, g, b, 255], 3),
+            _ => {}
+        }
+        bytemuck::cast_slice_mut(top)
+    }
+
+    pub fn finish(mut self, color_space: ColorSpace) -> Texture {
+        let opaque = if self.channels % 2 == 1 { OnceLock::from(true) } else { OnceLock::new() };
+        self.rgba_mut();
+        self.mips.fill_smaller_levels(color_space);
+        Texture(Arc::new(Shared { id: next_id(), color_space, mips: self.mips, opaque }))
+    }
+}
+
+/// Spreads packed texels of few channels out in place, from the end so that none is overwritten before it is read.
+#[inline(always)]
+fn widen(texels: &mut [u32], to_rgba: impl Fn([u8; 4]) -> [u8; 4], channels: usize) {
+    const RUN: usize = 1024;
+    let mut packed = [0; RUN * 4];
+    for start in (0..texels.len()).step_by(RUN).rev() {
+        let end = texels.len().min(start + RUN);
+        packed[..(end - start) * channels]
+            .copy_from_slice(&bytemuck::cast_slice(texels)[start * channels..end * channels]);
+        for (texel, bytes) in texels[start..end].iter_mut().zip(packed.windows(4).step_by(channels)) {
+            *texel = u32::from_ne_bytes(to_rgba([bytes[0], bytes[1], bytes[2], bytes[3]]));
+        }
+    }
+}
+
 impl PartialEq for Texture {
     fn eq(&self, other: &Self) -> bool {
         self.id() == other.id()
@@ -132,67 +155,5 @@ impl PartialEq for Texture {
 impl std::fmt::Debug for Texture {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         f.debug_struct("Texture").field("size", &self.size()).field("color_space", &self.color_space()).finish()
-    }
-}
-
-fn mip_levels(width: u32, height: u32) -> Vec<MipLevel> {
-    let next = |last: &MipLevel| {
-        (last.width > 1 || last.height > 1).then(|| MipLevel {
-            offset: last.offset + last.width * last.height,
-            width: (last.width / 2).max(1),
-            height: (last.height / 2).max(1),
-        })
-    };
-    std::iter::successors(Some(MipLevel { offset: 0, width, height }), next).collect()
-}
-
-/// Linear light in 14 bits, so that four texels add up within 16.
-const LINEAR_ONE: f32 = 16_383.0;
-static DECODE: LazyLock<[u16; 256]> =
-    LazyLock::new(|| std::array::from_fn(|level| (srgb_to_linear(level as f32 / 255.0) * LINEAR_ONE + 0.5) as u16));
-static ENCODE: LazyLock<[u8; 16_384]> =
-    LazyLock::new(|| std::array::from_fn(|light| (linear_to_srgb(light as f32 / LINEAR_ONE) * 255.0 + 0.5) as u8));
-
-fn shrink(larger: &[u32], from: MipLevel, smaller: &mut [u32], to: MipLevel, color_space: ColorSpace) {
-    let (decode, encode) = (&*DECODE, &*ENCODE);
-    match color_space {
-        ColorSpace::Linear => shrink_with(larger, from, smaller, to, mean_of_bytes),
-        ColorSpace::Srgb => shrink_with(larger, from, smaller, to, |four| {
-            let mut mean = mean_of_bytes(four).to_ne_bytes();
-            for (channel, level) in mean.iter_mut().enumerate().take(3) {
-                let light: u16 = four.iter().map(|texel| decode[usize::from(texel.to_ne_bytes()[channel])]).sum();
-                *level = encode[usize::from((light + 2) >> 2)];
-            }
-            u32::from_ne_bytes(mean)
-        }),
-    }
-}
-
-fn mean_of_bytes(four: [u32; 4]) -> u32 {
-    const EVEN: u32 = 0x00ff_00ff;
-    let mean = |shift: u32| ((four.iter().map(|texel| (texel >> shift) & EVEN).sum::<u32>() + 0x0002_0002) >> 2) & EVEN;
-    mean(0) | mean(8) << 8
-}
-
-fn shrink_with(larger: &[u32], from: MipLevel, smaller: &mut [u32], to: MipLevel, mean: impl Fn([u32; 4]) -> u32) {
-    // With an odd side the pair moves on by one halfway along, so that the picture does not drift.
-    let pair = |at: usize, from: u32, to: u32| {
-        let first = ((2 * at + 1) * from as usize / (2 * to as usize)).max(1) - 1;
-        (first, (first + 1).min(from as usize - 1))
-    };
-    let row = |y: usize| &larger[y * from.width as usize..][..from.width as usize];
-    for (y, out) in smaller.chunks_exact_mut(to.width as usize).take(to.height as usize).enumerate() {
-        let (top, bottom) = pair(y, from.height, to.height);
-        let (top, bottom) = (row(top), row(bottom));
-        if from.width == 2 * to.width {
-            for ((out, &[a, b]), &[c, d]) in out.iter_mut().zip(top.as_chunks().0).zip(bottom.as_chunks().0) {
-                *out = mean([a, b, c, d]);
-            }
-        } else {
-            for (x, out) in out.iter_mut().enumerate() {
-                let (left, right) = pair(x, from.width, to.width);
-                *out = mean([top[left], top[right], bottom[left], bottom[right]]);
-            }
-        }
     }
 }
