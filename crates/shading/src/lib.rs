@@ -14,3 +14,16 @@ pub mod table;
 pub mod tone;
 
 pub use table::brdf_table;
+
+/// The WGSL twins, joined.
+pub const WGSL: &str = concat!(
+    include_str!("math.wgsl"),
+    include_str!("brdf.wgsl"),
+    include_str!("contact.wgsl"),
+    include_str!("iridescence.wgsl"),
+    include_str!("layers.wgsl"),
+    include_str!("light.wgsl"),
+    include_str!("pbr.wgsl"),
+    include_str!("phong.wgsl"),
+    include_str!("tone.wgsl"),
+);
