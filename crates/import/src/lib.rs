@@ -3,10 +3,13 @@
 mod context;
 mod error;
 mod format;
+mod gltf;
+mod guard;
 pub mod limits;
 mod load;
 mod lookup;
 mod options;
+pub mod picture;
 pub mod text;
 
 pub use context::Context;

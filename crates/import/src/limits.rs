@@ -24,5 +24,7 @@ pub const DECOMPRESSED_BYTES: Limit = Limit { what: "decompressed bytes", most: 
 pub const TRIANGLES: Limit = Limit { what: "triangles", most: 100_000_000 };
 pub const VERTICES: Limit = Limit { what: "vertices", most: Mesh::MAX_VERTICES as u64 };
 pub const IMAGE_SIDE: Limit = Limit { what: "pixels along an image's side", most: Texture::MAX_SIDE as u64 };
+pub const TEXELS: Limit = Limit { what: "pixels in a model's images", most: 1 << 31 };
+pub const INSTANCES: Limit = Limit { what: "instances of meshes", most: 16_000_000 };
 pub const NODES: Limit = Limit { what: "nodes", most: 4_000_000 };
 pub const NODE_DEPTH: Limit = Limit { what: "levels of nested nodes", most: 1024 };

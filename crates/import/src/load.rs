@@ -31,7 +31,7 @@ pub fn load(path: impl AsRef<Path>, options: &LoadOptions) -> Result<Loaded, Imp
 fn read_model(format: Format, path: &Path, bytes: Vec<u8>, context: &Context) -> Result<Scene, ImportError> {
     let unread = || Err(ImportError::new(path, format!("no reader for {} bytes of {format:?}", bytes.len())));
     let scene = match format {
-        Format::Gltf => unread(),
+        Format::Gltf => crate::gltf::read(path, &bytes, context),
 
         Format::Obj | Format::Stl | Format::Ply | Format::SceneFile => unread(),
     }?;

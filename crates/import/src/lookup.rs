@@ -32,7 +32,7 @@ pub(crate) fn find(context: &Context, folder: &Path, name: &str) -> PathBuf {
     tries.find_map(|parts| descend(context, folder, &parts)).unwrap_or(written)
 }
 
-fn exists(context: &Context, path: &Path) -> bool {
+pub(crate) fn exists(context: &Context, path: &Path) -> bool {
     context.admit(path).is_ok_and(|real| real.exists())
 }
 

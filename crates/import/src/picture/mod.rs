@@ -1,0 +1,107 @@
+//! Pictures read as textures: PNG, JPEG, WebP, TGA, BMP and KTX2, told apart by their content.
+
+mod ktx2;
+
+use crate::{Context, ImportError, guard::guarded, limits};
+use image::{DynamicImage, ImageDecoder, ImageFormat, ImageReader};
+use rimlight_scene::{BlankTexture, ColorSpace, Texture};
+use std::{io::Cursor, path::Path};
+
+/// Reads a picture's file as a texture, with its mips.
+pub fn read_texture(path: &Path, color_space: ColorSpace, context: &Context) -> Result<Texture, ImportError> {
+    let bytes = context.read(path)?;
+    let read = || {
+        let picture = Picture::open(&bytes)?;
+        picture.check_size()?;
+        picture.flaw(&bytes).inspect(|flaw| context.warn(path, flaw));
+        Ok(picture.decode(&bytes)?.finish(color_space))
+    };
+    read().map_err(|cause: String| ImportError::new(path, cause))
+}
+
+/// What a picture's header says.
+#[derive(Clone, Copy)]
+pub(crate) struct Picture {
+    /// `None` is KTX2.
+    format: Option<ImageFormat>,
+    size: [u32; 2],
+}
+
+impl Picture {
+    pub fn open(bytes: &[u8]) -> Result<Self, String> {
+        if bytes.starts_with(ktx2::SIGNATURE) {
+            return Ok(Self { format: None, size: ktx2::Header::read(bytes)?.size });
+        }
+        let format = format_of(bytes)?;
+        let size = guarded(|| Ok(decoder(bytes, format)?.dimensions()))?;
+        Ok(Self { format: Some(format), size: size.into() })
+    }
+
+    pub fn texels(self) -> u64 {
+        u64::from(self.size[0]) * u64::from(self.size[1])
+    }
+
+    pub fn check_size(self) -> Result<(), String> {
+        self.size.into_iter().try_for_each(|side| limits::IMAGE_SIDE.check(side))
+    }
+
+    /// Damage that the decoder passes over in silence.
+    pub fn flaw(self, bytes: &[u8]) -> Option<&'static str> {
+        const SCAN: [u8; 2] = [0xff, 0xda];
+        const END: [u8; 2] = [0xff, 0xd9];
+        let unfinished = || bytes.windows(2).rfind(|pair| *pair == SCAN || *pair == END) != Some(&END);
+        (self.format == Some(ImageFormat::Jpeg) && unfinished())
+            .then_some("the JPEG is cut off, so part may be missing")
+    }
+
+    pub fn decode(self, bytes: &[u8]) -> Result<BlankTexture, String> {
+        // The JPEG decoder makes up what is missing, but each block of 64 pixels takes a bit at the least.
+        if self.format == Some(ImageFormat::Jpeg) && self.texels() / (64 * 8) > bytes.len() as u64 {
+            return Err(format!("{} bytes cannot hold a JPEG of {}x{}", bytes.len(), self.size[0], self.size[1]));
+        }
+        guarded(|| match self.format {
+            Some(format) => decode_with(decoder(bytes, format)?),
+            None => ktx2::decode(bytes),
+        })
+    }
+}
+
+fn format_of(bytes: &[u8]) -> Result<ImageFormat, String> {
+    use ImageFormat::{Bmp, Jpeg, Png, Tga, WebP};
+    const READ: &str = "textures can be PNG, JPEG, WebP, TGA, BMP or KTX2";
+    match (bytes, image::guess_format(bytes)) {
+        // TGA has no signature, only these few kinds of colour map and image.
+        ([_, 0 | 1, 1..=3 | 9..=11, _, _, _, _, _, _, _, _, _, _, _, _, _, 8 | 15 | 16 | 24 | 32, ..], _) => Ok(Tga),
+        (_, Ok(format @ (Png | Jpeg | WebP | Bmp))) => Ok(format),
+        (_, Ok(other)) => Err(format!("it is {}; {READ}", format!("{other:?}").to_uppercase())),
+        ([], _) => Err("the picture is empty".into()),
+        _ => Err(format!("it is not a picture of a known kind; {READ}")),
+    }
+}
+
+fn decoder(bytes: &[u8], format: ImageFormat) -> Result<impl ImageDecoder, String> {
+    ImageReader::with_format(Cursor::new(bytes), format).into_decoder().map_err(damaged)
+}
+
+fn decode_with(decoder: impl ImageDecoder) -> Result<BlankTexture, String> {
+    let (size, color) = (decoder.dimensions().into(), decoder.color_type());
+    if color.bytes_per_pixel() == color.channel_count() {
+        let mut texture = blank(size, color.channel_count().into())?;
+        decoder.read_image(texture.bytes_mut()).map_err(damaged)?;
+        return Ok(texture);
+    }
+    let deep = DynamicImage::from_decoder(decoder).map_err(damaged)?;
+    let mut texture = blank(size, color.channel_count().into())?;
+    for (level, &deep) in texture.bytes_mut().iter_mut().zip(deep.as_bytes().as_chunks().0) {
+        *level = ((u32::from(u16::from_ne_bytes(deep)) + 128) / 257) as u8;
+    }
+    Ok(texture)
+}
+
+fn blank([width, height]: [u32; 2], channels: usize) -> Result<BlankTexture, String> {
+    BlankTexture::new(width, height, channels).map_err(|error| error.to_string())
+}
+
+fn damaged(error: impl std::fmt::Display) -> String {
+    format!("the picture is damaged or cut off: {}", error.to_string().trim())
+}

@@ -1,0 +1,4 @@
+//! Each reader, on small files that the tests make.
+
+mod gltf;
+mod pictures;
