@@ -1,8 +1,11 @@
 //! What a back end needs of an environment. Directions are the environment's own, before its rotation.
 
-use crate::CubeMap;
+use crate::filter::{self, Patches, SHARP_SIZE};
+use crate::{CubeMap, resample, sources};
 use glam::Vec3;
+use rayon::prelude::*;
 use rimlight_simd::prelude::*;
+use std::sync::OnceLock;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 /// Levels of [`Lighting::specular`].
@@ -14,6 +17,11 @@ pub const MAX_SOURCES: usize = 4;
 #[inline(always)]
 pub fn specular_level<S: Simd>(roughness: F<S>) -> F<S> {
     roughness * roughness.mul_add(-0.6, 1.6) * (SPECULAR_LEVELS - 1) as f32
+}
+
+/// The inverse of [`specular_level`].
+pub fn level_roughness(level: usize) -> f32 {
+    ((1.6 - (2.56 - 2.4 * level as f32 / (SPECULAR_LEVELS - 1) as f32).sqrt()) / 1.2).clamp(0.0, 1.0)
 }
 
 /// Light from all around, filtered for shading.
@@ -51,7 +59,7 @@ pub struct Baked {
     id: u64,
     radiance: CubeMap,
     whole: Lighting,
-    split: Option<Split>,
+    split: OnceLock<Option<Split>>,
 }
 
 fn next_id() -> u64 {
@@ -60,10 +68,18 @@ fn next_id() -> u64 {
 }
 
 impl Baked {
+    /// `radiance` has all its levels, and the first is at least [`SHARP_SIZE`].
+    pub(crate) fn new(radiance: CubeMap) -> Self {
+        let sharp = radiance.level_for(SHARP_SIZE);
+        let patches = Patches::new(sharp);
+        let whole = filter::lighting(sharp, &patches, filter::irradiance(&patches));
+        Self { id: next_id(), radiance, whole, split: OnceLock::new() }
+    }
+
     pub(crate) fn uniform(color: Vec3) -> Self {
         let map = |levels| CubeMap::uniform(color, levels);
         let whole = Lighting { irradiance: map(1), specular: map(SPECULAR_LEVELS), gradient: Vec3::ZERO };
-        Self { id: next_id(), radiance: map(1), whole, split: None }
+        Self { id: next_id(), radiance: map(1), whole, split: OnceLock::from(None) }
     }
 
     /// Never the same for two bakes, so that back ends can cache by it.
@@ -80,8 +96,29 @@ impl Baked {
         &self.whole
     }
 
-    /// `None` where no part is bright enough to cast a shadow.
+    /// `None` where no part is bright enough to cast a shadow. The first call does the work.
     pub fn split(&self) -> Option<&Split> {
-        self.split.as_ref()
+        if let Some(split) = self.split.get() {
+            return split.as_ref();
+        }
+        // Made outside the lock: while rayon waits for its tasks, this thread may steal one that calls here again.
+        let split = sources::split(self.radiance.level_for(SHARP_SIZE), &self.whole.irradiance);
+        self.split.get_or_init(|| split).as_ref()
+    }
+
+    /// The picture as one level of any size.
+    pub fn resized(&self, size: u32) -> CubeMap {
+        resample::resized(self.radiance.level_for(size), size)
+    }
+
+    /// GGX-prefiltered levels of any sizes and roughnesses, for engines that space them otherwise.
+    pub fn prefiltered(&self, levels: &[(u32, f32)]) -> Vec<CubeMap> {
+        let sharp = resample::resized(self.radiance.level_for(SHARP_SIZE), SHARP_SIZE);
+        let blurs = filter::Blurs::new(sharp.level(0), &Patches::new(sharp.level(0)), &self.whole.irradiance);
+        let level = |&(size, roughness): &(u32, f32)| match roughness {
+            0.0 => self.resized(size),
+            _ => resample::resized(blurs.ggx(roughness).level(0), size),
+        };
+        levels.par_iter().map(level).collect()
     }
 }

@@ -5,6 +5,7 @@
 
 use glam::Vec3;
 use rimlight_simd::{gather4, prelude::*};
+use std::ops::Range;
 
 /// Where one level lies in [`CubeMap`]'s texels.
 #[derive(Clone, Copy, Debug, bytemuck::Pod, bytemuck::Zeroable)]
@@ -24,21 +25,30 @@ pub struct CubeLevel {
 #[derive(Clone, Debug)]
 pub struct CubeMap {
     levels: Vec<CubeLevel>,
-    texels: Vec<[u32; 2]>,
+    pub(crate) texels: Vec<[u32; 2]>,
+}
+
+/// Each face's outward, rightward and downward axes, as graphics APIs have them.
+pub(crate) const FACE_AXES: [[Vec3; 3]; 6] = [
+    [Vec3::X, Vec3::NEG_Z, Vec3::NEG_Y],
+    [Vec3::NEG_X, Vec3::Z, Vec3::NEG_Y],
+    [Vec3::Y, Vec3::X, Vec3::Z],
+    [Vec3::NEG_Y, Vec3::X, Vec3::NEG_Z],
+    [Vec3::Z, Vec3::X, Vec3::NEG_Y],
+    [Vec3::NEG_Z, Vec3::NEG_X, Vec3::NEG_Y],
+];
+
+/// The face whose middle is at this axis.
+pub(crate) fn face_toward(axis: Vec3) -> usize {
+    2 * axis.abs().max_position() + usize::from(axis.element_sum() < 0.0)
 }
 
 /// The direction, not of unit length, through `s` (rightward) and `t` (downward), both -1..1, of a face.
 #[inline(always)]
 pub fn face_direction<S: Simd>(face: usize, s: F<S>, t: F<S>) -> V3<S> {
-    let one = splat(s.simd, 1.0);
-    match face {
-        0 => V3::new(one, -t, -s),
-        1 => V3::new(-one, -t, s),
-        2 => V3::new(s, one, t),
-        3 => V3::new(s, -one, -t),
-        4 => V3::new(s, -t, one),
-        _ => V3::new(-s, -t, -one),
-    }
+    let [out, right, down] = FACE_AXES[face];
+    let simd = s.simd;
+    V3::splat(simd, right).scale_add(s, V3::splat(simd, down).scale_add(t, V3::splat(simd, out)))
 }
 
 /// A place on the cube; `u` and `v` are 0..1.
@@ -67,15 +77,50 @@ impl<S: Simd> FacePoint<S> {
 }
 
 #[inline(always)]
-fn unpack<S: Simd>(first: U<S>, second: U<S>) -> V3<S> {
+pub(crate) fn unpack<S: Simd>(first: U<S>, second: U<S>) -> V3<S> {
     const LOW: u32 = 0x7ff;
     V3::new((first & !LOW).bitcast(), (second & !LOW).bitcast(), ((first << 21) | ((second & LOW) << 10)).bitcast())
 }
 
-fn pack_one(color: Vec3) -> [u32; 2] {
+pub(crate) fn pack_one(color: Vec3) -> [u32; 2] {
     let [red, green, blue] = color.to_array().map(f32::to_bits);
     let blue = blue + 0x200;
     [(red + 0x400) & !0x7ff | blue >> 21, (green + 0x400) & !0x7ff | (blue >> 10) & 0x7ff]
+}
+
+pub(crate) fn unpack_one([first, second]: [u32; 2]) -> Vec3 {
+    Vec3::from([first & !0x7ff, second & !0x7ff, first << 21 | (second & 0x7ff) << 10].map(f32::from_bits))
+}
+
+impl CubeLevel {
+    pub(crate) fn range(self) -> Range<usize> {
+        self.offset as usize..(self.offset + 6 * self.area) as usize
+    }
+
+    /// Where a texel inside the border lies, from the level's start.
+    pub(crate) fn index(self, face: usize, x: u32, y: u32) -> usize {
+        face * self.area as usize + ((y + 1) * self.stride + x + 1) as usize
+    }
+}
+
+/// One level of a map.
+#[derive(Clone, Copy)]
+pub(crate) struct Cube<'a> {
+    pub layout: CubeLevel,
+    pub texels: &'a [[u32; 2]],
+}
+
+impl Cube<'_> {
+    pub fn texel(self, face: usize, x: u32, y: u32) -> Vec3 {
+        unpack_one(self.texels[self.layout.index(face, x, y)])
+    }
+
+    #[inline(always)]
+    pub fn sample<S: Simd>(self, direction: V3<S>) -> V3<S> {
+        let (simd, CubeLevel { size, stride, area, .. }) = (direction.simd(), self.layout);
+        let level = [U::splat(simd, 0), U::splat(simd, size), U::splat(simd, stride), U::splat(simd, area)];
+        bilinear(self.texels, FacePoint::new(direction), level)
+    }
 }
 
 impl CubeMap {
@@ -91,6 +136,14 @@ impl CubeMap {
         Self { levels, texels: vec![[0; 2]; count as usize] }
     }
 
+    pub(crate) fn from_levels(levels: &[Cube]) -> Self {
+        let mut map = Self::new(levels.iter().map(|level| level.layout.size));
+        for (layout, level) in map.levels.iter().zip(levels) {
+            map.texels[layout.range()].copy_from_slice(level.texels);
+        }
+        map
+    }
+
     /// Levels of one texel a face.
     pub(crate) fn uniform(color: Vec3, levels: usize) -> Self {
         let mut map = Self::new(std::iter::repeat_n(1, levels));
@@ -104,10 +157,24 @@ impl CubeMap {
 
     /// The colours of one level: six faces of `stride` rows, borders included.
     pub fn colors(&self, level: usize) -> impl ExactSizeIterator<Item = Vec3> {
-        let CubeLevel { offset, area, .. } = self.levels[level];
-        self.texels[offset as usize..][..6 * area as usize].iter().map(|&[first, second]| {
-            Vec3::from([first & !0x7ff, second & !0x7ff, first << 21 | (second & 0x7ff) << 10].map(f32::from_bits))
-        })
+        self.level(level).texels.iter().copied().map(unpack_one)
+    }
+
+    /// The colours of one row of a face, without the border.
+    pub fn row(&self, level: usize, face: usize, y: u32) -> impl ExactSizeIterator<Item = Vec3> {
+        let Cube { layout, texels } = self.level(level);
+        texels[layout.index(face, 0, y)..][..layout.size as usize].iter().copied().map(unpack_one)
+    }
+
+    #[inline(always)]
+    pub(crate) fn level(&self, level: usize) -> Cube<'_> {
+        let layout = self.levels[level];
+        Cube { layout, texels: &self.texels[layout.range()] }
+    }
+
+    /// The smallest level of at least this size, or else the first.
+    pub(crate) fn level_for(&self, size: u32) -> Cube<'_> {
+        self.level(self.levels.iter().rposition(|level| level.size >= size).unwrap_or(0))
     }
 
     /// The two words of each lane's texel.
@@ -122,7 +189,7 @@ impl CubeMap {
     /// A bilinear fetch from one level. `direction` need not have unit length.
     #[inline(always)]
     pub fn sample_level<S: Simd>(&self, direction: V3<S>, level: usize) -> V3<S> {
-        self.bilinear(FacePoint::new(direction), self.same_level(direction.simd(), level))
+        self.level(level).sample(direction)
     }
 
     /// A trilinear fetch; `level` is clamped to the map's.
@@ -132,35 +199,29 @@ impl CubeMap {
         let last = self.levels.len() as i32 - 1;
         let level = level.max(0.0).min(last as f32);
         let (sharp, blend) = (level.to_i32(), level - level.floor());
-        let color = self.bilinear(point, self.level_of_lanes(sharp));
+        let color = bilinear(&self.texels, point, self.level_of_lanes(sharp));
         if blend.simd_gt(0.0).any_true() {
-            color.mix(self.bilinear(point, self.level_of_lanes((sharp + 1).min(last))), blend)
+            color.mix(bilinear(&self.texels, point, self.level_of_lanes((sharp + 1).min(last))), blend)
         } else {
             color
         }
     }
 
     #[inline(always)]
-    fn same_level<S: Simd>(&self, simd: S, level: usize) -> [U<S>; 4] {
-        let CubeLevel { offset, size, stride, area } = self.levels[level];
-        [U::splat(simd, offset), U::splat(simd, size), U::splat(simd, stride), U::splat(simd, area)]
-    }
-
-    #[inline(always)]
     fn level_of_lanes<S: Simd>(&self, level: I<S>) -> [U<S>; 4] {
         gather4(bytemuck::cast_slice(&self.levels), level << 2)
     }
+}
 
-    #[inline(always)]
-    fn bilinear<S: Simd>(&self, point: FacePoint<S>, [offset, size, stride, area]: [U<S>; 4]) -> V3<S> {
-        let words: &[u32] = bytemuck::cast_slice(&self.texels);
-        let size: F<S> = size.cast_signed().to_float();
-        let (x, y) = (point.u.mul_add(size, 0.5), point.v.mul_add(size, 0.5));
-        let (right, down) = (x - x.floor(), y - y.floor());
-        let stride = stride.cast_signed();
-        let texel = offset.cast_signed() + point.face * area.cast_signed() + y.to_i32() * stride + x.to_i32();
-        let (top, bottom) = (gather4(words, texel << 1), gather4(words, (texel + stride) << 1));
-        let top = unpack(top[0], top[1]).mix(unpack(top[2], top[3]), right);
-        top.mix(unpack(bottom[0], bottom[1]).mix(unpack(bottom[2], bottom[3]), right), down)
-    }
+#[inline(always)]
+fn bilinear<S: Simd>(texels: &[[u32; 2]], point: FacePoint<S>, [offset, size, stride, area]: [U<S>; 4]) -> V3<S> {
+    let words: &[u32] = bytemuck::cast_slice(texels);
+    let size: F<S> = size.cast_signed().to_float();
+    let (x, y) = (point.u.mul_add(size, 0.5), point.v.mul_add(size, 0.5));
+    let (right, down) = (x - x.floor(), y - y.floor());
+    let stride = stride.cast_signed();
+    let texel = offset.cast_signed() + point.face * area.cast_signed() + y.to_i32() * stride + x.to_i32();
+    let (top, bottom) = (gather4(words, texel << 1), gather4(words, (texel + stride) << 1));
+    let top = unpack(top[0], top[1]).mix(unpack(top[2], top[3]), right);
+    top.mix(unpack(bottom[0], bottom[1]).mix(unpack(bottom[2], bottom[3]), right), down)
 }

@@ -1,6 +1,6 @@
 //! The light around a scene.
 
-use crate::{Baked, EnvironmentError, Sky};
+use crate::{Baked, EnvironmentError, FaceLayout, FacePixel, Sky, clean, faces, panorama, sky, studio};
 use glam::Vec3;
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -42,36 +42,46 @@ pub enum EnvironmentOrigin {
 impl Environment {
     /// The same linear colour in every direction.
     pub fn color(color: impl Into<Vec3>) -> Self {
-        let color = color.into();
-        Self::new(EnvironmentOrigin::Color(color), Baked::uniform(color))
+        let mut color = color.into().to_array();
+        clean(&mut color, 1);
+        Self::new(EnvironmentOrigin::Color(color.into()), Baked::uniform(color.into()))
     }
 
     /// A latitude-longitude panorama of linear RGB, top row first. Its centre is +X and its top is +Y.
+    ///
+    /// Negative values count as 0, and NaNs and infinities as their neighbours.
     pub fn panorama(width: u32, height: u32, rgb: impl Into<Vec<f32>>) -> Result<Self, EnvironmentError> {
-        let rgb = rgb.into();
-        if rgb.is_empty() || rgb.len() as u64 != u64::from(width) * u64::from(height) * 3 {
-            return Err(EnvironmentError::Panorama(format!("{} values for {width}x{height} pixels", rgb.len())));
-        }
-        Ok(Self::new(EnvironmentOrigin::Pixels, Baked::uniform(Vec3::from_slice(&rgb))))
+        Ok(Self::new(EnvironmentOrigin::Pixels, Baked::new(panorama::radiance(width, height, rgb.into())?)))
     }
 
     /// Six square faces of linear RGB, top row first, in the order +X, -X, +Y, -Y, +Z, -Z.
+    ///
+    /// No face is shown mirrored. Most cube maps are left-handed, and join up only if +Z and -Z change places; where
+    /// the faces' edges show this, they do. Values are cleaned as for [`panorama`](Self::panorama).
     pub fn cube(faces: [impl Into<Vec<f32>>; 6]) -> Result<Self, EnvironmentError> {
-        let faces = faces.map(Into::into);
-        if faces[0].len() < 3 {
-            return Err(EnvironmentError::Cube("face +X is empty".into()));
+        let mut faces = faces.map(Into::into);
+        let size = faces::common_size(&faces)?;
+        for face in &mut faces {
+            clean(face, size);
         }
-        Ok(Self::new(EnvironmentOrigin::Pixels, Baked::uniform(Vec3::from_slice(&faces[0]))))
+        let pixel = |face: usize, x, y| Vec3::from_slice(&faces[face][3 * (y as usize * size + x as usize)..]);
+        Ok(Self::from_faces(size as u32, FaceLayout::Views, &pixel))
+    }
+
+    /// A cube map from the clean colour of each face's column and row.
+    #[doc(hidden)]
+    pub fn from_faces(size: u32, layout: FaceLayout, pixel: &FacePixel) -> Self {
+        Self::new(EnvironmentOrigin::Pixels, Baked::new(faces::radiance(size, layout, pixel)))
     }
 
     /// A clear sky with its sun, over level ground.
     pub fn sky(sky: Sky) -> Self {
-        Self::new(EnvironmentOrigin::Sky(sky), Baked::uniform(Vec3::ONE))
+        Self::new(EnvironmentOrigin::Sky(sky), Baked::new(sky::radiance(sky)))
     }
 
     /// A neutral photographic studio: the light of the default look.
     pub fn studio() -> Self {
-        Self::new(EnvironmentOrigin::Studio, Baked::uniform(Vec3::ONE))
+        Self::new(EnvironmentOrigin::Studio, Baked::new(studio::radiance()))
     }
 
     /// What this was made from.

@@ -1,13 +1,29 @@
 //! An inner crate of rimlight, with no stable interface: panoramas, cube maps, the sky, the studio and their bake.
 
 mod baked;
+mod border;
+mod clean;
 mod cube;
 mod environment;
 mod error;
+mod faces;
+mod filter;
+mod paint;
+mod panorama;
+mod resample;
 mod sky;
+mod sources;
+mod studio;
 
-pub use baked::{Baked, Lighting, MAX_SOURCES, SPECULAR_LEVELS, Source, Split, specular_level};
+pub use baked::{Baked, Lighting, MAX_SOURCES, SPECULAR_LEVELS, Source, Split, level_roughness, specular_level};
+pub use clean::clean;
 pub use cube::{CubeLevel, CubeMap, face_direction};
 pub use environment::{Environment, EnvironmentOrigin};
 pub use error::EnvironmentError;
+pub use faces::{FACE_NAMES, FaceLayout, FacePixel, MAX_FACE_SIZE};
 pub use sky::Sky;
+
+/// Rec. 709 luminance.
+fn luminance(color: glam::Vec3) -> f32 {
+    color.dot(glam::Vec3::new(0.2126, 0.7152, 0.0722))
+}

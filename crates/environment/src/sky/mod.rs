@@ -1,5 +1,15 @@
 //! A clear sky from a physical model of the atmosphere.
 
+mod air;
+mod dome;
+mod scattering;
+mod table;
+
+pub use dome::radiance;
+
+/// The sun's angular radius, in radians.
+pub const SUN_RADIUS: f32 = 0.00465;
+
 /// What a procedural sky is made from. Values outside their ranges count as the nearest end.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
@@ -19,5 +29,21 @@ pub struct Sky {
 impl Default for Sky {
     fn default() -> Self {
         Self { turbidity: 3.0, sun_elevation: 35.0, sun_azimuth: 0.0, ground_albedo: 0.3, upper_scattering: 0.1 }
+    }
+}
+
+impl Sky {
+    /// With every value in its range; a NaN takes the default.
+    fn in_range(self) -> Self {
+        let fit = |field: fn(Self) -> f32, low: f32, high: f32| {
+            if field(self).is_nan() { field(Self::default()) } else { field(self).clamp(low, high) }
+        };
+        Self {
+            turbidity: fit(|sky| sky.turbidity, 1.0, 32.0),
+            sun_elevation: fit(|sky| sky.sun_elevation, -90.0, 90.0),
+            sun_azimuth: fit(|sky| sky.sun_azimuth % 360.0, -360.0, 360.0),
+            ground_albedo: fit(|sky| sky.ground_albedo, 0.0, 1.0),
+            upper_scattering: fit(|sky| sky.upper_scattering, 0.0, 1.0),
+        }
     }
 }
