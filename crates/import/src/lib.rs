@@ -1,6 +1,7 @@
 //! An inner crate of rimlight, with no stable interface of its own: readers of models, images and scene files.
 
 mod context;
+pub mod environment;
 mod error;
 mod format;
 mod gltf;
