@@ -23,6 +23,7 @@ mod settings;
 mod shapes;
 mod tangents;
 mod texture;
+mod weld;
 
 pub use animation::{Channel, Clip, Interpolation, Property};
 pub use bounds::Bounds;
@@ -35,10 +36,12 @@ pub use material::{AlphaMode, CustomShader, Filter, Map, Material, Shading, Slot
 pub use mesh::{Mesh, MeshData, Topology};
 pub use mips::{MipLevel, Mips};
 pub use node::{Node, NodeId, Part};
+pub use normals::Normals;
 pub use placed::{PlacedNode, PlacedPart};
 pub use scene::{Background, Scene};
 pub use settings::{Passes, Settings, Show, Terms, ToneMap};
 pub use texture::{BlankTexture, ColorSpace, Texture};
+pub use weld::Welded;
 
 fn next_id() -> u64 {
     use std::sync::atomic::{AtomicU64, Ordering};

@@ -1,11 +1,175 @@
 //! Normals for triangles that have none.
 
-use crate::MeshData;
+use crate::{Bounds, MeshData, Welded};
 use glam::Vec3;
+use rayon::prelude::*;
 
-pub(crate) fn with_normals(data: MeshData) -> MeshData {
-    let mut flat = data.remapped(&data.indices, (0..data.indices.len() as u32).collect());
-    let triangles = flat.positions.as_chunks().0.iter();
-    flat.normals = triangles.flat_map(|&[a, b, c]| [(b - a).cross(c - a).normalize_or(Vec3::Y); 3]).collect();
-    flat
+/// Faces of one smoothing group are joined up to this many degrees. Beyond it they are two sides of a sheet.
+const GROUP_ANGLE: f32 = 120.0;
+/// Around a vertex with more faces than this, only an even sample of them is averaged, so that time stays linear.
+const MOST_NEIGHBOURS: usize = 64;
+const PLACES_IN_A_TASK: usize = 4096;
+
+pub(crate) fn with_normals(mut data: MeshData) -> MeshData {
+    let mut indices = std::mem::take(&mut data.indices);
+    let made = Normals::new(&data.positions, &mut indices, data.crease_angle, &[]);
+    MeshData { normals: made.normals, ..data.remapped(&made.sources, indices) }
+}
+
+/// New vertices, one for each normal that an old vertex needs.
+#[doc(hidden)]
+#[derive(Default)]
+pub struct Normals {
+    /// The old vertex of each.
+    pub sources: Vec<u32>,
+    pub normals: Vec<Vec3>,
+}
+
+impl Normals {
+    /// The smoothing group of faces that stay flat.
+    pub const FLAT: u32 = 0;
+    /// The smoothing group of faces that follow the crease angle.
+    pub const CREASED: u32 = u32::MAX;
+
+    /// Makes normals and points `indices` at the new vertices. `groups` is empty or has each face's smoothing group.
+    ///
+    /// Faces are neighbours wherever their corners coincide, so a seam of the UVs leaves no edge.
+    pub fn new(positions: &[Vec3], indices: &mut [u32], crease_angle: f32, groups: &[u32]) -> Self {
+        let (starts, corners) = corners_by_place(positions, indices);
+        let surface = Surface {
+            positions,
+            indices,
+            groups,
+            scale: Bounds::around(positions.iter().copied()).size().max_element().clamp(1e-30, 1e30).recip(),
+            crease: if crease_angle > 0.0 { cosine(crease_angle) } else { f32::INFINITY },
+            group_crease: cosine(GROUP_ANGLE),
+        };
+        let tasks = starts[1..].par_chunks(PLACES_IN_A_TASK).enumerate().map(|(task, ends)| {
+            let (mut made, mut vertices, mut fan) = (Self::default(), Vec::new(), Vec::new());
+            for (&start, &end) in starts[task * PLACES_IN_A_TASK..].iter().zip(ends) {
+                fan.clear();
+                fan.extend(corners[start as usize..end as usize].iter().map(|&corner| surface.corner(corner)));
+                made.add_fan(&fan, &mut vertices);
+            }
+            (made, vertices)
+        });
+        let (mut all, mut corners) = (Self::default(), corners.iter());
+        for (made, vertices) in tasks.collect::<Vec<_>>() {
+            for (vertex, &corner) in vertices.into_iter().zip(&mut corners) {
+                indices[corner as usize] = all.sources.len() as u32 + vertex;
+            }
+            all.sources.extend(made.sources);
+            all.normals.extend(made.normals);
+        }
+        all
+    }
+
+    /// Adds the vertices that the corners at one place need, and lists the vertex of each corner.
+    fn add_fan(&mut self, fan: &[Corner], vertices: &mut Vec<u32>) {
+        let first = self.sources.len();
+        let step = fan.len().div_ceil(MOST_NEIGHBOURS).max(1);
+        let smooth = common_normal(fan);
+        for corner in fan {
+            let normal = smooth.unwrap_or_else(|| corner.normal_among(fan.iter().step_by(step)));
+            let mut recent = (first..self.sources.len()).rev().take(MOST_NEIGHBOURS);
+            let same = recent.find(|&made| self.sources[made] == corner.vertex && self.normals[made] == normal);
+            vertices.push(same.unwrap_or(self.sources.len()) as u32);
+            if same.is_none() {
+                self.sources.push(corner.vertex);
+                self.normals.push(normal);
+            }
+        }
+    }
+}
+
+fn cosine(degrees: f32) -> f32 {
+    libm::cosf(degrees.min(180.0).to_radians())
+}
+
+/// The corners, sorted by where they are, and the start of each place among them.
+fn corners_by_place(positions: &[Vec3], indices: &[u32]) -> (Vec<u32>, Vec<u32>) {
+    let places = Welded::new(positions.len(), |vertex| Welded::key(positions[vertex]));
+    let mut starts = vec![0; places.firsts.len() + 1];
+    for &vertex in indices {
+        starts[places.ids[vertex as usize] as usize] += 1;
+    }
+    for place in 1..starts.len() {
+        starts[place] += starts[place - 1];
+    }
+    let mut corners = vec![0; indices.len()];
+    for (corner, &vertex) in indices.iter().enumerate().rev() {
+        let start = &mut starts[places.ids[vertex as usize] as usize];
+        *start -= 1;
+        corners[*start as usize] = corner as u32;
+    }
+    (starts, corners)
+}
+
+struct Surface<'a> {
+    positions: &'a [Vec3],
+    indices: &'a [u32],
+    groups: &'a [u32],
+    /// Brings the mesh to about unit size, so that areas neither overflow nor vanish.
+    scale: f32,
+    crease: f32,
+    group_crease: f32,
+}
+
+/// A face as one of its vertices sees it.
+struct Corner {
+    vertex: u32,
+    group: u32,
+    /// The least cosine at which it is joined to another face.
+    crease: f32,
+    /// Zero for a face with no area.
+    normal: Vec3,
+    /// Area keeps a large flat face flat beside a bevel, and angle hides how a polygon was cut up.
+    weight: f32,
+}
+
+impl Surface<'_> {
+    fn corner(&self, corner: u32) -> Corner {
+        let (face, own) = (corner as usize / 3, corner as usize % 3);
+        let points = [0, 1, 2].map(|at| self.positions[self.indices[face * 3 + at] as usize]);
+        // From the same edges at all three corners, so that a flat face has exactly one normal.
+        let edges = [0, 1, 2].map(|at| (points[(at + 1) % 3] - points[at]) * self.scale);
+        let (normal, area) = edges[0].cross(edges[1]).normalize_and_length();
+        let angle = rough_angle(area, -edges[own].dot(edges[(own + 2) % 3]));
+        let group = self.groups.get(face).copied().unwrap_or(Normals::CREASED);
+        let crease = match group {
+            Normals::FLAT => f32::INFINITY,
+            Normals::CREASED => self.crease,
+            _ => self.group_crease,
+        };
+        let (normal, weight) = if area > 0.0 { (normal, area * angle) } else { (Vec3::ZERO, 0.0) };
+        Corner { vertex: self.indices[corner as usize], group, crease, normal, weight }
+    }
+}
+
+/// `atan2` in right angles, to within 0.2 degrees. Angles that add up to a right angle still do.
+fn rough_angle(sine: f32, cosine: f32) -> f32 {
+    const FIT: f32 = 0.596_227;
+    let mixed = FIT * sine * cosine.abs();
+    let acute = (mixed + sine * sine) / (cosine * cosine + 2.0 * mixed + sine * sine).max(f32::MIN_POSITIVE);
+    if cosine < 0.0 { 2.0 - acute } else { acute }
+}
+
+impl Corner {
+    fn normal_among<'a>(&self, fan: impl Iterator<Item = &'a Self>) -> Vec3 {
+        let has_area = self.normal != Vec3::ZERO;
+        let joined =
+            fan.filter(|other| !has_area || other.group == self.group && other.normal.dot(self.normal) >= self.crease);
+        average(joined).unwrap_or(if has_area { self.normal } else { Vec3::Y })
+    }
+}
+
+fn average<'a>(corners: impl Iterator<Item = &'a Corner>) -> Option<Vec3> {
+    corners.map(|corner| corner.normal * corner.weight).sum::<Vec3>().try_normalize()
+}
+
+/// The one normal of a place where every face is within half the crease angle of it, as most places are.
+fn common_normal(fan: &[Corner]) -> Option<Vec3> {
+    let (first, normal) = (fan.first()?, average(fan.iter())?);
+    let half = (0.5 + 0.5 * first.crease).sqrt();
+    fan.iter().all(|corner| corner.group == first.group && corner.normal.dot(normal) >= half).then_some(normal)
 }
