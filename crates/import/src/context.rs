@@ -6,6 +6,8 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::{fmt, fs, io};
 
+const MOST_WARNINGS: usize = 100;
+
 /// The state of one load, shared by its threads.
 #[derive(Debug, Default)]
 pub struct Context {
@@ -65,6 +67,11 @@ impl Context {
         lookup::find(self, from.parent().unwrap_or(Path::new("")), name)
     }
 
+    /// Whether there is anything at a path that may be read.
+    pub fn exists(&self, path: &Path) -> bool {
+        self.admit(path).is_ok_and(|real| real.exists())
+    }
+
     /// Notes something that is wrong with a file but does not stop it from being drawn.
     pub fn warn(&self, file: &Path, cause: impl fmt::Display) {
         self.warn_of(ImportError::new(file, cause));
@@ -77,10 +84,14 @@ impl Context {
 
     /// The warnings so far, one line each.
     pub fn warnings(&self) -> Vec<String> {
-        const MOST: usize = 100;
         let all = &self.record().warnings;
-        let rest = (all.len() > MOST).then(|| format!("and {} more warnings", all.len() - MOST));
-        all.iter().take(MOST).map(ImportError::summary).chain(rest).collect()
+        let rest = (all.len() > MOST_WARNINGS).then(|| format!("and {} more warnings", all.len() - MOST_WARNINGS));
+        all.iter().take(MOST_WARNINGS).map(ImportError::summary).chain(rest).collect()
+    }
+
+    /// Whether further warnings will only be counted, and are not worth finding a line for.
+    pub(crate) fn has_enough_warnings(&self) -> bool {
+        self.record().warnings.len() > MOST_WARNINGS
     }
 
     /// Every file that was read or missed so far.

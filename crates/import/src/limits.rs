@@ -22,6 +22,7 @@ impl Limit {
 pub const FILE_BYTES: Limit = Limit { what: "bytes in a file", most: 8 << 30 };
 pub const DECOMPRESSED_BYTES: Limit = Limit { what: "decompressed bytes", most: 4 << 30 };
 pub const TRIANGLES: Limit = Limit { what: "triangles", most: 100_000_000 };
+pub const POLYGON_CORNERS: Limit = Limit { what: "corners of one polygon", most: 65_536 };
 pub const VERTICES: Limit = Limit { what: "vertices", most: Mesh::MAX_VERTICES as u64 };
 pub const IMAGE_SIDE: Limit = Limit { what: "pixels along an image's side", most: Texture::MAX_SIDE as u64 };
 pub const TEXELS: Limit = Limit { what: "pixels in a model's images", most: 1 << 31 };

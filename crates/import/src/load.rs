@@ -1,7 +1,8 @@
 //! Loads a file of any supported kind.
 
 use crate::format::Format;
-use crate::{Context, ImportError, LoadOptions, UpAxis};
+use crate::scene_file::{self, Source};
+use crate::{Context, ImportError, LoadOptions, UpAxis, gltf, obj, ply, stl, text};
 use rimlight_scene::{Node, NodeId, Scene};
 use std::path::{Path, PathBuf};
 
@@ -22,18 +23,35 @@ pub struct Loaded {
 /// Loads a model or a scene file.
 pub fn load(path: impl AsRef<Path>, options: &LoadOptions) -> Result<Loaded, ImportError> {
     let (path, context) = (path.as_ref(), Context::new(options));
-    let bytes = context.read(path)?;
-    let format = Format::of(path, &bytes).map_err(|cause| ImportError::new(path, cause))?;
-    let scene = read_model(format, path, bytes, &context)?;
-    Ok(Loaded { scene, warnings: context.warnings(), files: context.files(), is_scene_file: false })
+    load_from(path, context.read(path)?, &context)
 }
 
-fn read_model(format: Format, path: &Path, bytes: Vec<u8>, context: &Context) -> Result<Scene, ImportError> {
-    let unread = || Err(ImportError::new(path, format!("no reader for {} bytes of {format:?}", bytes.len())));
-    let scene = match format {
-        Format::Gltf => crate::gltf::read(path, &bytes, context),
+/// Loads bytes as if they were the file at `path`, which gives their format and the folder of the files they name.
+pub fn load_bytes(path: impl AsRef<Path>, bytes: Vec<u8>, options: &LoadOptions) -> Result<Loaded, ImportError> {
+    load_from(path.as_ref(), bytes, &Context::new(options))
+}
 
-        Format::Obj | Format::Stl | Format::Ply | Format::SceneFile => unread(),
+fn load_from(path: &Path, bytes: Vec<u8>, context: &Context) -> Result<Loaded, ImportError> {
+    let is_scene_file = Format::of(path, &bytes) == Ok(Format::SceneFile);
+    let scene = if is_scene_file {
+        scene_file::read(&Source { path, text: &text::decode(&bytes), context })?.scene
+    } else {
+        read_model(path, bytes, context)?
+    };
+    Ok(Loaded { scene, warnings: context.warnings(), files: context.files(), is_scene_file })
+}
+
+pub(crate) fn model(path: &Path, context: &Context) -> Result<Scene, ImportError> {
+    read_model(path, context.read(path)?, context)
+}
+
+fn read_model(path: &Path, bytes: Vec<u8>, context: &Context) -> Result<Scene, ImportError> {
+    let scene = match Format::of(path, &bytes).map_err(|cause| ImportError::new(path, cause))? {
+        Format::Gltf => gltf::read(path, &bytes, context),
+        Format::Obj => obj::read(path, &bytes, context),
+        Format::Stl => stl::read(path, bytes, context),
+        Format::Ply => ply::read(path, bytes, context),
+        Format::SceneFile => Err(ImportError::new(path, "it is a scene file, and one cannot be a model in another")),
     }?;
     Ok(upright(scene, context.options.up))
 }

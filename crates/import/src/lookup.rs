@@ -23,7 +23,7 @@ pub(crate) fn find(context: &Context, folder: &Path, name: &str) -> PathBuf {
     // Windows would reach another machine for `\\host\share`, so only the last parts of such a name are tried.
     let remote = name.chars().take(2).filter(|c| matches!(c, '/' | '\\')).count() == 2;
     let written = folder.join(if remote { parts.join("/") } else { name.replace('\\', "/") });
-    if exists(context, &written) {
+    if context.exists(&written) {
         return written;
     }
     let tails = (parts.len().saturating_sub(MOST_PARTS)..parts.len()).map(|first| parts[first..].to_vec());
@@ -32,21 +32,17 @@ pub(crate) fn find(context: &Context, folder: &Path, name: &str) -> PathBuf {
     tries.find_map(|parts| descend(context, folder, &parts)).unwrap_or(written)
 }
 
-pub(crate) fn exists(context: &Context, path: &Path) -> bool {
-    context.admit(path).is_ok_and(|real| real.exists())
-}
-
 fn descend(context: &Context, folder: &Path, parts: &[&str]) -> Option<PathBuf> {
     parts.iter().try_fold(folder.to_path_buf(), |folder, part| {
         let exact = folder.join(part);
-        if exists(context, &exact) {
+        if context.exists(&exact) {
             return Some(exact);
         }
         let entries = context.list(&folder).ok()?;
         let alike = |form: fn(&str) -> String| {
             let wanted = form(part);
             let fits = move |path: &&PathBuf| form(&path.file_name().unwrap_or_default().to_string_lossy()) == wanted;
-            entries.iter().filter(fits).filter(|path| exists(context, path)).collect::<Vec<_>>()
+            entries.iter().filter(fits).filter(|path| context.exists(path)).collect::<Vec<_>>()
         };
         match (&alike(str::to_lowercase)[..], &alike(skeleton)[..]) {
             ([path, ..], _) | ([], [path]) => Some((*path).clone()),

@@ -1,7 +1,7 @@
 //! A file's JSON with its buffers, each read and decompressed when it is first needed.
 
 use super::json::{Checked, Json};
-use crate::{Context, guard::guarded, limits, lookup};
+use crate::{Context, guard::guarded, limits};
 use base64::engine::{DecodePaddingMode, GeneralPurpose, GeneralPurposeConfig};
 use base64::{Engine, alphabet};
 use draco_gltf::meshopt::{self, MeshoptFilter, MeshoptMode};
@@ -72,9 +72,9 @@ impl<'a> Document<'a> {
         let decoded: Vec<u8> = percent_decode_str(text).collect();
         let path = self.context.find(self.path, &String::from_utf8_lossy(&decoded));
         // Some exporters do not encode, and a name may hold a percent sign of its own.
-        let unencoded = (decoded != text.as_bytes() && !lookup::exists(self.context, &path))
+        let unencoded = (decoded != text.as_bytes() && !self.context.exists(&path))
             .then(|| self.context.find(self.path, text))
-            .filter(|path| lookup::exists(self.context, path));
+            .filter(|path| self.context.exists(path));
         Ok(Resource::File(unencoded.unwrap_or(path)))
     }
 

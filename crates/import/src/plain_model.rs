@@ -1,0 +1,62 @@
+//! What OBJ, STL and PLY have in common: vertex colours, far origins and the look of a surface with no material.
+
+use crate::{ImportError, limits};
+use glam::{DVec3, Vec3, Vec4};
+use rimlight_scene::{AlphaMode, Material, Mesh, MeshData, Node, Scene, srgb_to_linear};
+use std::path::Path;
+use std::sync::LazyLock;
+
+/// Grey clay, or the vertices' own colours. These formats promise no winding, so both sides are drawn.
+pub fn material(colors: &[Vec4]) -> Material {
+    let mut material = Material::pbr(if colors.is_empty() { Vec3::splat(0.42) } else { Vec3::ONE }, 0.0, 0.5);
+    material.double_sided = true;
+    if colors.iter().any(|color| color.w < 0.99) {
+        material.alpha_mode = AlphaMode::Blend;
+    }
+    material
+}
+
+/// Turns a file's sRGB colours into linear ones. `full` is white; if it is 1, larger numbers show that it is 255.
+pub fn decode_colors(colors: &mut [Vec4], full: f32) {
+    static LEVELS: LazyLock<[f32; 256]> =
+        LazyLock::new(|| std::array::from_fn(|level| srgb_to_linear(level as f32 / 255.0)));
+    let full =
+        if full == 1.0 && colors.iter().any(|color| color.truncate().max_element() > 2.0) { 255.0 } else { full };
+    // Scanners that know no opacity write 0.
+    let has_alpha = colors.iter().any(|color| color.w > 0.0);
+    let full_alpha =
+        if colors.iter().any(|color| color.w.is_finite() && color.w > 1.0) { full.max(255.0) } else { 1.0 };
+    let decode = |value: f32| match full {
+        255.0 if value.fract() == 0.0 => LEVELS[usize::from(value as u8)],
+        _ if value > 0.0 => srgb_to_linear((value / full).min(1.0)),
+        _ => 0.0,
+    };
+    for color in colors {
+        let alpha = if has_alpha && color.w.is_finite() { (color.w / full_alpha).clamp(0.0, 1.0) } else { 1.0 };
+        *color = color.truncate().map(decode).extend(alpha);
+    }
+}
+
+/// Surveys come in map coordinates, whose detail single precision would lose. They are stored around this point.
+pub fn origin_near(vertex: DVec3) -> DVec3 {
+    const FAR: f64 = 65_536.0;
+    let rounded = vertex.round().as_vec3();
+    if vertex.abs().max_element() > FAR && rounded.is_finite() { rounded.as_dvec3() } else { DVec3::ZERO }
+}
+
+pub fn mesh(data: MeshData, path: &Path) -> Result<Mesh, ImportError> {
+    limits::TRIANGLES.check(data.indices.len() / 3).map_err(|cause| ImportError::new(path, cause))?;
+    Mesh::new(data).map_err(|error| ImportError::new(path, error))
+}
+
+/// A scene of these nodes. One with no name gets the file's.
+pub fn scene(nodes: impl IntoIterator<Item = Node>, origin: DVec3, path: &Path) -> Scene {
+    let mut scene = Scene::new();
+    for mut node in nodes {
+        if node.name.is_empty() {
+            node.name = path.file_stem().unwrap_or_default().to_string_lossy().into();
+        }
+        scene.add(node.with_position(origin.as_vec3()));
+    }
+    scene
+}

@@ -1,0 +1,102 @@
+//! PLY: meshes, lines and point clouds, in ASCII and both byte orders.
+
+mod faces;
+mod header;
+mod rows;
+mod vertices;
+
+use crate::picture::read_texture;
+use crate::words::{Text, each_in_parallel};
+use crate::{Context, ImportError, limits, plain_model, text};
+use faces::{Faces, INDICES};
+use glam::{DVec3, Vec3};
+use header::{Encoding, Header};
+use rimlight_scene::{ColorSpace, MeshData, Node, Part, Scene, Slot, Topology};
+use rows::{Cursor, Rows};
+use std::path::Path;
+
+pub fn read(path: &Path, bytes: Vec<u8>, context: &Context) -> Result<Scene, ImportError> {
+    let binary = Header::read(path, &bytes).ok().filter(|header| header.encoding != Encoding::Ascii);
+    let (header, (meshes, origin)) = match binary {
+        Some(header) => {
+            let body = Cursor::Binary { path, rest: &bytes[header.length..], encoding: header.encoding };
+            read_body(&header, body, path, context).map(|read| (header, read))
+        }
+        None => {
+            let text = Text { path, all: &text::decode(&bytes) };
+            let header = Header::read(path, text.all.as_bytes())?;
+            if header.encoding != Encoding::Ascii {
+                return Err(ImportError::new(path, "it is a binary file that was saved as text, which spoils it"));
+            }
+            read_body(&header, Cursor::Ascii { text, rest: &text.all[header.length..] }, path, context)
+                .map(|read| (header, read))
+        }
+    }?;
+    drop(bytes);
+    let mut node = Node::default();
+    node.parts =
+        each_in_parallel(meshes, |(texture, data)| part(data, header.textures.get(texture as usize), path, context))?;
+    Ok(plain_model::scene([node], origin, path))
+}
+
+/// The meshes, each with the number of its picture, and their origin.
+fn read_body<'a>(
+    header: &'a Header,
+    mut cursor: Cursor<'a>,
+    path: &Path,
+    context: &Context,
+) -> Result<(Vec<(u32, MeshData)>, DVec3), ImportError> {
+    let fail = |cause: &str| ImportError::new(path, cause);
+    let elements =
+        header.elements.iter().map(|element| Rows::find(element, &mut cursor)).collect::<Result<Vec<_>, _>>()?;
+    if cursor.has_more() {
+        context.warn_of(cursor.error("it holds more than its header counts; the rest is left out".into()));
+    }
+    let named = |name: &str| elements.iter().find(|rows| rows.element.name == name && rows.element.count > 0);
+    let with_list = |name| {
+        named(name).map(|rows| {
+            rows.element
+                .find(INDICES)
+                .map(|list| (rows, list))
+                .ok_or_else(|| fail("its faces have no `vertex_indices`"))
+        })
+    };
+    let (faces, strips) = (with_list("face").transpose()?, with_list("tristrips").transpose()?);
+    let edges = named("edge").and_then(|rows| Some((rows, rows.element.find_all([&["vertex1"], &["vertex2"]])?)));
+
+    let vertices = named("vertex").ok_or_else(|| fail("it has no vertices"))?;
+    limits::VERTICES.check(vertices.element.count).map_err(|cause| fail(&cause))?;
+    let (mut data, origin) = vertices::read(vertices, faces.or(strips).is_none() && edges.is_none(), path)?;
+    let count = data.positions.len();
+    let faces = match (faces, strips) {
+        (Some((rows, list)), _) => Faces::read(rows, list, &data.positions)?,
+        (None, Some((rows, list))) => Faces::read_strips(rows, list, count)?,
+        (None, None) => Faces::default(),
+    };
+    limits::TRIANGLES.check(faces.indices.len() / 3).map_err(|cause| fail(&cause))?;
+    if !faces.indices.is_empty() {
+        return Ok((faces.meshes(data), origin));
+    }
+    data.topology = Topology::Points;
+    if let Some((rows, ends)) = edges {
+        (data.topology, data.indices) = (Topology::Lines, faces::read_edges(rows, ends, count)?);
+    }
+    if count == 0 { Err(fail("every vertex has a NaN or an infinity")) } else { Ok((vec![(0, data)], origin)) }
+}
+
+fn part(mut data: MeshData, texture: Option<&String>, path: &Path, context: &Context) -> Result<Part, ImportError> {
+    let read = |name: &String| {
+        read_texture(&context.find(path, name), ColorSpace::Srgb, context).map_err(|error| context.warn_of(error)).ok()
+    };
+    let material = match texture.filter(|_| !data.uvs[0].is_empty()).and_then(read) {
+        Some(texture) => {
+            // Scans carry the same colours twice, and the picture is the finer.
+            data.colors = Vec::new();
+            let mut material = plain_model::material(&[]).with_map(Slot::Color, texture);
+            material.color = Vec3::ONE;
+            material
+        }
+        None => plain_model::material(&data.colors),
+    };
+    Ok(Part::new(plain_model::mesh(data, path)?, material))
+}

@@ -1,0 +1,66 @@
+//! The tables at the top of a scene file.
+
+use super::camera::CAMERA;
+use super::environment::ENVIRONMENT;
+use super::kind::{Key, Keys, Kind, Range, field};
+use super::light::LIGHT;
+use super::object::OBJECT;
+use super::plain::{SHOW, TONE_MAP};
+use super::source::Table;
+use rimlight_scene::{Scene, Settings, Terms};
+
+/// The newest version of the scene file that can be read.
+pub const VERSION: u32 = 1;
+
+pub static FILE: Keys<()> = Keys::new(
+    "scene file",
+    &[
+        Key::new("version", Kind::Integer(Range::Within(1.0, VERSION as f64)), "The version of the format."),
+        Key::new("camera", Kind::Table(&CAMERA), "Where the scene is seen from. Left out, the objects are framed."),
+        Key::new("render", Kind::Table(&RENDER), "The picture's size, quality and exposure."),
+        Key::new("environment", Kind::Table(&ENVIRONMENT), "The light around the scene, and the background."),
+        Key::new("light", Kind::Tables(&LIGHT), "The lights."),
+        Key::new("object", Kind::Tables(&OBJECT), "The models, shapes and groups."),
+    ],
+);
+
+pub static RENDER: Keys<Scene> = {
+    type Target = Scene;
+    const SIDE: Kind = Kind::Integer(Range::Within(1.0, Settings::MAX_SIDE as f64));
+    Keys::new(
+        "render settings",
+        &[
+            field!(settings.size, Kind::List(&SIDE, 2, 2), "Width and height in pixels."),
+            field!(settings.aa, Kind::OneOf(&[1, 4]), "Coverage samples in a pixel."),
+            field!(settings.tone_map, TONE_MAP, "How linear light is brought into the range of a screen."),
+            field!(settings.exposure, Kind::Number(Range::Within(-64.0, 64.0)), "In stops."),
+            field!(settings.ambient_occlusion, Kind::Bool, "Computed contact occlusion."),
+            field!(ground, Kind::Bool, "Stands the objects on an unseen floor that shows only their shadow."),
+            field!(settings.show, SHOW, "The lit scene, or one of its inputs alone."),
+            field!(settings.show_lights, Kind::Bool, "Draws a marker for each light."),
+            Key::new("terms", Kind::Table(&TERMS), "Switches for the terms of the lighting."),
+        ],
+    )
+};
+
+pub static TERMS: Keys<Terms> = {
+    type Target = Terms;
+    Keys::new(
+        "terms",
+        &[
+            field!(ambient, Kind::Bool, "Ambient lights, and the ambient term of other lights."),
+            field!(diffuse, Kind::Bool, "Diffuse reflection."),
+            field!(specular, Kind::Bool, "Highlights and reflections."),
+            field!(environment, Kind::Bool, "Light from the environment; the skybox stays."),
+            field!(shadows, Kind::Bool, "All cast shadows."),
+            field!(occlusion, Kind::Bool, "Contact occlusion and occlusion maps."),
+        ],
+    )
+};
+
+pub fn read_render(table: Table, scene: &mut Scene) {
+    RENDER.apply(table.keys, scene);
+    if let Some(terms) = table.table("terms") {
+        TERMS.apply(terms.keys, &mut scene.settings.terms);
+    }
+}

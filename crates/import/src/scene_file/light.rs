@@ -1,0 +1,75 @@
+//! `[[light]]`.
+
+use super::kind::{AMOUNT, COLOR, DIRECTION, Key, Keys, Kind, POSITIVE, Range, VECTOR, field};
+use super::plain::{FADE, LIGHT_KIND};
+use super::source::{Source, Table};
+use crate::ImportError;
+use rimlight_scene::{Light, LightKind, Node};
+
+type Target = Light;
+
+pub static LIGHT: Keys<Light> = Keys {
+    title: "light",
+    own: &[
+        field!("type": kind, LIGHT_KIND, "The kind of light.").required(),
+        Key::new("name", Kind::Text, "For people."),
+        Key::new("visible", Kind::Bool, "False mutes it."),
+        Key::new("parent", Kind::Text, "The object to which `position` and `direction` are local."),
+    ],
+    shared: Some(&BEAM),
+};
+
+pub static MODEL_LIGHT: Keys<Light> = Keys {
+    title: "model's light",
+    own: &[field!("type": kind, LIGHT_KIND, "The kind of light.")],
+    shared: Some(&BEAM),
+};
+
+static BEAM: Keys<Light> = Keys::new(
+    "beam",
+    &[
+        field!(color, COLOR, "Its colour."),
+        field!(intensity, AMOUNT, "1 lights a white matte surface that faces it, at 1 m if it has a position, to 1."),
+        field!(specular, COLOR, "The colour of its highlights; `color * intensity` if left out."),
+        field!(ambient, AMOUNT, "Adds `color * ambient` from all sides, faded by distance only."),
+        field!(shadows, Kind::Bool, "Whether it casts shadows."),
+        field!(position, VECTOR, "Where a point or spot light is."),
+        field!(direction, DIRECTION, "The way that a sun's or a spot's light travels."),
+        field!(attenuation, Kind::NonZero(Range::AtLeast(0.0)), "[a, b, c] of 1 / (a + b d + c d^2)."),
+        field!(range, POSITIVE, "No light reaches beyond this; unlimited if left out."),
+        field!(fade, FADE, "How it dies away toward `range`."),
+        field!(angle, Kind::Number(Range::Between(0.0, 180.0)), "The half-angle of a spot's cone, in degrees."),
+        field!(inner_angle, AMOUNT, "A spot has full strength inside this half-angle; `0.8 * angle` if left out."),
+        field!(exponent, AMOUNT, "A spot is also scaled by cos^exponent of the angle off its axis."),
+    ],
+);
+
+/// Whether a key means anything to a kind of light.
+pub fn applies(key: &str, kind: LightKind) -> bool {
+    match key {
+        "position" | "attenuation" | "range" | "fade" => matches!(kind, LightKind::Point | LightKind::Spot),
+        "direction" => matches!(kind, LightKind::Sun | LightKind::Spot),
+        "angle" | "inner_angle" | "exponent" => kind == LightKind::Spot,
+        _ => true,
+    }
+}
+
+pub fn read(table: Table, source: &Source) -> Result<Node, ImportError> {
+    let mut light = Light::new(LightKind::Point);
+    apply(table, &mut light, source)?;
+    let mut node = Node::from(light).with_name(table.get::<String>("name").unwrap_or_default());
+    node.visible = table.get("visible").unwrap_or(true);
+    Ok(node)
+}
+
+pub fn apply(table: Table, light: &mut Light, source: &Source) -> Result<(), ImportError> {
+    MODEL_LIGHT.apply(table.keys, light);
+    if let Some(inner) = light.inner_angle.filter(|&inner| inner > light.angle && light.kind == LightKind::Spot) {
+        let cause = format!("`inner_angle` ({inner}) must not be more than `angle` ({})", light.angle);
+        return Err(source.error(table.at("inner_angle"), cause));
+    }
+    for (key, _) in table.keys.iter().filter(|(key, _)| !applies(key, light.kind)) {
+        source.warn(table.at(key), format!("`{key}` does nothing on this type of light"));
+    }
+    Ok(())
+}

@@ -1,0 +1,22 @@
+//! The scene file. Each table's keys are listed once, and checking, reading, saving and the schema follow the lists.
+
+mod assets;
+mod camera;
+mod check;
+mod environment;
+mod keys;
+mod kind;
+mod light;
+mod map;
+mod material;
+mod object;
+mod overrides;
+mod parents;
+mod plain;
+mod read;
+mod schema;
+mod source;
+
+pub(crate) use read::read;
+pub use schema::scene_schema;
+pub(crate) use source::Source;

@@ -1,0 +1,151 @@
+//! `[[object]]`.
+
+use super::assets::Assets;
+use super::kind::{CHOICE, Key, Keys, Kind, NUMBER, Range, VECTOR, field};
+use super::light::MODEL_LIGHT;
+use super::material::MATERIAL;
+use super::overrides;
+use super::plain::{SHAPE, Shape, UP_AXIS};
+use super::source::{Source, Table};
+use crate::{Choice, ImportError, LoadOptions, limits};
+use rimlight_scene::{Material, Mesh, Node, NodeId, Scene};
+
+type Target = Node;
+
+const MATERIALS: Kind = Kind::Named(&Kind::Table(&MATERIAL));
+const FACTOR: Kind = Kind::Number(Range::NonZero);
+
+pub static OBJECT: Keys<Node> = Keys {
+    title: "object",
+    own: &[
+        field!(name, Kind::Text, "What `parent` calls it."),
+        Key::new("model", Kind::Path, "A glTF, OBJ, STL or PLY file."),
+        Key::new("shape", SHAPE, "A built-in mesh. With neither this nor `model`, the object is a group."),
+        Key::new("parent", Kind::Text, "The object that it moves with."),
+        Key::new("up", UP_AXIS, "The axis that is up in the model."),
+        Key::new("scene", CHOICE, "Which of a glTF file's scenes to load, by name or index."),
+        Key::new("variant", CHOICE, "Which of a glTF file's material variants to use, by name or index."),
+        Key::new("clip", CHOICE, "The model's animation, by name or index."),
+        Key::new("time", NUMBER, "Poses the model at this second of its animation."),
+        Key::new("materials", MATERIALS, "Overrides for the model's materials, by name."),
+        Key::new(
+            "nodes",
+            Kind::Named(&Kind::Table(&MODEL_NODE)),
+            "Overrides for the model's nodes, by name or as \"#index\".",
+        ),
+    ],
+    shared: Some(&PLACEMENT),
+};
+
+pub static MODEL_NODE: Keys<Node> = Keys {
+    title: "model's node",
+    own: &[
+        field!(morph_weights, Kind::List(&NUMBER, 0, 4096), "The weights of its morph targets."),
+        Key::new("parts", MATERIALS, "Overrides for the material of single parts, by index."),
+        Key::new("light", Kind::Table(&MODEL_LIGHT), "Overrides for its light."),
+    ],
+    shared: Some(&PLACEMENT),
+};
+
+static PLACEMENT: Keys<Node> = Keys::new(
+    "placement",
+    &[
+        field!(position, VECTOR, "Relative to its parent."),
+        field!(rotation, VECTOR, "Degrees about X, then Y, then Z."),
+        field!(scale, Kind::Either(&[FACTOR, Kind::List(&FACTOR, 3, 3)]), "One factor, or one for each axis."),
+        field!(visible, Kind::Bool, "False hides it and all below it."),
+        field!(cast_shadows, Kind::Bool, "False stops it, and all below it, from casting shadows."),
+        field!(receive_shadows, Kind::Bool, "False keeps shadows off it and all below it."),
+        Key::new("material", Kind::Table(&MATERIAL), "A shape's material. On a model it overrides the keys given."),
+    ],
+);
+
+/// What an `[[object]]` became.
+#[derive(Clone, Debug)]
+pub struct Object {
+    /// `None` for a bare model, whose nodes are at the top of the tree.
+    pub id: Option<NodeId>,
+    /// The nodes of its model, in the order that `"#index"` counts.
+    pub nodes: Vec<NodeId>,
+    /// The places of its model's clips among the scene's.
+    pub clips: std::ops::Range<usize>,
+}
+
+impl Shape {
+    pub fn mesh(self) -> Mesh {
+        match self {
+            Self::Sphere => Mesh::sphere(),
+            Self::Cube => Mesh::cube(),
+            Self::Plane => Mesh::plane(),
+        }
+    }
+}
+
+/// The name of an object's model, and how it is to be loaded.
+pub fn model_of(object: Table, defaults: &LoadOptions) -> Option<(String, LoadOptions)> {
+    let (name, mut options) = (object.get("model")?, defaults.clone());
+    options.up = object.get("up").unwrap_or(options.up);
+    options.scene = object.get("scene").or(options.scene);
+    options.variant = object.get("variant").or(options.variant);
+    Some((name, options))
+}
+
+/// Every table in an object that has a material's keys.
+pub fn material_tables(object: Table) -> Vec<Table> {
+    let nodes = object.named("nodes").into_iter().map(|(_, node)| node);
+    let named = object.named("materials").into_iter().chain(nodes.clone().flat_map(|node| node.named("parts")));
+    nodes.chain([object]).filter_map(|holder| holder.table("material")).chain(named.map(|(_, table)| table)).collect()
+}
+
+/// Adds an object at the top of the tree. `count` is the number of nodes so far.
+pub fn add(
+    table: Table,
+    scene: &mut Scene,
+    count: &mut usize,
+    assets: &Assets,
+    source: &Source,
+) -> Result<Object, ImportError> {
+    table.one_of(&["model", "shape"], source)?;
+    let first_clip = scene.clips.len();
+    let id = match model_of(table, &source.context.options) {
+        Some(model) => {
+            let model = &assets.models[&model];
+            *count += model.nodes().count();
+            limits::NODES.check(*count).map_err(|cause| source.error(table.offset, cause))?;
+            scene.add_scene(posed(model.clone(), table, source)?)
+        }
+        None => {
+            let only_for_models = ["up", "scene", "variant", "clip", "time", "materials", "nodes"];
+            if let Some(key) = only_for_models.into_iter().find(|key| table.has(key)) {
+                return Err(source.error(table.at(key), format!("`{key}` needs a `model`")));
+            }
+            if table.has("material") && !table.has("shape") {
+                source.warn(table.at("material"), "`material` does nothing on an object with no `model` or `shape`");
+            }
+            scene.add(
+                table
+                    .get::<Shape>("shape")
+                    .map_or(Node::default(), |shape| Node::mesh(shape.mesh(), Material::default())),
+            )
+        }
+    };
+    OBJECT.apply(table.keys, &mut scene[id]);
+    let nodes: Vec<NodeId> = scene.children(id).iter().flat_map(|&root| scene.subtree(root)).collect();
+    overrides::apply(table, id, &nodes, scene, assets, source)?;
+    Ok(Object { id: Some(id), nodes, clips: first_clip..scene.clips.len() })
+}
+
+/// The model at the object's `time`, with only the `clip` that it chooses.
+fn posed(mut model: Scene, table: Table, source: &Source) -> Result<Scene, ImportError> {
+    let (clip, time) = (table.get::<Choice>("clip"), table.get::<f32>("time"));
+    if let Some(clip) = &clip {
+        let found = clip.find("clip", model.clips.iter().map(|clip| clip.name.as_str()));
+        model.clips = vec![model.clips.swap_remove(found.map_err(|cause| source.error(table.at("clip"), cause))?)];
+    }
+    if time.is_some() && model.clips.is_empty() {
+        source.warn(table.at("time"), "`time` does nothing: the model has no animation");
+    } else if time.is_some() || clip.is_some() {
+        model.animate(0, time.unwrap_or(0.0));
+    }
+    Ok(model)
+}

@@ -1,0 +1,49 @@
+//! Builds the scene that a scene file describes.
+
+use super::assets::Wanted;
+use super::object::Object;
+use super::parents::Parents;
+use super::source::{Source, Table};
+use super::{camera, check, environment, keys, light, object};
+use crate::ImportError;
+use rimlight_scene::{NodeId, Scene};
+
+/// A scene, and which of its nodes each `[[object]]` and `[[light]]` became.
+#[derive(Clone, Debug)]
+pub struct Built {
+    pub scene: Scene,
+    pub objects: Vec<Object>,
+    pub lights: Vec<NodeId>,
+}
+
+pub fn read(source: &Source) -> Result<Built, ImportError> {
+    let document = check::parse(source)?;
+    let root = Table { keys: document.as_table(), offset: 0 };
+    let (object_tables, light_tables) = (root.list("object"), root.list("light"));
+    let light_nodes = light_tables.iter().map(|&table| light::read(table, source)).collect::<Result<Vec<_>, _>>()?;
+
+    let wanted = Wanted::by(&object_tables, source);
+    let surroundings =
+        root.table("environment").map(|table| environment::Wanted::by(table, source)).transpose()?.flatten();
+    let (assets, surroundings) = rayon::join(|| wanted.read(source), || surroundings.map(|wanted| wanted.read(source)));
+    let assets = assets?;
+
+    let mut scene = Scene::new();
+    scene.environment = surroundings.transpose()?;
+    root.table("environment").inspect(|table| environment::apply(*table, &mut scene));
+    root.table("render").inspect(|table| keys::read_render(*table, &mut scene));
+
+    let mut count = object_tables.len() + light_tables.len();
+    let objects = object_tables.iter().map(|&table| object::add(table, &mut scene, &mut count, &assets, source));
+    let objects = objects.collect::<Result<Vec<_>, _>>()?;
+    let object_ids = objects.iter().filter_map(|object| object.id);
+    let parents = Parents::new(&scene, object_ids.clone());
+    let lights: Vec<NodeId> = light_nodes.into_iter().map(|node| scene.add(node)).collect();
+    for (&table, id) in object_tables.iter().chain(&light_tables).zip(object_ids.chain(lights.iter().copied())) {
+        parents.link(table, id, &mut scene, source)?;
+    }
+    if let Some(table) = root.table("camera") {
+        scene.camera = camera::read(table, &mut scene, &parents, source)?;
+    }
+    Ok(Built { scene, objects, lights })
+}
