@@ -172,12 +172,12 @@ impl DrawList {
     }
 
     /// Lays the unseen floor just under the lowest vertex.
-    pub fn add_ground(&mut self) -> Option<Ground> {
-        let bounds = self.bounds();
+    pub fn add_ground(&mut self, swept: Option<Bounds>) -> Option<Ground> {
+        let bounds = swept.unwrap_or_else(|| self.bounds());
         if !self.draws.iter().any(|draw| draw.cast_shadows) || bounds.radius() <= 0.0 {
             return None;
         }
-        let height = self.lowest_point() - bounds.radius() * 1e-3;
+        let height = self.lowest_point().min(swept.map_or(f32::INFINITY, |swept| swept.min.y)) - bounds.radius() * 1e-3;
         let ground =
             Ground { center: bounds.center().with_y(height), radius: bounds.radius() * 2.0 + bounds.size().y * 2.0 };
         let material = Arc::new(Material::pbr(Vec3::splat(0.6), 0.0, 1.0));

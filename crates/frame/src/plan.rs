@@ -2,7 +2,7 @@
 
 use crate::{ContactPass, Draw, Lights, Model, PlannedEnvironment, PlannedMaterial, ShadowMap, View};
 use glam::Vec3;
-use rimlight_scene::{Background, NodeId, Passes, Show, Terms, ToneMap};
+use rimlight_scene::{Background, Camera, NodeId, Passes, Show, Terms, ToneMap};
 
 /// What an id stands for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -21,6 +21,7 @@ pub struct Ground {
 
 #[derive(Clone, Debug)]
 pub struct Plan {
+    pub camera: Camera,
     pub view: View,
     /// 1 or 4, in the standard pattern.
     pub samples: u32,

@@ -26,8 +26,8 @@ impl Planner {
 
         let mut list = DrawList::default();
         list.add_parts(&scene.parts_of(&nodes))?;
-        let subject = list.subject_bounds();
-        let ground = if scene.ground && lit { list.add_ground() } else { None };
+        let subject = scene.swept.unwrap_or_else(|| list.subject_bounds());
+        let ground = if scene.ground && lit { list.add_ground(scene.swept) } else { None };
         view.fit_depth(list.draws.iter().map(|draw| draw.bounds));
         self.strokes.widen(&mut list.draws, &view);
         let opaque = list.in_view(&view, Layer::Opaque);
@@ -52,6 +52,7 @@ impl Planner {
             other => other,
         };
         Ok(Plan {
+            camera,
             view,
             samples: settings.aa,
             exposure: if lit { libm::exp2f(settings.exposure) } else { 1.0 },

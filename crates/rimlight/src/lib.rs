@@ -1,1 +1,60 @@
-//! A real-time lighting renderer with a wgpu back end and a SIMD CPU back end that needs no driver.
+//! A real-time lighting renderer, with a wgpu back end and a SIMD CPU back end that needs no driver or display.
+//!
+//! [`load`] a model or a scene file, or build a [`Scene`]; draw it with a [`Renderer`]; read or save the [`Frame`].
+//!
+//! ```
+//! use rimlight::{Light, Material, Mesh, Node, Renderer, Scene};
+//!
+//! let mut scene = Scene::new();
+//! scene.add(Node::mesh(Mesh::sphere(), Material::pbr([0.8, 0.1, 0.1], 0.0, 0.3)));
+//! scene.add(Light::sun([-1.0, -1.0, -1.0]));
+//! scene.settings.size = [320, 240];
+//! let frame = Renderer::new()?.render(&scene)?;
+//! # let folder = tempfile::tempdir().unwrap();
+//! # let folder = folder.path();
+//! frame.save(folder.join("ball.png"))?;
+//! # Ok::<(), rimlight::Error>(())
+//! ```
+//!
+//! The world is right-handed with +Y up, in metres. Angles are degrees and colours are linear.
+//!
+//! # Features
+//!
+//! - `gpu` (default): the wgpu back end.
+//! - `import` (default): readers of models, pictures and scene files.
+
+#![warn(missing_docs)]
+
+mod error;
+mod frame;
+#[cfg_attr(not(feature = "gpu"), path = "no_gpu.rs")]
+mod gpu;
+#[doc(hidden)]
+pub mod internal;
+#[cfg(feature = "import")]
+mod load;
+mod look;
+mod output;
+mod renderer;
+mod threads;
+
+pub use glam;
+#[cfg(feature = "gpu")]
+pub use rimlight_gpu::wgpu;
+
+pub use error::{Error, Result};
+pub use frame::{Frame, Object, Pass};
+#[cfg(feature = "import")]
+pub use load::{EnvironmentSource, Loader, load};
+pub use look::{apply_default_look, studio};
+pub use output::{AnimationWriter, Format};
+pub use renderer::{Backend, Renderer, RendererOptions};
+pub use rimlight_environment::{Environment, EnvironmentError, EnvironmentOrigin, Sky};
+#[cfg(feature = "import")]
+pub use rimlight_import::{Choice, ImportError, LoadOptions, Loaded, UpAxis};
+pub use rimlight_scene::{
+    AlphaMode, Background, Bounds, Camera, Clip, ColorSpace, Convention, CustomShader, Fade, Filter, Intrinsics, Light,
+    LightKind, Map, Material, Mesh, MeshData, Node, NodeId, Part, Passes, Projection, Scene, SceneError, Settings,
+    Shading, Show, Slot, Terms, Texture, ToneMap, Topology, Viewpoint, Wrap, srgb,
+};
+pub use threads::with_threads;

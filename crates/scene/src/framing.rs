@@ -38,9 +38,16 @@ impl Scene {
     ///
     /// An orthographic lens gets the height that fits.
     pub fn framed(&self, from: Vec3, projection: Projection) -> Camera {
+        let [width, height] = self.settings.size.map(|side| side.max(1) as f32);
+        Camera::framing(&self.sample_points(MOST_POINTS), from, projection, width / height)
+    }
+
+    /// About so many points in the world, spread over the vertices as they are posed.
+    #[doc(hidden)]
+    pub fn sample_points(&self, about: usize) -> Vec<Vec3> {
         let parts = self.placed_parts();
         let vertices: usize = parts.iter().map(|part| part.mesh.data().positions.len()).sum();
-        let step = vertices.div_ceil(MOST_POINTS).max(1);
+        let step = vertices.div_ceil(about).max(1);
         let mut points = Vec::new();
         for part in &parts {
             let positions = &part.mesh.data().positions;
@@ -51,8 +58,7 @@ impl Scene {
                 points.extend(positions.iter().step_by(step).map(|&p| part.world.transform_point3(p)));
             }
         }
-        let [width, height] = self.settings.size.map(|side| side.max(1) as f32);
-        Camera::framing(&points, from, projection, width / height)
+        points
     }
 }
 

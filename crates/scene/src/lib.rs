@@ -6,6 +6,7 @@
 
 mod animation;
 mod bounds;
+mod calibration;
 mod camera;
 mod color;
 mod deform;
@@ -27,6 +28,7 @@ mod weld;
 
 pub use animation::{Channel, Clip, Interpolation, Property};
 pub use bounds::Bounds;
+pub use calibration::Convention;
 pub use camera::{Camera, Intrinsics, Projection, Viewpoint};
 pub use color::{linear_to_srgb, srgb, srgb_to_linear};
 pub use deform::{Influence, MorphTarget, Skin};

@@ -11,6 +11,18 @@ pub struct NodeId {
     pub(crate) generation: u32,
 }
 
+/// For the Python module.
+#[doc(hidden)]
+impl NodeId {
+    pub fn to_bits(self) -> u64 {
+        u64::from(self.generation) << 32 | u64::from(self.index)
+    }
+
+    pub fn from_bits(bits: u64) -> Self {
+        Self { index: bits as u32, generation: (bits >> 32) as u32 }
+    }
+}
+
 /// A mesh with its material.
 #[derive(Clone, Debug)]
 #[non_exhaustive]

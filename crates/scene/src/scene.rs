@@ -1,6 +1,6 @@
 //! The scene: a tree of nodes, and how it is seen.
 
-use crate::{Clip, Node, NodeId, SceneError, Settings, Skin, Viewpoint};
+use crate::{Bounds, Clip, Node, NodeId, SceneError, Settings, Skin, Viewpoint};
 use glam::{Mat4, Vec3};
 use rimlight_environment::Environment;
 use std::{collections::HashMap, sync::Arc};
@@ -41,6 +41,9 @@ pub struct Scene {
     pub settings: Settings,
     /// The animations of its models.
     pub clips: Vec<Clip>,
+    /// The box that the objects sweep while a clip plays. The ground and occlusion keep to it, and so hold still.
+    #[doc(hidden)]
+    pub swept: Option<Bounds>,
     /// The generation of each place, and the node that is there.
     entries: Vec<(u32, Option<Entry>)>,
     free: Vec<u32>,

@@ -1,0 +1,121 @@
+//! The flags of the picture and of its light.
+
+use super::values::{self, named, within};
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::{Args, ValueHint};
+use rimlight::internal::Term;
+use rimlight::{Background, EnvironmentSource, Loaded, Show, ToneMap};
+
+#[derive(Args, Clone, Debug)]
+#[command(next_help_heading = "Picture")]
+pub struct PictureFlags {
+    /// The size in pixels; one number is a square [default: 1280x720]
+    #[arg(long, value_name = "WxH", value_parser = values::size)]
+    pub size: Option<[u32; 2]>,
+    /// Coverage samples in a pixel [default: 4]
+    #[arg(long, value_name = "SAMPLES", value_parser = PossibleValuesParser::new(["1", "4"]).try_map(|n| n.parse::<u32>()))]
+    aa: Option<u32>,
+    /// How light is brought into the range of a screen [default: neutral]
+    #[arg(long, value_name = "NAME", value_parser = named::<ToneMap>(), ignore_case = true)]
+    tone_map: Option<ToneMap>,
+    /// Brighten or darken the picture; 1 stop doubles the light
+    #[arg(long, value_name = "STOPS", value_parser = within(-64.0..=64.0), allow_hyphen_values = true)]
+    exposure: Option<f32>,
+    /// What is behind the objects: environment, transparent, '#rrggbb' or linear R,G,B
+    #[arg(long, value_name = "WHAT", value_parser = values::background)]
+    background: Option<Background>,
+    /// The same as --background transparent
+    #[arg(long, conflicts_with = "background")]
+    transparent: bool,
+    /// Show one input of the lighting alone
+    #[arg(long, value_name = "WHAT", value_parser = named::<Show>(), ignore_case = true)]
+    show: Option<Show>,
+    /// Draw a marker for each light
+    #[arg(long)]
+    show_lights: bool,
+}
+
+impl PictureFlags {
+    pub(super) fn apply(&self, loaded: &mut Loaded) {
+        let scene = &mut loaded.scene;
+        set(&mut scene.background, self.background.or(self.transparent.then_some(Background::Transparent)));
+        let settings = &mut scene.settings;
+        set(&mut settings.size, self.size);
+        set(&mut settings.aa, self.aa);
+        set(&mut settings.tone_map, self.tone_map);
+        set(&mut settings.show, self.show);
+        settings.show_lights |= self.show_lights;
+        // A bare model has been exposed for its own lights, and the flag corrects that as on a camera.
+        let metered = if loaded.is_scene_file { 0.0 } else { settings.exposure };
+        set(&mut settings.exposure, self.exposure.map(|stops| metered + stops));
+    }
+}
+
+#[derive(Args, Clone, Debug)]
+#[command(next_help_heading = "Light")]
+pub struct LightFlags {
+    /// The light around the scene: a panorama, a cube map or a baked folder, or sky, studio or none
+    #[arg(long, value_name = "ENV", value_parser = values::environment(), value_hint = ValueHint::AnyPath)]
+    pub env: Option<EnvironmentSource>,
+    /// Scale the environment's light
+    #[arg(long, value_name = "FACTOR", value_parser = within(0.0..=1e9))]
+    env_intensity: Option<f32>,
+    /// Turn the environment about +Y
+    #[arg(long, value_name = "DEGREES", value_parser = values::number, allow_hyphen_values = true)]
+    env_rotation: Option<f32>,
+    /// Blur the environment where it is the background, from 0 to 1
+    #[arg(long, value_name = "AMOUNT", value_parser = within(0.0..=1.0))]
+    env_blur: Option<f32>,
+    /// Stand the objects on an unseen floor that shows their shadow [default for a bare model]
+    #[arg(long, overrides_with = "no_ground")]
+    ground: bool,
+    /// Leave that floor out
+    #[arg(long)]
+    no_ground: bool,
+    /// Compute contact occlusion and one bounce of light [default]
+    #[arg(long, overrides_with = "no_ambient_occlusion")]
+    ambient_occlusion: bool,
+    /// Leave them out
+    #[arg(long)]
+    no_ambient_occlusion: bool,
+    /// Keep only these terms of the lighting
+    #[arg(long, value_name = "TERM,..", value_delimiter = ',', value_parser = named::<Term>(), ignore_case = true)]
+    terms: Vec<Term>,
+    /// Leave these terms of the lighting out
+    #[arg(long, value_name = "TERM,..", value_delimiter = ',', value_parser = named::<Term>(), ignore_case = true)]
+    without: Vec<Term>,
+}
+
+impl LightFlags {
+    pub(super) fn apply(&self, loaded: &mut Loaded) {
+        let scene = &mut loaded.scene;
+        set(&mut scene.ground, switch(self.ground, self.no_ground));
+        set(&mut scene.settings.ambient_occlusion, switch(self.ambient_occlusion, self.no_ambient_occlusion));
+        if !self.terms.is_empty() {
+            scene.settings.terms = Term::only(&self.terms);
+        }
+        self.without.iter().for_each(|term| *term.switch(&mut scene.settings.terms) = false);
+        match &mut scene.environment {
+            Some(environment) => {
+                let metered = if loaded.is_scene_file { 1.0 } else { environment.intensity };
+                set(&mut environment.intensity, self.env_intensity.map(|factor| metered * factor));
+                set(&mut environment.rotation, self.env_rotation);
+                set(&mut environment.blur, self.env_blur);
+            }
+            None if self.env_intensity.or(self.env_rotation).or(self.env_blur).is_some() => {
+                loaded.warnings.push("the --env-* flags do nothing without an environment; add --env".into());
+            }
+            None => {}
+        }
+    }
+}
+
+fn set<T>(setting: &mut T, flag: Option<T>) {
+    if let Some(value) = flag {
+        *setting = value;
+    }
+}
+
+fn switch(on: bool, off: bool) -> Option<bool> {
+    (on || off).then_some(on)
+}

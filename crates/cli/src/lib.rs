@@ -1,1 +1,0 @@
-//! The rimlight command line.

@@ -1,0 +1,158 @@
+//! Takes one input from its file to its pictures.
+
+use super::Render;
+use super::outputs::{Outputs, protect_inputs};
+use super::report::{Outcome, Report};
+use crate::motion::Motion;
+use crate::{Failure, print};
+use rimlight::internal::Input;
+use rimlight::{AnimationWriter, Frame, Loader, Renderer, Scene};
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
+use std::path::{Path, PathBuf};
+use std::sync::mpsc::{Receiver, SyncSender, sync_channel};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+/// What all the inputs of a run share.
+pub struct Studio<'a> {
+    pub flags: &'a Render,
+    pub outputs: Outputs,
+    pub loader: Loader,
+    pub renderer: Mutex<Renderer>,
+}
+
+impl Studio<'_> {
+    pub fn renderer(&self) -> MutexGuard<'_, Renderer> {
+        self.renderer.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    pub fn render(&self, input: &Input, report: &Report) -> Outcome {
+        let mut outcome = Outcome::start();
+        // Even a fault of ours must not cost a batch its other inputs.
+        let done = catch_unwind(AssertUnwindSafe(|| self.try_render(input, report, &mut outcome)));
+        let fault = || Err(Failure::in_file(&input.path, "rimlight has a bug that this file meets; please report it"));
+        outcome.failure = done.unwrap_or_else(|_| fault()).err();
+        outcome
+    }
+
+    fn try_render(&self, input: &Input, report: &Report, outcome: &mut Outcome) -> Result<(), Failure> {
+        let Render { scene: flags, renderer, .. } = self.flags;
+        if self.flags.pace().frames(flags.time).is_some_and(|frames| self.skips(input, frames, outcome)) {
+            return Ok(());
+        }
+        let (mut loaded, motion) =
+            renderer.in_threads(|| flags.load_moving(&self.loader, &input.path, self.flags.pace()))?;
+        outcome.warnings.append(&mut loaded.warnings);
+        if flags.time.is_some() && !motion.is_animated() {
+            outcome.warn(&input.path, "it has no animation, so --time changes nothing");
+        }
+        protect_inputs(self.outputs.paths(&input.name, motion.frames()), &loaded.files)?;
+        if self.skips(input, motion.frames(), outcome) {
+            return Ok(());
+        }
+        for output in &self.outputs.each {
+            output.pass.request(output.format, &mut loaded.scene.settings.passes);
+        }
+        let saver = Saver::new(self, input, motion.frames(), outcome)?;
+        let (sender, receiver) = sync_channel(1);
+        std::thread::scope(|scope| {
+            let saving = scope.spawn(|| saver.save_all(receiver, report));
+            let drawn = self.draw(input, loaded.scene, &motion, sender);
+            let saver = saving.join().unwrap_or_else(|panic| resume_unwind(panic))?;
+            drawn.map_err(|cause| Failure::in_file(&input.path, cause))?;
+            saver.finish()
+        })
+    }
+
+    fn skips(&self, input: &Input, frames: u32, outcome: &mut Outcome) -> bool {
+        let paths = || self.outputs.paths(&input.name, frames);
+        outcome.skipped = self.flags.skip_existing && paths().all(|path| is_finished(&path));
+        if outcome.skipped {
+            outcome.outputs = paths().collect();
+        }
+        outcome.skipped
+    }
+
+    fn draw(
+        &self,
+        input: &Input,
+        scene: Scene,
+        motion: &Motion,
+        saver: SyncSender<(u32, Frame)>,
+    ) -> rimlight::Result<()> {
+        let (mut renderer, mut failed) = (self.renderer(), None);
+        let is_there = |index| self.outputs.each.iter().all(|output| is_finished(&output.path(&input.name, index)));
+        motion.play(scene, |index, scene| {
+            if self.flags.skip_existing && is_there(index) {
+                return true;
+            }
+            let frame = renderer.render(scene).map_err(|error| failed = Some(error));
+            frame.is_ok_and(|frame| saver.send((index, frame)).is_ok())
+        })?;
+        failed.map_or(Ok(()), Err)
+    }
+}
+
+/// Our files appear whole, but a power cut can leave one empty.
+fn is_finished(path: &Path) -> bool {
+    path.metadata().is_ok_and(|file| file.is_file() && file.len() > 0)
+}
+
+/// Saves the frames of one input while the next are drawn.
+struct Saver<'a> {
+    studio: &'a Studio<'a>,
+    input: &'a Input,
+    frames: u32,
+    outcome: &'a mut Outcome,
+    animation: Option<(PathBuf, AnimationWriter)>,
+}
+
+impl<'a> Saver<'a> {
+    fn new(studio: &'a Studio, input: &'a Input, frames: u32, outcome: &'a mut Outcome) -> Result<Self, Failure> {
+        let mut saver = Self { studio, input, frames, outcome, animation: None };
+        if let Some(output) = studio.outputs.each.iter().find(|output| output.format.is_animation()) {
+            let path = output.path(&input.name, 0);
+            saver.make_folder(&path)?;
+            saver.animation = Some((path.clone(), AnimationWriter::new(path, studio.flags.fps)?));
+        }
+        Ok(saver)
+    }
+
+    fn save_all(mut self, frames: Receiver<(u32, Frame)>, report: &Report) -> Result<Self, Failure> {
+        for (index, frame) in frames {
+            self.studio.flags.renderer.in_threads(|| self.save(index, &frame))?;
+            report.frame_done(index, self.frames);
+        }
+        Ok(self)
+    }
+
+    fn save(&mut self, index: u32, frame: &Frame) -> Result<(), Failure> {
+        frame.warnings().iter().for_each(|warning| self.outcome.warn(&self.input.path, warning));
+        self.outcome.cameras.push((index, frame.camera(), frame.size()));
+        if let Some((_, animation)) = &mut self.animation {
+            animation.push(frame)?;
+        }
+        for output in self.studio.outputs.each.iter().filter(|output| !output.format.is_animation()) {
+            let path = output.path(&self.input.name, index);
+            if !(self.studio.flags.skip_existing && is_finished(&path)) {
+                self.make_folder(&path)?;
+                let losses = frame.save_pass(output.pass, &path)?;
+                self.outcome.warnings.extend(losses.into_iter().filter(|_| self.outcome.cameras.len() == 1));
+            }
+            self.outcome.outputs.push(path);
+        }
+        Ok(())
+    }
+
+    fn finish(self) -> Result<(), Failure> {
+        let Some((path, animation)) = self.animation else { return Ok(()) };
+        self.studio.flags.renderer.in_threads(|| Ok(animation.finish()?))?;
+        self.outcome.outputs.push(path);
+        Ok(())
+    }
+
+    fn make_folder(&self, file: &Path) -> Result<(), Failure> {
+        let Some(folder) = file.parent().filter(|_| self.studio.outputs.makes_folders) else { return Ok(()) };
+        let failed = |cause| Failure::Failed(format!("cannot make the folder {}: {cause}", print::path(folder)));
+        std::fs::create_dir_all(folder).map_err(failed)
+    }
+}

@@ -1,0 +1,141 @@
+//! Tells how a run goes: a progress bar, warnings and errors, JSON lines and a summary.
+
+use super::Render;
+use crate::{Failure, print};
+use indicatif::{ProgressBar, ProgressStyle};
+use rimlight::Camera;
+use serde_json::{Value, json};
+use std::collections::HashSet;
+use std::io::IsTerminal;
+use std::path::{Path, PathBuf};
+use std::sync::{Mutex, PoisonError};
+use std::time::Instant;
+
+/// What came of one input.
+pub struct Outcome {
+    start: Instant,
+    pub skipped: bool,
+    pub outputs: Vec<PathBuf>,
+    /// The index, the camera and the size of each frame that was drawn.
+    pub cameras: Vec<(u32, Camera, [u32; 2])>,
+    pub warnings: Vec<String>,
+    pub failure: Option<Failure>,
+}
+
+impl Outcome {
+    pub fn start() -> Self {
+        let (outputs, cameras, warnings) = Default::default();
+        Self { start: Instant::now(), skipped: false, outputs, cameras, warnings, failure: None }
+    }
+
+    /// Notes a warning once, however many frames give it.
+    pub fn warn(&mut self, input: &Path, cause: &str) {
+        let warning = format!("{}: {cause}", print::path(input));
+        if !self.warnings.contains(&warning) {
+            self.warnings.push(warning);
+        }
+    }
+}
+
+pub struct Report<'a> {
+    flags: &'a Render,
+    start: Instant,
+    /// Counts inputs in a batch, and else frames.
+    bar: Option<ProgressBar>,
+    tally: Mutex<Tally>,
+}
+
+#[derive(Default)]
+struct Tally {
+    done: usize,
+    skipped: usize,
+    failed: usize,
+    /// Those of a shared environment come with every input.
+    shown_warnings: HashSet<String>,
+    last_output: Option<PathBuf>,
+}
+
+impl<'a> Report<'a> {
+    pub fn new(flags: &'a Render, inputs: usize) -> Self {
+        let is_watched = !flags.quiet && std::io::stderr().is_terminal();
+        let bar = (is_watched && (flags.is_batch() || flags.moves())).then(|| {
+            let style = ProgressStyle::with_template("{bar:30} {pos}/{len}, {eta} left  {wide_msg}");
+            ProgressBar::new(inputs as u64).with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()))
+        });
+        Self { flags, start: Instant::now(), bar, tally: Mutex::default() }
+    }
+
+    pub fn frame_done(&self, index: u32, frames: u32) {
+        if let Some(bar) = self.bar.as_ref().filter(|_| !self.flags.is_batch()) {
+            bar.set_length(frames.into());
+            bar.set_position(u64::from(index) + 1);
+        }
+    }
+
+    pub fn refuse(&self, input: &Path, failure: Failure) {
+        self.add(input, Outcome { failure: Some(failure), ..Outcome::start() });
+    }
+
+    pub fn add(&self, input: &Path, outcome: Outcome) {
+        let tally = &mut *self.tally.lock().unwrap_or_else(PoisonError::into_inner);
+        let (status, count) = match outcome {
+            Outcome { failure: Some(_), .. } => ("failed", &mut tally.failed),
+            Outcome { skipped: true, .. } => ("skipped", &mut tally.skipped),
+            _ => ("done", &mut tally.done),
+        };
+        *count += 1;
+        tally.last_output = outcome.outputs.last().cloned();
+        let mut tell = || {
+            outcome
+                .warnings
+                .iter()
+                .filter(|&warning| tally.shown_warnings.insert(warning.clone()))
+                .for_each(print::warning);
+            outcome.failure.iter().for_each(print::error);
+            if self.flags.json {
+                print::line(self.as_json(input, status, &outcome)).unwrap_or_else(print::warning);
+            }
+        };
+        let Some(bar) = &self.bar else { return tell() };
+        bar.suspend(tell);
+        if self.flags.is_batch() {
+            bar.set_message(print::path(input));
+            bar.inc(1);
+        }
+    }
+
+    pub fn finish(self) -> Result<(), Failure> {
+        self.bar.iter().for_each(ProgressBar::finish_and_clear);
+        let Tally { done, skipped, failed, last_output, .. } =
+            self.tally.into_inner().unwrap_or_else(PoisonError::into_inner);
+        let (seconds, is_watched) = (self.start.elapsed().as_secs_f32(), std::io::stderr().is_terminal());
+        match last_output {
+            _ if self.flags.quiet => {}
+            _ if self.flags.is_batch() && (is_watched || failed > 0) => {
+                print::note(format!("{done} done, {skipped} skipped and {failed} failed in {seconds:.1} s"));
+            }
+            Some(path) if is_watched && failed == 0 => {
+                print::note(format!("{} {}", if done > 0 { "wrote" } else { "kept" }, print::path(&path)));
+            }
+            _ => {}
+        }
+        if failed > 0 { Err(Failure::Reported) } else { Ok(()) }
+    }
+
+    fn as_json(&self, input: &Path, status: &str, outcome: &Outcome) -> Value {
+        let camera = |(frame, camera, size): &(u32, Camera, [u32; 2])| {
+            let pose = camera.pose(self.flags.scene.convention()).transpose().to_cols_array_2d();
+            let intrinsics = camera.intrinsics(*size).map(|lens| print::numbers([lens.fx, lens.fy, lens.cx, lens.cy]));
+            json!({ "frame": frame, "intrinsics": intrinsics, "pose": pose.map(print::numbers) })
+        };
+        json!({
+            "input": input.to_string_lossy(),
+            "status": status,
+            "outputs": outcome.outputs.iter().map(|path| path.to_string_lossy()).collect::<Vec<_>>(),
+            "cameras": outcome.cameras.iter().map(camera).collect::<Vec<_>>(),
+            "warnings": outcome.warnings,
+            "error": outcome.failure.as_ref().map(Failure::to_string),
+            "time_ms": outcome.start.elapsed().as_millis() as u64,
+        })
+    }
+}

@@ -1,0 +1,21 @@
+//! What rimlight's own command line, viewer and Python module share. It is not part of the stable interface.
+
+#[cfg(feature = "import")]
+mod batch;
+#[cfg(feature = "import")]
+mod choose;
+mod names;
+
+pub use crate::frame::restore_frame;
+#[cfg(feature = "import")]
+pub use crate::load::{is_scene_file, surround};
+pub use crate::output::write_file;
+pub use crate::threads::{MOST_THREADS, with_own_threads};
+#[cfg(feature = "import")]
+pub use batch::{Input, find_inputs};
+#[cfg(feature = "import")]
+pub use choose::{cameras, clips_to_play, find_camera};
+pub use names::{Named, Term, parse_background, parse_color};
+pub use rimlight_frame::Pixels;
+#[cfg(feature = "import")]
+pub use rimlight_import::{escaped, nearest};

@@ -1,0 +1,165 @@
+//! Loads files in rimlight's own threads, and gives bare models their look.
+
+use crate::{
+    Background, ColorSpace, Environment, EnvironmentOrigin, LoadOptions, Loaded, Result, Sky, Texture,
+    apply_default_look, studio, with_threads,
+};
+use once_cell::race::OnceBox;
+use std::path::{Path, PathBuf};
+
+/// Loads a model (glTF, OBJ, STL, PLY) with the [default look](apply_default_look), or a scene file as it is.
+///
+/// ```no_run
+/// let mut scene = rimlight::load("helmet.glb")?.scene;
+/// scene.add(rimlight::Light::sun([-1.0, -2.0, -1.0]).with_intensity(2.0));
+/// scene.settings.size = [800, 600];
+/// rimlight::Renderer::new()?.render(&scene)?.save("helmet.png")?;
+/// # Ok::<(), rimlight::Error>(())
+/// ```
+pub fn load(path: impl AsRef<Path>) -> Result<Loaded> {
+    Loader::default().load(path)
+}
+
+/// Whether a path is named like a scene file.
+pub fn is_scene_file(path: &Path) -> bool {
+    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("toml"))
+}
+
+/// Gives a bare model the default look in this environment, or puts it in place of a scene file's own.
+pub fn surround(loaded: &mut Loaded, mut environment: Option<Environment>) {
+    let scene = &mut loaded.scene;
+    if loaded.is_scene_file {
+        if let (Some(new), Some(old)) = (&mut environment, &scene.environment) {
+            (new.intensity, new.rotation, new.blur, new.shadows) = (old.intensity, old.rotation, old.blur, old.shadows);
+        }
+        scene.environment = environment;
+        return;
+    }
+    let is_a_place = environment.as_ref().is_some_and(|given| *given.origin() != EnvironmentOrigin::Studio);
+    apply_default_look(scene, environment);
+    if is_a_place {
+        scene.background = Background::Environment;
+    }
+}
+
+/// Where an environment comes from.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum EnvironmentSource {
+    /// A panorama, a cube map or a baked folder.
+    File(PathBuf),
+    /// The procedural sky with its default settings.
+    Sky,
+    /// The studio of the default look.
+    Studio,
+    /// No environment at all.
+    None,
+}
+
+/// The words `sky`, `studio` and `none`, or else a path.
+impl From<PathBuf> for EnvironmentSource {
+    fn from(path: PathBuf) -> Self {
+        match path.to_str() {
+            Some("sky") => Self::Sky,
+            Some("studio") => Self::Studio,
+            Some("none") => Self::None,
+            _ => Self::File(path),
+        }
+    }
+}
+
+/// Loads files with options, and with an environment that is baked once for all of them.
+///
+/// ```no_run
+/// use rimlight::{EnvironmentSource, LoadOptions, Loader, UpAxis};
+///
+/// let mut options = LoadOptions::default();
+/// options.confine = Some("uploads".into());
+/// options.up = UpAxis::Z;
+/// let loader = Loader::new(options).with_environment(EnvironmentSource::Sky);
+/// let loaded = loader.load("uploads/bracket.stl")?;
+/// loaded.warnings.iter().for_each(|warning| eprintln!("{warning}"));
+/// # Ok::<(), rimlight::Error>(())
+/// ```
+#[derive(Debug, Default)]
+pub struct Loader {
+    options: LoadOptions,
+    source: Option<EnvironmentSource>,
+    made: OnceBox<Made>,
+}
+
+#[derive(Debug, Default)]
+struct Made {
+    environment: Option<Environment>,
+    warnings: Vec<String>,
+    files: Vec<PathBuf>,
+}
+
+impl Loader {
+    /// A loader that gives bare models the studio, and leaves scene files their own environment.
+    pub fn new(options: LoadOptions) -> Self {
+        Self { options, ..Self::default() }
+    }
+
+    /// The same loader with an environment that replaces the studio and a scene file's own.
+    ///
+    /// Behind a bare model, a file or the sky shows as a skybox.
+    pub fn with_environment(self, source: EnvironmentSource) -> Self {
+        Self { source: Some(source), ..Self::new(self.options) }
+    }
+
+    /// Loads a model with the [default look](apply_default_look), or a scene file as it is.
+    pub fn load(&self, path: impl AsRef<Path>) -> Result<Loaded> {
+        let path = path.as_ref();
+        if is_scene_file(path) && self.source.is_none() {
+            return self.load_model(path);
+        }
+        with_threads(0, || {
+            let (loaded, made) = rayon::join(|| self.load_model(path), || self.made());
+            let (mut loaded, made) = (loaded?, made?);
+            if !loaded.is_scene_file || self.source.is_some() {
+                surround(&mut loaded, made.environment.clone());
+            }
+            loaded.warnings.extend_from_slice(&made.warnings);
+            loaded.files.extend_from_slice(&made.files);
+            Ok(loaded)
+        })?
+    }
+
+    /// Loads what a file holds and no more, as for [`Scene::add_scene`](crate::Scene::add_scene).
+    pub fn load_model(&self, path: impl AsRef<Path>) -> Result<Loaded> {
+        let path = path.as_ref();
+        Ok(with_threads(0, || rimlight_import::load(path, &self.options))??)
+    }
+
+    /// Loads a picture as a texture.
+    pub fn load_texture(&self, path: impl AsRef<Path>, color_space: ColorSpace) -> Result<Texture> {
+        let path = path.as_ref();
+        let context = rimlight_import::Context::new(&self.options);
+        Ok(with_threads(0, || rimlight_import::picture::read_texture(path, color_space, &context))??)
+    }
+
+    /// The environment that it gives to bare models, with the warnings from reading it. The first call bakes it.
+    pub fn environment(&self) -> Result<(Option<Environment>, &[String])> {
+        let made = with_threads(0, || self.made())??;
+        Ok((made.environment.clone(), &made.warnings))
+    }
+
+    fn made(&self) -> Result<&Made> {
+        self.made.get_or_try_init(|| {
+            let mut made = Made::default();
+            made.environment = match self.source.as_ref().unwrap_or(&EnvironmentSource::Studio) {
+                EnvironmentSource::File(path) => {
+                    let context = rimlight_import::Context::new(&self.options);
+                    let environment = rimlight_import::environment::read(path, &context)?;
+                    (made.warnings, made.files) = (context.warnings(), context.files());
+                    Some(environment)
+                }
+                EnvironmentSource::Sky => Some(Environment::sky(Sky::default())),
+                EnvironmentSource::Studio => Some(studio()?),
+                EnvironmentSource::None => None,
+            };
+            Ok(Box::new(made))
+        })
+    }
+}

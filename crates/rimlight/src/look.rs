@@ -1,0 +1,76 @@
+//! The default look of a bare model.
+
+use crate::{Background, Environment, Light, LightKind, Result, Scene, Viewpoint, srgb, with_threads};
+use glam::{Mat4, Vec3};
+use once_cell::race::OnceBox;
+
+/// What is left of the environment, after exposure, beside a model's own lights at their full strength.
+const FILL: f32 = 0.4;
+/// The brightly lit parts of a model are those that get more light than this share of it.
+const BRIGHT_SHARE: f32 = 0.85;
+/// Light is metered at about this many vertices.
+const METERED_POINTS: usize = 512;
+
+/// The studio of the default look. It is baked on the first call, and shared after that.
+pub fn studio() -> Result<Environment> {
+    static STUDIO: OnceBox<Environment> = OnceBox::new();
+    STUDIO.get_or_try_init(|| with_threads(0, Environment::studio).map(Box::new)).cloned()
+}
+
+/// Sets a scene up as a catalogue picture: framed, on a shadow-catching ground, before a quiet backdrop.
+///
+/// `environment` is usually the [`studio`]. If the scene has lights of its own, the exposure is set for them and the
+/// environment is scaled to be their fill.
+pub fn apply_default_look(scene: &mut Scene, environment: Option<Environment>) {
+    scene.camera = Viewpoint::Framed;
+    scene.background = Background::Color(srgb(236, 237, 239));
+    scene.ground = true;
+    scene.environment = environment;
+    let light = metered_light(scene);
+    if !light.is_normal() {
+        return;
+    }
+    // Dim lights beside an environment are accents, and are left as they are.
+    let white = if scene.environment.is_some() { light.max(1.0) } else { light };
+    scene.settings.exposure = 0.0 - libm::log2f(white);
+    if let Some(environment) = &mut scene.environment {
+        environment.intensity *= white * (1.0 - (1.0 - FILL) * light.min(1.0));
+    }
+}
+
+/// How much of the scene's own light reaches its brightly lit parts; 0 without lights.
+fn metered_light(scene: &Scene) -> f32 {
+    let nodes = scene.placed_nodes();
+    let lights: Vec<(Light, Mat4)> = nodes
+        .iter()
+        .filter(|placed| placed.visible)
+        .filter_map(|placed| Some((placed.node.light?, placed.world)))
+        .collect();
+    if lights.is_empty() {
+        return 0.0;
+    }
+    let points = scene.sample_points(METERED_POINTS);
+    let points = points.iter().step_by(points.len().div_ceil(METERED_POINTS).max(1));
+    let mut metered: Vec<f32> =
+        points.map(|&point| lights.iter().map(|(light, world)| reaching(light, world, point)).sum()).collect();
+    // A narrow spot lights little of a model, and that part must not burn out.
+    metered.retain(|light| light.is_normal());
+    metered.sort_by(f32::total_cmp);
+    metered.get((metered.len() as f32 * BRIGHT_SHARE) as usize).copied().unwrap_or(0.0)
+}
+
+/// What a light meter at a point reads when it faces the light. Shadows and soft edges are left out.
+fn reaching(light: &Light, world: &Mat4, point: Vec3) -> f32 {
+    let strength = light.color.max_element() * light.intensity;
+    if matches!(light.kind, LightKind::Sun | LightKind::Ambient) {
+        return strength;
+    }
+    let (way, distance) = (point - world.transform_point3(light.position)).normalize_and_length();
+    let axis = world.transform_vector3(light.direction).normalize_or_zero();
+    let outside_cone = light.kind == LightKind::Spot && way.dot(axis) < libm::cosf(light.angle.to_radians());
+    if outside_cone || light.range.is_some_and(|range| distance >= range) {
+        return 0.0;
+    }
+    let [constant, linear, quadratic] = light.attenuation;
+    strength / (constant + linear * distance + quadratic * distance * distance)
+}

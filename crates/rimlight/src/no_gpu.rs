@@ -1,0 +1,20 @@
+//! What stands for the GPU back end in a build without it.
+
+use crate::{Error, Result};
+use rimlight_frame::{Pixels, Plan};
+
+pub(crate) enum Gpu {}
+
+impl Gpu {
+    pub fn open(_allow_software: bool) -> Result<Self> {
+        Err(Error::Backend("this build has no GPU back end: build it with the `gpu` feature, or use the CPU's".into()))
+    }
+
+    pub fn draw(&mut self, _plan: &Plan, _pixels: &mut Pixels) -> Result<()> {
+        match *self {}
+    }
+
+    pub fn adapter_name(&self) -> &str {
+        match *self {}
+    }
+}
