@@ -68,7 +68,7 @@ fn next_id() -> u64 {
 }
 
 impl Baked {
-    /// `radiance` has all its levels, and the first is at least [`SHARP_SIZE`].
+    /// `radiance` has all its levels, and the first is at least [`filter::SOFT_SIZE`].
     pub(crate) fn new(radiance: CubeMap) -> Self {
         let sharp = radiance.level_for(SHARP_SIZE);
         let patches = Patches::new(sharp);

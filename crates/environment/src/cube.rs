@@ -3,8 +3,9 @@
 //! Each face has a border of one texel from its neighbours, so a bilinear fetch never leaves its face and there is no
 //! seam. A texel is two words that hold three floats of 13 mantissa bits: no range limit, and one load reads two.
 
+use crate::paint::Tile;
 use glam::Vec3;
-use rimlight_simd::{gather4, prelude::*};
+use rimlight_simd::{gather2, gather4, prelude::*};
 use std::ops::Range;
 
 /// Where one level lies in [`CubeMap`]'s texels.
@@ -77,7 +78,7 @@ impl<S: Simd> FacePoint<S> {
 }
 
 #[inline(always)]
-pub(crate) fn unpack<S: Simd>(first: U<S>, second: U<S>) -> V3<S> {
+fn unpack<S: Simd>(first: U<S>, second: U<S>) -> V3<S> {
     const LOW: u32 = 0x7ff;
     V3::new((first & !LOW).bitcast(), (second & !LOW).bitcast(), ((first << 21) | ((second & LOW) << 10)).bitcast())
 }
@@ -113,6 +114,23 @@ pub(crate) struct Cube<'a> {
 impl Cube<'_> {
     pub fn texel(self, face: usize, x: u32, y: u32) -> Vec3 {
         unpack_one(self.texels[self.layout.index(face, x, y)])
+    }
+
+    /// The texels of a tile of this level's own size.
+    #[inline(always)]
+    pub fn tile<S: Simd>(self, tile: Tile<S>) -> V3<S> {
+        let texel = tile.y * self.layout.stride as i32 + tile.x + self.layout.index(tile.face, 0, 0) as i32;
+        let [first, second] = gather2(bytemuck::cast_slice(self.texels), texel << 1);
+        unpack(first, second)
+    }
+
+    /// The four texels under each of a tile of half this level's size, row by row.
+    #[inline(always)]
+    pub fn quarters<S: Simd>(self, tile: Tile<S>) -> [V3<S>; 4] {
+        let (words, stride) = (bytemuck::cast_slice(self.texels), self.layout.stride as i32);
+        let first = ((tile.y * stride + tile.x) << 1) + self.layout.index(tile.face, 0, 0) as i32;
+        let ([a, b, c, d], [e, f, g, h]) = (gather4(words, first << 1), gather4(words, (first + stride) << 1));
+        [unpack(a, b), unpack(c, d), unpack(e, f), unpack(g, h)]
     }
 
     #[inline(always)]

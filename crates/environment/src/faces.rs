@@ -2,7 +2,7 @@
 
 use crate::border::Border;
 use crate::cube::{FACE_AXES, face_toward};
-use crate::filter::SHARP_SIZE;
+use crate::filter::SOFT_SIZE;
 use crate::paint::{Painter, Tile};
 use crate::resample::{Resized, with_mips};
 use crate::{CubeMap, EnvironmentError};
@@ -46,7 +46,7 @@ pub fn radiance(size: u32, layout: FaceLayout, pixel: &FacePixel) -> CubeMap {
     if layout == FaceLayout::Views {
         faces.join_views();
     }
-    let fitted = (size - size / 8).min(MAX_FACE_SIZE).next_power_of_two().max(SHARP_SIZE);
+    let fitted = (size - size / 8).min(MAX_FACE_SIZE).next_power_of_two().max(SOFT_SIZE);
     if fitted == size {
         with_mips(size, &faces)
     } else {

@@ -6,7 +6,7 @@ use rayon::prelude::*;
 use rimlight_simd::{SimdLevel, dispatch, prelude::*};
 
 /// Texels along a tile's edge.
-const TILE: usize = 4;
+pub const TILE: usize = 4;
 
 /// Sixteen texels of one face. Lanes past the face's edge repeat the last texel.
 #[derive(Clone, Copy)]
@@ -24,7 +24,7 @@ pub struct Tile<S: Simd> {
 
 impl<S: Simd> Tile<S> {
     #[inline(always)]
-    fn new(simd: S, size: u32, face: usize, left: usize, top: usize) -> Self {
+    pub fn new(simd: S, size: u32, face: usize, left: usize, top: usize) -> Self {
         let (lanes, last, step) = (lane_numbers(simd), size as i32 - 1, 2.0 / size as f32);
         let (x, y) = (((lanes & 3) + left as i32).min(last), ((lanes >> 2) + top as i32).min(last));
         let first = 0.5 * step - 1.0;

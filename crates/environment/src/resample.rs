@@ -2,9 +2,9 @@
 
 use crate::CubeMap;
 use crate::border::Border;
-use crate::cube::{Cube, unpack};
+use crate::cube::Cube;
 use crate::paint::{Field, Painter, Tile, fill};
-use rimlight_simd::{gather4, prelude::*};
+use rimlight_simd::prelude::*;
 
 /// A picture whose size is a power of two, with box-filtered levels down to one texel.
 pub fn with_mips(size: u32, painter: &impl Painter) -> CubeMap {
@@ -63,14 +63,10 @@ impl Painter for Halved<'_> {
 
     #[inline(always)]
     fn paint<S: Simd>(&self, tile: Tile<S>) -> V3<S> {
-        let Cube { layout, texels } = self.0;
-        let (words, stride) = (bytemuck::cast_slice(texels), layout.stride as i32);
-        let first = ((tile.y * stride + tile.x) << 1) + layout.index(tile.face, 0, 0) as i32;
-        let (top, bottom) = (gather4(words, first << 1), gather4(words, (first + stride) << 1));
+        let [top_left, top_right, bottom_left, bottom_right] = self.0.quarters(tile);
         // Texels nearer the face's middle cover more of the sphere.
         let slope = (-0.375 * tile.step) / tile.s.mul_add(tile.s, tile.t.mul_add(tile.t, 1.0));
         let (right, down) = (tile.s.mul_add(slope, 0.5), tile.t.mul_add(slope, 0.5));
-        let top = unpack(top[0], top[1]).mix(unpack(top[2], top[3]), right);
-        top.mix(unpack(bottom[0], bottom[1]).mix(unpack(bottom[2], bottom[3]), right), down)
+        top_left.mix(top_right, right).mix(bottom_left.mix(bottom_right, right), down)
     }
 }

@@ -5,7 +5,7 @@
 
 use crate::border::Border;
 use crate::cube::Cube;
-use crate::filter::{self, Grid, Patch, Patches, SHARP_SIZE};
+use crate::filter::{self, Grid, Patch, Patches};
 use crate::paint::{Painter, Tile};
 use crate::sky::SUN_RADIUS;
 use crate::{CubeMap, MAX_SOURCES, Source, Split, luminance};
@@ -28,7 +28,7 @@ pub fn split(sharp: Cube, irradiance: &CubeMap) -> Option<Split> {
     let level = general_level(sharp);
     let mut taken = vec![true; (6 * CELLS * CELLS) as usize];
     let bright =
-        Patches::new(CubeMap::painted(SHARP_SIZE, &Part { sharp, level, taken: &taken, bright: true }).level(0));
+        Patches::new(CubeMap::painted(sharp.layout.size, &Part { sharp, level, taken: &taken, bright: true }).level(0));
     let strongest = irradiance.colors(0).map(luminance).fold(0.0, f32::max) * PI;
     let clusters = cluster(bright.grid(CELLS), (WORTH_A_MAP * strongest).max(1e-12));
     if clusters.is_empty() {
@@ -40,7 +40,7 @@ pub fn split(sharp: Cube, irradiance: &CubeMap) -> Option<Split> {
 
     taken.fill(false);
     clusters.iter().flat_map(|cluster| &cluster.cells).for_each(|&cell| taken[cell as usize] = true);
-    let rest = CubeMap::painted(SHARP_SIZE, &Part { sharp, level, taken: &taken, bright: false });
+    let rest = CubeMap::painted(sharp.layout.size, &Part { sharp, level, taken: &taken, bright: false });
     let whole = irradiance.level(0);
     let irradiance = CubeMap::painted(whole.layout.size, &WithoutDiscs { whole, sources: &sources });
     Some(Split { rest: filter::lighting(rest.level(0), &Patches::new(rest.level(0)), irradiance), sources })
@@ -72,9 +72,9 @@ impl Painter for Part<'_> {
 
     #[inline(always)]
     fn paint<S: Simd>(&self, tile: Tile<S>) -> V3<S> {
-        let (cells, span) = (CELLS as usize, (SHARP_SIZE / CELLS) as usize);
+        let (cells, span) = (CELLS as usize, (self.sharp.layout.size / CELLS) as usize);
         let cell = (tile.face * cells + tile.y[0] as usize / span) * cells + tile.x[0] as usize / span;
-        let color = self.sharp.sample(tile.direction());
+        let color = self.sharp.tile(tile);
         let level = if self.taken[cell] { self.level } else { f32::INFINITY };
         let kept = (level / color.luminance().max(1e-30)).min(1.0);
         color * if self.bright { 1.0 - kept } else { kept }
@@ -92,7 +92,7 @@ impl Painter for WithoutDiscs<'_> {
 
     #[inline(always)]
     fn paint<S: Simd>(&self, tile: Tile<S>) -> V3<S> {
-        let (normal, mut rest) = (tile.direction().normalize(), self.whole.sample(tile.direction()));
+        let (normal, mut rest) = (tile.direction().normalize(), self.whole.tile(tile));
         for source in self.sources {
             let (cosine, sine) = (normal.along(source.direction), libm::sinf(source.radius));
             let on_horizon = (cosine + sine).max(0.0).square() * (0.25 / sine);

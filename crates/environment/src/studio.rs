@@ -2,7 +2,7 @@
 
 use crate::CubeMap;
 use crate::border::Border;
-use crate::filter::SHARP_SIZE;
+use crate::filter::SOFT_SIZE;
 use crate::paint::{Painter, Tile};
 use crate::resample::with_mips;
 use glam::{Quat, Vec3};
@@ -39,7 +39,7 @@ pub fn radiance() -> CubeMap {
     let fill = Panel::new(58.0, 14.0, [30.0, 48.0], 1.6);
     let right_rim = Panel::new(138.0, 20.0, [13.0, 56.0], 3.2);
     let left_rim = Panel::new(-112.0, 14.0, [11.0, 50.0], 2.2);
-    with_mips(SHARP_SIZE, &Studio([key, top, fill, right_rim, left_rim]))
+    with_mips(SOFT_SIZE, &Studio([key, top, fill, right_rim, left_rim]))
 }
 
 impl Painter for Studio {

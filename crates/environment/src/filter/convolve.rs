@@ -1,40 +1,17 @@
 //! Sums of patches under round kernels.
 
-use super::patches::{Grid, Patch, Patches, quarters};
+use super::patches::{Grid, Patch, Patches};
 use crate::CubeMap;
 use crate::border::Border;
 use crate::cube::FACE_AXES;
 use crate::paint::{Painter, Tile};
 use glam::Vec3;
 use rimlight_simd::prelude::*;
+use std::f32::consts::PI;
 use std::ops::Range;
 
 /// Fine enough to hold the terminator under a hard sun.
 const IRRADIANCE_SIZE: u32 = 64;
-
-/// A weighted mean of radiance. Dividing by the kernel's own sum over the same patches keeps uniform light uniform.
-struct Mean<S: Simd> {
-    energy: V3<S>,
-    solid_angle: F<S>,
-}
-
-impl<S: Simd> Mean<S> {
-    #[inline(always)]
-    fn new(simd: S) -> Self {
-        Self { energy: V3::zero(simd), solid_angle: splat(simd, 0.0) }
-    }
-
-    #[inline(always)]
-    fn add(&mut self, patch: &Patch, weight: F<S>) {
-        self.energy = V3::splat(weight.simd, patch.energy).scale_add(weight, self.energy);
-        self.solid_angle = weight.mul_add(patch.solid_angle, self.solid_angle);
-    }
-
-    #[inline(always)]
-    fn value(self) -> V3<S> {
-        self.energy * (1.0 / self.solid_angle)
-    }
-}
 
 /// The cosine convolution. A patch stands exactly for its light unless the horizon cuts it, so only bright patches
 /// need to be small.
@@ -46,7 +23,7 @@ pub fn irradiance(patches: &Patches) -> CubeMap {
     while let Some((size, (face, x, y))) = open.pop() {
         let patch = patches.grid(size).row(face, y)[x as usize];
         if size < patches.finest().size && patch.weight * (16.0 / size as f32) > limit {
-            open.extend(quarters(x, y).map(|(x, y)| (2 * size, (face, x, y))));
+            open.extend([0, 1, 2, 3].map(|quarter| (2 * size, (face, 2 * x + quarter % 2, 2 * y + quarter / 2))));
         } else {
             chosen.push(patch);
         }
@@ -61,11 +38,13 @@ impl Painter for Cosine {
 
     #[inline(always)]
     fn paint<S: Simd>(&self, tile: Tile<S>) -> V3<S> {
-        let (normal, mut mean) = (tile.direction().normalize(), Mean::new(tile.simd));
+        /// Makes up for the light of the patches that the horizon cuts.
+        const CUT: f32 = 1.001;
+        let (normal, mut sum) = (tile.direction().normalize(), V3::zero(tile.simd));
         for patch in &self.0 {
-            mean.add(patch, normal.along(patch.centre).max(0.0));
+            sum = V3::splat(tile.simd, patch.energy).scale_add(normal.along(patch.centre).max(0.0), sum);
         }
-        mean.value()
+        sum * (CUT / PI)
     }
 }
 
@@ -103,7 +82,7 @@ impl Painter for Blur<'_> {
         let reach = 0.95 * self.radius + (normal - axis).length().reduce_max();
         let slope = 2.0 / (self.radius * self.radius);
         let (scaled, offset) = (normal * slope, splat(tile.simd, 1.0 - slope));
-        let mut mean = Mean::new(tile.simd);
+        let (mut energy, mut solid_angle) = (V3::zero(tile.simd), splat(tile.simd, 0.0));
         for (face, [out, right, down]) in FACE_AXES.into_iter().enumerate() {
             const CORNER_COSINE: f32 = 0.577;
             if axis.dot(out) + reach < CORNER_COSINE {
@@ -114,10 +93,13 @@ impl Painter for Blur<'_> {
                 for patch in &self.grid.row(face, y)[columns.start as usize..columns.end as usize] {
                     let Vec3 { x, y, z } = patch.centre;
                     let base = scaled.x.mul_add(x, scaled.y.mul_add(y, scaled.z.mul_add(z, offset))).max(0.0);
-                    mean.add(patch, base * base * base);
+                    let weight = base * base * base;
+                    energy = V3::splat(tile.simd, patch.energy).scale_add(weight, energy);
+                    solid_angle = weight.mul_add(patch.solid_angle, solid_angle);
                 }
             }
         }
-        mean.value()
+        // Dividing by the kernel's own sum over the same patches keeps uniform light uniform.
+        energy * (1.0 / solid_angle)
     }
 }

@@ -1,7 +1,7 @@
 //! GGX lobes, with the normal, the view and the reflection taken as one (Karis 2013), as mixtures of simpler blurs.
 
+use super::Patches;
 use super::convolve::Blur;
-use super::{Patches, SHARP_SIZE};
 use crate::CubeMap;
 use crate::border::Border;
 use crate::cube::Cube;
@@ -12,7 +12,7 @@ use std::f32::consts::SQRT_2;
 
 /// A blur's radius, the size of the grid that it reads, and its own size.
 const LADDER: [(f32, u32, u32); 9] = [
-    (0.036, 128, 256),
+    (0.036, 128, 128),
     (0.068, 128, 128),
     (0.13, 64, 64),
     (0.235, 32, 64),
@@ -22,8 +22,10 @@ const LADDER: [(f32, u32, u32); 9] = [
     (1.03, 16, 32),
     (SQRT_2, 8, 32),
 ];
-/// The radius that stands for [`Softened`].
-const SOFTENED_RADIUS: f32 = 0.0145;
+/// The radius that stands for [`Softened`], times the picture's size.
+const SOFTENED_RADIUS: f32 = 3.7;
+/// Bilinear fetches blur as a kernel of this radius over the map's size does.
+const FETCH_RADIUS: f32 = 2.5;
 const COARSEST: u32 = 32;
 /// Chords at which a mixture is compared with its lobe.
 const CHORDS: usize = 64;
@@ -46,12 +48,14 @@ pub struct Blurs(Vec<Rung>);
 
 impl Blurs {
     pub fn new(sharp: Cube, patches: &Patches, irradiance: &CubeMap) -> Self {
-        let rung = |(radius, grid, size)| {
+        let rung = |(radius, grid, size): (f32, u32, u32)| {
             let map = CubeMap::painted(size, &Blur { grid: patches.grid(grid), radius });
-            Rung { map, radius, power: 3 }
+            Rung { map, radius: libm::hypotf(radius, FETCH_RADIUS / size as f32).min(SQRT_2), power: 3 }
         };
-        let mut rungs: Vec<_> = LADDER.into_par_iter().map(rung).collect();
-        rungs.push(Rung { map: CubeMap::painted(SHARP_SIZE, &Softened(sharp)), radius: SOFTENED_RADIUS, power: 3 });
+        let mut rungs: Vec<_> =
+            LADDER.into_par_iter().filter(|step| step.1 <= patches.finest().size).map(rung).collect();
+        let map = CubeMap::painted(sharp.layout.size, &Softened(sharp));
+        rungs.push(Rung { map, radius: SOFTENED_RADIUS / sharp.layout.size as f32, power: 3 });
         let map = CubeMap::painted(COARSEST, &Mixture(vec![(irradiance.level_for(COARSEST), 1.0)]));
         rungs.push(Rung { map, radius: SQRT_2, power: 1 });
         Self(rungs)
@@ -60,7 +64,8 @@ impl Blurs {
     /// One level, of the size that this roughness needs.
     pub fn ggx(&self, roughness: f32) -> CubeMap {
         let alpha = (roughness * roughness).max(1e-3);
-        let size = ((4.5 / alpha) as u32).next_power_of_two().clamp(COARSEST, SHARP_SIZE);
+        let largest = self.0.iter().map(Rung::size).fold(COARSEST, u32::max);
+        let size = ((4.5 / alpha) as u32).next_power_of_two().clamp(COARSEST, largest);
         let rungs: Vec<_> = self.0.iter().filter(|rung| rung.size() <= size).collect();
         let shares = fit(alpha, &rungs);
         // Doubling the size step by step smooths out the facets that one bilinear fetch would show.
@@ -129,7 +134,8 @@ impl Painter for Mixture<'_> {
     fn paint<S: Simd>(&self, tile: Tile<S>) -> V3<S> {
         let mut sum = V3::zero(tile.simd);
         for &(cube, share) in &self.0 {
-            sum += cube.sample(tile.direction()) * share;
+            let is_same_size = cube.layout.size as f32 * tile.step == 2.0;
+            sum += if is_same_size { cube.tile(tile) } else { cube.sample(tile.direction()) } * share;
         }
         sum
     }

@@ -18,6 +18,8 @@ use rayon::prelude::*;
 
 /// The size of the picture that lighting is made from, and of the first specular level.
 pub const SHARP_SIZE: u32 = 256;
+/// What stands for [`SHARP_SIZE`] where the picture has no more detail. No picture is smaller.
+pub const SOFT_SIZE: u32 = 128;
 
 pub fn lighting(sharp: Cube, patches: &Patches, irradiance: CubeMap) -> Lighting {
     let blurs = Blurs::new(sharp, patches, &irradiance);

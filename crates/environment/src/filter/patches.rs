@@ -1,12 +1,13 @@
 //! The picture as a pyramid of point lights.
 
-use crate::cube::{Cube, FACE_AXES};
-use crate::luminance;
+use crate::cube::Cube;
+use crate::paint::{TILE, Tile};
 use glam::Vec3;
 use rayon::prelude::*;
+use rimlight_simd::{SimdLevel, dispatch, prelude::*};
 
 /// The light of a part of the sphere.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, bytemuck::Zeroable)]
 pub struct Patch {
     /// The mean direction of the light, which is shorter the wider the light is spread. Unlike a coarse texel, it
     /// keeps a sun in its place.
@@ -19,6 +20,7 @@ pub struct Patch {
 }
 
 impl Patch {
+    #[inline]
     pub fn sum(parts: impl IntoIterator<Item = Self>) -> Self {
         let mut sum = Self::default();
         for part in parts {
@@ -29,16 +31,36 @@ impl Patch {
         }
         Self { centre: sum.centre * sum.weight.recip(), ..sum }
     }
+}
 
-    #[inline]
-    fn of_texel(cube: Cube, face: usize, x: u32, y: u32) -> Self {
-        let ([out, right, down], step) = (FACE_AXES[face], 2.0 / cube.layout.size as f32);
-        let [s, t] = [x, y].map(|index| (index as f32 + 0.5) * step - 1.0);
-        let nearness = (1.0 + s * s + t * t).sqrt().recip();
-        let solid_angle = step * step * nearness * nearness * nearness;
-        let energy = cube.texel(face, x, y) * solid_angle;
-        let weight = luminance(energy) + 1e-20 * solid_angle;
-        Self { centre: (out + right * s + down * t) * nearness, solid_angle, energy, weight }
+/// Fills [`TILE`] rows of a grid of half the picture's size.
+#[inline(always)]
+fn sum_texels<S: Simd>(simd: S, cube: Cube, face: usize, top: usize, rows: &mut [Patch]) {
+    let size = cube.layout.size / 2;
+    for left in (0..size as usize).step_by(TILE) {
+        let (tile, zero) = (Tile::new(simd, size, face, left, top), splat(simd, 0.0));
+        let (mut centre, mut solid_angle, mut energy, mut weight) = (V3::zero(simd), zero, V3::zero(simd), zero);
+        let colors = cube.quarters(tile);
+        for (quarter, (right, down)) in
+            [(-0.25, -0.25), (0.25, -0.25), (-0.25, 0.25), (0.25, 0.25)].into_iter().enumerate()
+        {
+            let direction = tile.beside(right, down);
+            let nearness = direction.dot(direction).inverse_sqrt();
+            let own_angle = nearness.square() * nearness * (0.25 * tile.step * tile.step);
+            let own_weight = (colors[quarter].luminance() + 1e-20) * own_angle;
+            centre = direction.scale_add(nearness * own_weight, centre);
+            energy = colors[quarter].scale_add(own_angle, energy);
+            (solid_angle, weight) = (solid_angle + own_angle, weight + own_weight);
+        }
+        centre *= 1.0 / weight;
+        for lane in 0..LANES {
+            rows[lane / TILE * size as usize + left + lane % TILE] = Patch {
+                centre: centre.lane(lane),
+                solid_angle: solid_angle[lane],
+                energy: energy.lane(lane),
+                weight: weight[lane],
+            };
+        }
     }
 }
 
@@ -49,13 +71,25 @@ pub struct Grid {
 }
 
 impl Grid {
-    /// Each patch is the sum of four parts, which are given by face, column and row.
-    fn from_quarters(size: u32, part: impl Fn(usize, u32, u32) -> Patch + Sync) -> Self {
-        let patch = |index: u32| {
-            let (face, x, y) = Self::place(size, index);
-            Patch::sum(quarters(x, y).map(|(x, y)| part(face, x, y)))
-        };
-        Self { size, patches: (0..6 * size * size).into_par_iter().with_min_len(1024).map(patch).collect() }
+    /// One patch for every four texels.
+    fn of_picture(cube: Cube) -> Self {
+        let (level, size) = (SimdLevel::best(), cube.layout.size as usize / 2);
+        let mut patches = bytemuck::zeroed_vec(6 * size * size);
+        patches.par_chunks_mut(TILE * size).enumerate().for_each(|(band, rows)| {
+            dispatch!(level, simd => sum_texels(simd, cube, band * TILE / size, band * TILE % size, rows));
+        });
+        Self { size: size as u32, patches }
+    }
+
+    fn halved(&self) -> Self {
+        let size = self.size as usize / 2;
+        let mut patches = bytemuck::zeroed_vec(6 * size * size);
+        patches.par_chunks_mut(size).zip(self.patches.par_chunks(4 * size)).with_min_len(16).for_each(|(row, rows)| {
+            for (x, patch) in row.iter_mut().enumerate() {
+                *patch = Patch::sum([rows[2 * x], rows[2 * x + 1], rows[2 * (size + x)], rows[2 * (size + x) + 1]]);
+            }
+        });
+        Self { size: size as u32, patches }
     }
 
     /// The face, column and row of an index into a grid whose size is a power of two.
@@ -71,20 +105,13 @@ impl Grid {
     }
 }
 
-pub fn quarters(x: u32, y: u32) -> [(u32, u32); 4] {
-    [(2 * x, 2 * y), (2 * x + 1, 2 * y), (2 * x, 2 * y + 1), (2 * x + 1, 2 * y + 1)]
-}
-
 /// Grids from half the picture's size down to one patch a face.
 pub struct Patches(Vec<Grid>);
 
 impl Patches {
     pub fn new(cube: Cube) -> Self {
-        let mut grids = vec![Grid::from_quarters(cube.layout.size / 2, |face, x, y| Patch::of_texel(cube, face, x, y))];
-        while let Some(finer) = grids.last().filter(|grid| grid.size > 1) {
-            grids.push(Grid::from_quarters(finer.size / 2, |face, x, y| finer.row(face, y)[x as usize]));
-        }
-        Self(grids)
+        let halved = |finer: &Grid| (finer.size > 1).then(|| finer.halved());
+        Self(std::iter::successors(Some(Grid::of_picture(cube)), halved).collect())
     }
 
     pub fn finest(&self) -> &Grid {

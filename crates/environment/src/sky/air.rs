@@ -1,4 +1,4 @@
-//! What the atmosphere is made of, and its shape. Lengths are in kilometres; colours are at 680, 550 and 440 nm.
+//! What the atmosphere is made of, and its shape. Lengths are in kilometres; colours are near 615, 550 and 455 nm.
 
 use super::Sky;
 use glam::Vec3;
@@ -8,16 +8,17 @@ pub const PLANET_RADIUS: f32 = 6360.0;
 pub const THICKNESS: f32 = 80.0;
 
 /// Scattering by air at the ground, for each kilometre.
-const RAYLEIGH: Vec3 = Vec3::new(5.802e-3, 13.558e-3, 33.1e-3);
+const RAYLEIGH: Vec3 = Vec3::new(6.6e-3, 12.3e-3, 29.4e-3);
 const RAYLEIGH_HEIGHT: f32 = 8.0;
-/// Absorption at the peak of the ozone layer. Red is taken nearer 610 nm, where a display's red lies and ozone absorbs
-/// most: at 680 nm twilight comes out purple instead of blue.
-const OZONE: Vec3 = Vec3::new(1.9e-3, 1.881e-3, 0.085e-3);
+/// Absorption at the peak of the ozone layer, which keeps twilight blue.
+const OZONE: Vec3 = Vec3::new(2.3e-3, 1.6e-3, 0.1e-3);
 const HAZE_HEIGHT: f32 = 1.2;
 /// Haze dims short waves more, by the Angstrom law with an exponent near 1.
-const HAZE_COLOR: Vec3 = Vec3::new(0.85, 1.0, 1.22);
+const HAZE_COLOR: Vec3 = Vec3::new(0.9, 1.0, 1.17);
 /// The share of the light that haze takes out of a ray and does not absorb.
-const HAZE_ALBEDO: f32 = 0.92;
+const HAZE_ALBEDO: f32 = 0.96;
+/// The share of turbidity that is due to haze. The rest is water vapour, which is clear to the eye.
+const HAZE_SHARE: f32 = 0.35;
 
 #[derive(Clone, Copy)]
 pub struct Air {
@@ -41,8 +42,8 @@ fn layer<S: Simd>(height: F<S>, middle: f32, reach: f32) -> F<S> {
 
 impl Air {
     pub fn new(sky: Sky) -> Self {
-        // Turbidity is the optical depth of air and haze over that of air alone.
-        let haze = (sky.turbidity - 1.0) * RAYLEIGH.y * RAYLEIGH_HEIGHT / HAZE_HEIGHT;
+        // Turbidity is the optical depth of the whole atmosphere over that of clean, dry air.
+        let haze = HAZE_SHARE * (sky.turbidity - 1.0) * RAYLEIGH.y * RAYLEIGH_HEIGHT / HAZE_HEIGHT;
         // At 1 the layer's optical depth is 0.1, as after a great eruption.
         Self { haze, upper_haze: 0.01 * sky.upper_scattering }
     }

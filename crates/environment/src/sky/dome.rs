@@ -10,14 +10,16 @@ use crate::paint::{Field, Painter, Tile};
 use crate::resample::with_mips;
 use glam::Vec3;
 use rimlight_simd::{SimdLevel, dispatch, prelude::*};
-use std::f32::consts::{FRAC_PI_2, PI};
+use std::f32::consts::PI;
 
 const SIZE: u32 = 512;
 /// The height, in kilometres, from which the ground is seen: it fades into the haze toward the horizon.
 const EYE_HEIGHT: f32 = 0.04;
 /// Stops of gain by the sun's elevation. Like an eye, it makes up for most of the fading light, but not all.
 const ADAPTATION: [(f32, f32); 8] =
-    [(-12.0, 13.0), (-8.0, 10.0), (-4.0, 6.0), (-1.0, 3.7), (1.0, 2.7), (10.0, 1.2), (30.0, 0.4), (60.0, 0.1)];
+    [(-12.0, 13.5), (-8.0, 10.8), (-4.0, 7.0), (-1.0, 4.5), (1.0, 3.4), (10.0, 1.6), (30.0, 0.95), (60.0, 0.85)];
+/// Makes daylight white, as a camera does.
+const WHITE_BALANCE: Vec3 = Vec3::new(0.97, 1.0, 1.07);
 /// The glow of the night sky and the stars, after gain.
 const NIGHT: Vec3 = Vec3::new(0.0008, 0.0012, 0.0024);
 
@@ -40,7 +42,7 @@ pub fn radiance(sky: Sky) -> CubeMap {
         sun: Sun { direction: bearing * level + Vec3::Y * up, radiance: sunlight / (PI * SUN_RADIUS * SUN_RADIUS) },
         ground: on_ground * (sky.ground_albedo / PI),
         haze: extinction * EYE_HEIGHT,
-        gain: gain(sky.sun_elevation),
+        gain: WHITE_BALANCE * gain(sky.sun_elevation),
     };
     with_mips(SIZE, &dome)
 }
@@ -85,7 +87,7 @@ struct Dome {
     ground: Vec3,
     /// The optical depth straight down.
     haze: Vec3,
-    gain: f32,
+    gain: Vec3,
 }
 
 impl Painter for Dome {
@@ -95,13 +97,13 @@ impl Painter for Dome {
     fn paint<S: Simd>(&self, tile: Tile<S>) -> V3<S> {
         let direction = tile.direction().normalize();
         let level = direction.x.mul_add(direction.x, direction.z.square()).max(1e-12).sqrt();
-        let (u, v) = sky_place(direction.along(self.bearing) / level, FRAC_PI_2 - level.atan2(direction.y));
+        // The haze over the ground takes the colour of the sky as far above the horizon.
+        let (u, v) = sky_place(direction.along(self.bearing) / level, direction.y.abs().atan2(level));
         let mut radiance = self.table.sample(u, v);
         let below = direction.y.simd_lt(0.0);
         if below.any_true() {
             let clear = transmittance(V3::grey(1.0 / direction.y.abs().max(1e-6)) * self.haze);
-            let airlight = radiance * direction.y.smoothstep(-0.5, 0.0);
-            let ground = (V3::splat(tile.simd, self.ground) - airlight).mul_add(clear, airlight);
+            let ground = (V3::splat(tile.simd, self.ground) - radiance).mul_add(clear, radiance);
             radiance = V3::select(below, ground, radiance);
         }
         if (direction - self.sun.direction).length().simd_lt(2.0 * SUN_RADIUS).any_true() {

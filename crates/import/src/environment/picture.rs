@@ -1,12 +1,10 @@
 //! A picture of light, from any of the formats that environments come in.
 
 use super::{openexr, radiance};
-use crate::{Context, ImportError, limits};
+use crate::{Context, ImportError, guard::guarded, limits, picture};
 use glam::Vec3;
-use image::{DynamicImage, ImageDecoder, ImageFormat, ImageReader, ImageResult, metadata::Orientation};
 use rayon::prelude::*;
 use rimlight_scene::srgb_to_linear;
-use std::io::Cursor;
 use std::path::Path;
 use std::sync::LazyLock;
 
@@ -30,9 +28,9 @@ impl Picture {
         let bytes = context.read(path)?;
         let picture = match &bytes[..] {
             [] => Err("it is empty".into()),
-            [b'#', b'?', ..] => radiance::decode(&bytes),
-            [0x76, 0x2f, 0x31, 0x01, ..] => openexr::decode(&bytes),
-            _ => decode_srgb(path, &bytes),
+            [b'#', b'?', ..] => guarded(|| radiance::decode(&bytes)),
+            [0x76, 0x2f, 0x31, 0x01, ..] => guarded(|| openexr::decode(&bytes)),
+            _ => decode_srgb(path, &bytes, context),
         };
         picture.map_err(|cause| ImportError::new(path, cause))
     }
@@ -77,16 +75,12 @@ impl Picture {
     }
 }
 
-fn decode_srgb(path: &Path, bytes: &[u8]) -> Result<Picture, String> {
-    // TGA has no signature.
-    let by_name = ImageFormat::from_path(path).ok().filter(|&format| format == ImageFormat::Tga);
-    let format = image::guess_format(bytes).ok().or(by_name).filter(ImageFormat::reading_enabled);
-    let format = format.ok_or("it is not a Radiance HDR, OpenEXR, PNG, JPEG, WebP, TGA or BMP picture")?;
-    let damaged = |error| format!("cannot decode it: {error}");
-    let decoder = ImageReader::with_format(Cursor::new(bytes), format).into_decoder().map_err(damaged)?;
-    let (width, height) = decoder.dimensions();
-    Picture::count_values(width as usize, height as usize)?;
-    let image = upright(decoder).map_err(damaged)?;
+fn decode_srgb(path: &Path, bytes: &[u8], context: &Context) -> Result<Picture, String> {
+    picture::format_of(bytes).or(Err("it is not a Radiance HDR, OpenEXR, PNG, JPEG, WebP, TGA or BMP picture"))?;
+    let header = picture::Picture::open(bytes)?;
+    Picture::count_values(header.size[0] as usize, header.size[1] as usize)?;
+    header.flaw(bytes).inspect(|flaw| context.warn(path, flaw));
+    let image = header.decode_upright(bytes)?;
     let (width, height, color) = (image.width(), image.height(), image.color());
     let values = if color.bytes_per_pixel() == color.channel_count() {
         Values::Srgb(image.into_rgb8().into_raw())
@@ -95,11 +89,4 @@ fn decode_srgb(path: &Path, bytes: &[u8]) -> Result<Picture, String> {
         Values::Linear(image.into_rgb16().into_raw().par_iter().map(|&level| linear[usize::from(level)]).collect())
     };
     Ok(Picture { width, height, values })
-}
-
-fn upright(mut decoder: impl ImageDecoder) -> ImageResult<DynamicImage> {
-    let orientation = decoder.orientation().unwrap_or(Orientation::NoTransforms);
-    let mut image = DynamicImage::from_decoder(decoder)?;
-    image.apply_orientation(orientation);
-    Ok(image)
 }

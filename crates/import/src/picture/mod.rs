@@ -24,7 +24,7 @@ pub fn read_texture(path: &Path, color_space: ColorSpace, context: &Context) -> 
 pub(crate) struct Picture {
     /// `None` is KTX2.
     format: Option<ImageFormat>,
-    size: [u32; 2],
+    pub size: [u32; 2],
 }
 
 impl Picture {
@@ -54,11 +54,28 @@ impl Picture {
             .then_some("the JPEG is cut off, so part may be missing")
     }
 
-    pub fn decode(self, bytes: &[u8]) -> Result<BlankTexture, String> {
+    fn check_length(self, bytes: &[u8]) -> Result<(), String> {
         // The JPEG decoder makes up what is missing, but each block of 64 pixels takes a bit at the least.
         if self.format == Some(ImageFormat::Jpeg) && self.texels() / (64 * 8) > bytes.len() as u64 {
             return Err(format!("{} bytes cannot hold a JPEG of {}x{}", bytes.len(), self.size[0], self.size[1]));
         }
+        Ok(())
+    }
+
+    /// The picture at its own depth, turned as its Exif data says.
+    pub fn decode_upright(self, bytes: &[u8]) -> Result<DynamicImage, String> {
+        self.check_length(bytes)?;
+        guarded(|| {
+            let mut decoder = decoder(bytes, self.format.ok_or("KTX2 is read only as a texture")?)?;
+            let orientation = decoder.orientation().unwrap_or(image::metadata::Orientation::NoTransforms);
+            let mut image = DynamicImage::from_decoder(decoder).map_err(damaged)?;
+            image.apply_orientation(orientation);
+            Ok(image)
+        })
+    }
+
+    pub fn decode(self, bytes: &[u8]) -> Result<BlankTexture, String> {
+        self.check_length(bytes)?;
         guarded(|| match self.format {
             Some(format) => decode_with(decoder(bytes, format)?),
             None => ktx2::decode(bytes),
@@ -66,7 +83,7 @@ impl Picture {
     }
 }
 
-fn format_of(bytes: &[u8]) -> Result<ImageFormat, String> {
+pub(crate) fn format_of(bytes: &[u8]) -> Result<ImageFormat, String> {
     use ImageFormat::{Bmp, Jpeg, Png, Tga, WebP};
     const READ: &str = "textures can be PNG, JPEG, WebP, TGA, BMP or KTX2";
     match (bytes, image::guess_format(bytes)) {
