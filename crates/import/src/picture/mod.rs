@@ -1,5 +1,6 @@
 //! Pictures read as textures: PNG, JPEG, WebP, TGA, BMP and KTX2, told apart by their content.
 
+mod jpeg;
 mod ktx2;
 
 use crate::{Context, ImportError, guard::guarded, limits};
@@ -47,11 +48,8 @@ impl Picture {
 
     /// Damage that the decoder passes over in silence.
     pub fn flaw(self, bytes: &[u8]) -> Option<&'static str> {
-        const SCAN: [u8; 2] = [0xff, 0xda];
-        const END: [u8; 2] = [0xff, 0xd9];
-        let unfinished = || bytes.windows(2).rfind(|pair| *pair == SCAN || *pair == END) != Some(&END);
-        (self.format == Some(ImageFormat::Jpeg) && unfinished())
-            .then_some("the JPEG is cut off, so part may be missing")
+        let is_cut_off = self.format == Some(ImageFormat::Jpeg) && jpeg::is_cut_off(bytes);
+        is_cut_off.then_some("the JPEG is cut off, so part may be missing")
     }
 
     fn check_length(self, bytes: &[u8]) -> Result<(), String> {
@@ -77,6 +75,7 @@ impl Picture {
     pub fn decode(self, bytes: &[u8]) -> Result<BlankTexture, String> {
         self.check_length(bytes)?;
         guarded(|| match self.format {
+            Some(ImageFormat::Jpeg) => jpeg::decode(bytes, self.size),
             Some(format) => decode_with(decoder(bytes, format)?),
             None => ktx2::decode(bytes),
         })
