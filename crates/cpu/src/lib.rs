@@ -1,27 +1,23 @@
 //! An inner crate of rimlight, with no stable interface: the SIMD CPU back end.
+//!
+//! Each pass goes `geometry` -> `raster` -> `fragments` -> `shade`, on the threads of the current rayon pool.
 
-use rimlight_frame::{Pixels, Plan};
-use rimlight_simd::SimdLevel;
-use std::time::Duration;
+// Kernels index several arrays of vectors by one counter, and iterator adapters are not always inlined into them.
+#![allow(clippy::needless_range_loop)]
 
-pub struct CpuBackend {
-    level: SimdLevel,
-}
+mod backend;
+mod contact;
+mod coverage;
+mod data_passes;
+mod fragments;
+mod geometry;
+mod output;
+mod pass;
+mod picture;
+mod raster;
+mod shade;
+mod shadow_maps;
+mod tiles;
+mod vertices;
 
-impl CpuBackend {
-    pub fn new(level: SimdLevel) -> Self {
-        Self { level }
-    }
-
-    pub fn level(&self) -> SimdLevel {
-        self.level
-    }
-
-    pub fn draw(&mut self, plan: &Plan, pixels: &mut Pixels) {
-        pixels.fit(plan);
-    }
-
-    pub fn stage_times(&self) -> &[(&'static str, Duration)] {
-        &[]
-    }
-}
+pub use backend::CpuBackend;

@@ -62,6 +62,11 @@ impl Plan {
         &self.materials[self.draws[draw as usize].material as usize]
     }
 
+    /// Whether any draw in view shows the backdrop through it.
+    pub fn needs_backdrop(&self) -> bool {
+        self.transmissive.iter().chain(&self.blended).any(|&draw| self.material_of(draw).transmits)
+    }
+
     /// The draws of the backdrop that are blended over its opaque ones.
     pub fn blended_in_backdrop(&self) -> Vec<u32> {
         self.blended.iter().copied().filter(|&draw| !self.material_of(draw).transmits).collect()

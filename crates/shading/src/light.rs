@@ -38,6 +38,16 @@ impl PackedLight {
     pub const KIND_SUN: u32 = 0;
     pub const KIND_POINT: u32 = 1;
     pub const KIND_SPOT: u32 = 2;
+
+    /// About the sine of `radius`.
+    pub fn sin_radius(&self) -> f32 {
+        self.radius * (1.0 - self.radius * self.radius / 6.0)
+    }
+
+    /// About the tangent of `radius`, and finite: how fast a penumbra widens.
+    pub fn spread(&self) -> f32 {
+        self.radius * (1.0 + self.radius * self.radius / 3.0)
+    }
 }
 
 #[derive(Clone, Copy)]

@@ -1,0 +1,101 @@
+//! Draws the passes of a plan in turn.
+
+use crate::contact::Contact;
+use crate::data_passes;
+use crate::output::develop;
+use crate::pass::{Pass, Rasterizer};
+use crate::picture::{PICTURE_PLANES, light_tile};
+use crate::raster::Cut;
+use crate::shade::{Backdrop, Context, MaterialMaps};
+use crate::shadow_maps::ShadowMaps;
+use crate::tiles::Bands;
+use rimlight_frame::{Pixels, Plan};
+use rimlight_simd::{SimdLevel, dispatch};
+use std::time::{Duration, Instant};
+
+pub struct CpuBackend {
+    rasterizer: Rasterizer,
+    shadow_maps: ShadowMaps,
+    contact: Contact,
+    backdrop: Backdrop,
+    stage_times: Vec<(&'static str, Duration)>,
+}
+
+impl CpuBackend {
+    pub fn new(level: SimdLevel) -> Self {
+        let (shadow_maps, contact, backdrop, stage_times) = Default::default();
+        Self { rasterizer: Rasterizer::new(level), shadow_maps, contact, backdrop, stage_times }
+    }
+
+    pub fn level(&self) -> SimdLevel {
+        self.rasterizer.level()
+    }
+
+    pub fn draw(&mut self, plan: &Plan, pixels: &mut Pixels) {
+        let Self { rasterizer, shadow_maps, contact, backdrop, stage_times } = self;
+        let mut start = Instant::now();
+        let mut lap = || std::mem::replace(&mut start, Instant::now()).elapsed();
+        stage_times.clear();
+
+        pixels.fit(plan);
+        rasterizer.begin_frame(plan);
+        let maps: Vec<_> = plan.materials.iter().map(|planned| MaterialMaps::new(&planned.material)).collect();
+        let mut context = Context { plan, maps: &maps, shadows: &[], contact: None, backdrop: None };
+        stage_times.push(("prepare", lap()));
+
+        let shadows = shadow_maps.update(rasterizer, &context);
+        context.shadows = &shadows;
+        stage_times.push(("shadow maps", lap()));
+
+        if let Some(pass) = &plan.contact {
+            contact.draw(rasterizer, &context, pass);
+            context.contact = Some(contact);
+            stage_times.push(("contact", lap()));
+        }
+        if plan.needs_backdrop() {
+            draw_backdrop(rasterizer, &context, backdrop);
+            context.backdrop = Some(backdrop);
+            stage_times.push(("backdrop", lap()));
+        }
+        draw_picture(rasterizer, &context, pixels);
+        let geometry = rasterizer.geometry_time;
+        stage_times.extend([("geometry", geometry), ("tiles", lap().saturating_sub(geometry))]);
+
+        if let Some(draws) = plan.pass_draws() {
+            data_passes::draw(rasterizer, &context, &draws, pixels);
+            stage_times.push(("passes", lap()));
+        }
+    }
+
+    /// What each stage of the last frame took.
+    pub fn stage_times(&self) -> &[(&'static str, Duration)] {
+        &self.stage_times
+    }
+}
+
+fn draw_backdrop(rasterizer: &mut Rasterizer, context: &Context, backdrop: &mut Backdrop) {
+    let (level, plan) = (rasterizer.level(), context.plan);
+    let light = Bands::new(backdrop.first_level(plan.view.size), plan.view.size);
+    let blended = plan.blended_in_backdrop();
+    let pass = Pass { view: &plan.view, samples: 1, solid: &plan.opaque, blended: &blended, cut: Cut::Masks };
+    rasterizer.draw(context, &pass, PICTURE_PLANES, |scratch, blended| {
+        dispatch!(level, simd => light_tile(simd, context, scratch, blended));
+        light.store_pixels::<4>(scratch.visible.tile, std::array::from_fn(|channel| &scratch.planes[channel]));
+    });
+    backdrop.fill_mips();
+}
+
+fn draw_picture(rasterizer: &mut Rasterizer, context: &Context, pixels: &mut Pixels) {
+    let (level, plan) = (rasterizer.level(), context.plan);
+    let (color, linear) = (Bands::new(&mut pixels.color, pixels.size), Bands::new(&mut pixels.linear, pixels.size));
+    let solid = [&plan.opaque[..], &plan.transmissive].concat();
+    let pass = Pass { view: &plan.view, samples: plan.samples, solid: &solid, blended: &plan.blended, cut: Cut::Masks };
+    rasterizer.draw(context, &pass, PICTURE_PLANES, |scratch, blended| {
+        dispatch!(level, simd => {
+            light_tile(simd, context, scratch, blended);
+            develop(simd, plan, &mut scratch.planes, &mut scratch.words);
+        });
+        color.store(scratch.visible.tile, &scratch.words);
+        linear.store_pixels::<4>(scratch.visible.tile, std::array::from_fn(|channel| &scratch.planes[channel]));
+    });
+}

@@ -1,0 +1,83 @@
+//! Adds up the sixteen parts of the pattern, within a surface, and packs the result.
+
+use super::rows::Rows;
+use super::{Contact, GUIDE_CHANNELS, Nearby, RESULT_CHANNELS, pixel_size, unproject};
+use rayon::prelude::*;
+use rimlight_frame::View;
+use rimlight_shading::contact::mutual_bounce;
+use rimlight_simd::{SimdLevel, dispatch, outlined, prelude::*};
+
+/// Every fourth pixel has the same part of the pattern, so the ends share a weight.
+const KERNEL: [(isize, f32); 4] = [(-2, 0.5), (-1, 1.0), (1, 1.0), (2, 0.5)];
+/// A neighbour this many pixels off the plane does not count.
+const PLANE_TOLERANCE: f32 = 3.0;
+
+struct Source<'a> {
+    view: &'a View,
+    guide: &'a Rows<GUIDE_CHANNELS>,
+    values: &'a Rows<RESULT_CHANNELS>,
+    /// One step right or one step down.
+    way: [isize; 2],
+}
+
+outlined! {
+    fn blurred<S: Simd>(simd: S, source: &Source, x: usize, y: usize) -> [F<S>; RESULT_CHANNELS] {
+        let (view, layout, row) = (source.view, source.guide.layout(), source.guide.row(y));
+        let mut sums = [splat(simd, 0.0); RESULT_CHANNELS];
+        for (channel, sum) in sums.iter_mut().enumerate() {
+            *sum = layout.load(simd, source.values.row(y), channel, x, 0);
+        }
+        let depth = layout.load(simd, row, 0, x, 0);
+        if !depth.simd_gt(0.0).any_true() {
+            return sums;
+        }
+        let (column, line) = (lane_numbers(simd).to_float::<F<S>>() + (x as f32 + 0.5), splat(simd, y as f32 + 0.5));
+        let (point, smooth) = (unproject(view, column, line, depth), layout.load3(simd, row, 4, x, 0));
+        let (face, inverse_tolerance) = (layout.load3(simd, row, 1, x, 0), (1.0 / PLANE_TOLERANCE) / pixel_size(view, depth));
+        let mut total = splat(simd, 1.0);
+        for (offset, weight) in KERNEL {
+            let (right, down) = (offset * source.way[0], offset * source.way[1]);
+            let Some(y) = y.checked_add_signed(down).filter(|&y| y < view.size[1] as usize) else { continue };
+            let other = source.guide.row(y);
+            let other_depth = layout.load(simd, other, 0, x, right);
+            let apart = unproject(view, column + right as f32, line + down as f32, other_depth) - point;
+            let in_plane = (apart.dot(face).abs() * inverse_tolerance).mul_add(-2.0, 2.0).saturate();
+            let alike = layout.load3(simd, other, 4, x, right).dot(smooth).mul_sub(4.0, 2.0).saturate();
+            let weight = other_depth.min(depth).simd_gt(0.0).select(in_plane * alike * weight, splat(simd, 0.0));
+            total += weight;
+            for (channel, sum) in sums.iter_mut().enumerate() {
+                *sum = layout.load(simd, source.values.row(y), channel, x, right).mul_add(weight, *sum);
+            }
+        }
+        let inverse_total = 1.0 / total;
+        for sum in &mut sums {
+            *sum *= inverse_total;
+        }
+        sums
+    }
+}
+
+pub fn blur(level: SimdLevel, view: &View, contact: &mut Contact) {
+    let (guide, layout, width) = (&contact.guide, contact.guide.layout(), view.size[0] as usize);
+    let across = Source { view, guide, values: &contact.noisy, way: [1, 0] };
+    contact.half_blurred.values.par_chunks_mut(contact.noisy.row_len()).enumerate().for_each(|(y, out)| {
+        dispatch!(level, simd => for x in (0..width).step_by(LANES) {
+            for (channel, value) in blurred(simd, &across, x, y).into_iter().enumerate() {
+                layout.store(out, channel, x, value);
+            }
+        });
+    });
+    let down = Source { view, guide, values: &contact.half_blurred, way: [0, 1] };
+    contact.result.par_chunks_mut(width).enumerate().for_each(|(y, out)| {
+        dispatch!(level, simd => for (batch, out) in out.chunks_mut(LANES).enumerate() {
+            let x = batch * LANES;
+            let [occlusion, red, green, blue, sources @ ..] = blurred(simd, &down, x, y);
+            let dimming = mutual_bounce(occlusion, layout.load(simd, guide.row(y), 7, x, 0));
+            let [first, second, third] = Nearby { occlusion, bounce: V3::new(red, green, blue) * dimming, sources }.pack();
+            let depth = layout.load(simd, guide.row(y), 0, x, 0).to_bits();
+            for (lane, pixel) in out.iter_mut().enumerate() {
+                *pixel = [depth[lane], first[lane], second[lane], third[lane]];
+            }
+        });
+    });
+}

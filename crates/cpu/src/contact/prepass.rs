@@ -1,0 +1,59 @@
+//! Draws what the contact pass looks at.
+
+use super::{Contact, GUIDE_CHANNELS, pattern};
+use crate::fragments::{Fragments, opaque_fragments};
+use crate::pass::{Pass, Rasterizer};
+use crate::raster::Cut;
+use crate::shade::{Context, Surface, Taps, diffuse_light, visibility};
+use crate::tiles::{Bands, Plane};
+use rimlight_environment::MAX_SOURCES;
+use rimlight_frame::{ContactPass, Model};
+use rimlight_simd::{dispatch, outlined, prelude::*};
+
+/// The planes of a tile: the guide's, the light that is sent out, and the sources' visibility.
+const SENT: usize = GUIDE_CHANNELS;
+const SOURCES: usize = SENT + 3;
+const PLANES: usize = SOURCES + MAX_SOURCES;
+
+outlined! {
+    fn shade<S: Simd>(simd: S, context: &Context, pass: &ContactPass, fragments: &Fragments<S>, planes: &mut [Plane<f32>]) {
+        let surface = Surface::plain(simd, context, &pass.view, &fragments.batch);
+        let pattern = pattern(surface.pixel[0], surface.pixel[1]);
+        let mut sources = [splat(simd, 1.0); MAX_SOURCES];
+        for (source, seen) in context.plan.lights.sources().iter().zip(&mut sources) {
+            let taps = if source.soft == 1 { Taps::Interleaved(pattern) } else { Taps::Hard };
+            *seen = visibility(context, source, &surface, taps);
+        }
+        let is_unlit = surface.planned.model == Model::Unlit;
+        let sent = if is_unlit { surface.color } else { diffuse_light(context, &surface, &sources) * surface.color };
+        let to_view = pass.view.axes.transpose();
+        let (face, smooth) = (surface.face.transform(&to_view), surface.smooth.transform(&to_view));
+        let depth = (-surface.offset.along(pass.view.axes.z_axis)).max(1e-30);
+        let albedo = surface.color.luminance().saturate();
+        let values: [F<S>; PLANES] = [
+            depth, face.x, face.y, face.z, smooth.x, smooth.y, smooth.z, albedo, sent.x, sent.y, sent.z, sources[0],
+            sources[1], sources[2], sources[3],
+        ];
+        fragments.store(planes, &values);
+    }
+}
+
+pub fn draw(rasterizer: &mut Rasterizer, context: &Context, pass: &ContactPass, contact: &mut Contact) {
+    let (level, size, layout) = (rasterizer.level(), pass.view.size, contact.guide.layout());
+    let guide = Bands::new(&mut contact.guide.values, size);
+    let noisy = Bands::new(&mut contact.noisy.values, size);
+    let senders = Bands::new(contact.senders.as_flattened_mut(), size);
+    let geometry = Pass { view: &pass.view, samples: 1, solid: &pass.draws, blended: &[], cut: Cut::Masks };
+    rasterizer.draw(context, &geometry, PLANES, |scratch, _| {
+        let (tile, planes) = (scratch.visible.tile, &mut scratch.planes[..PLANES]);
+        for (index, plane) in planes.iter_mut().enumerate() {
+            plane.fill(if index < SOURCES { 0.0 } else { 1.0 });
+        }
+        dispatch!(level, simd => opaque_fragments(simd, &scratch.visible, None, &mut scratch.queue, &mut |fragments| {
+            shade(simd, context, pass, fragments, planes);
+        }));
+        guide.store_rows(tile, &planes[..SENT], |channel| layout.start(channel, 0));
+        noisy.store_rows(tile, &planes[SOURCES..], |source| layout.start(4 + source, 0));
+        senders.store_pixels(tile, [&planes[0], &planes[SENT], &planes[SENT + 1], &planes[SENT + 2]]);
+    });
+}

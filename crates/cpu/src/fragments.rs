@@ -1,0 +1,222 @@
+//! Gathers what is visible in a tile into full batches, one fragment for each triangle in a pixel.
+
+use crate::coverage::{Blocks, cover};
+use crate::geometry::Geometry;
+use crate::raster::Visible;
+use crate::shade::Batch;
+use crate::tiles::{BLOCKS, BLOCKS_ACROSS, Plane, Tile, sample_positions};
+use rimlight_simd::{outlined, prelude::*};
+
+/// A queued fragment is one word: its place in the tile, its samples, and its weight.
+const PLACE_BITS: u32 = (BLOCKS * LANES).ilog2();
+const WEIGHT_SHIFT: u32 = PLACE_BITS + 4;
+const WEIGHT_ONE: f32 = 65_536.0;
+
+/// A batch, and where its results go.
+pub struct Fragments<S: Simd> {
+    pub batch: Batch<S>,
+    /// The block, if the lanes are just its pixels.
+    pub block: Option<usize>,
+    /// The lanes that hold a fragment.
+    pub count: usize,
+    pub place: I<S>,
+    /// A bit for each sample.
+    pub samples: I<S>,
+    /// An opaque fragment's share of its pixel.
+    pub weight: F<S>,
+}
+
+/// Takes each batch. It is compiled for no instruction set, so it should only pass the batch to an outlined function.
+pub type Sink<'a, S> = &'a mut dyn FnMut(&Fragments<S>);
+
+impl<S: Simd> Fragments<S> {
+    /// Sets each plane's pixels.
+    #[inline(always)]
+    pub fn store<const N: usize>(&self, planes: &mut [Plane<f32>], values: &[F<S>; N]) {
+        for (plane, values) in planes[..N].iter_mut().zip(values) {
+            match self.block {
+                Some(block) => plane.store(block, *values),
+                None => (0..LANES).for_each(|lane| *plane.at(self.place[lane] as usize) = values[lane]),
+            }
+        }
+    }
+}
+
+/// Fragments of one draw that wait for a batch to fill.
+#[derive(Default)]
+pub struct Queue {
+    triangles: [i32; 2 * LANES],
+    words: [u32; 2 * LANES],
+    len: usize,
+    draw: u32,
+    tile: Tile,
+    samples: usize,
+}
+
+/// The mean of the covered samples, within the pixel.
+#[inline(always)]
+fn centroid<S: Simd>(covered: I<S>) -> (F<S>, F<S>) {
+    let zero = I::splat(covered.simd, 0);
+    let mut sums = zero;
+    for (sample, &[x, y]) in sample_positions(4).iter().enumerate() {
+        sums += (covered & (1 << sample)).simd_eq(0).select(zero, zero + (x | y << 10 | 1 << 20));
+    }
+    let scale = (1.0 / 256.0) / (sums >> 20).to_float::<F<S>>();
+    ((sums & 1023).to_float::<F<S>>() * scale, ((sums >> 10) & 1023).to_float::<F<S>>() * scale)
+}
+
+outlined! {
+    /// Sends the first sixteen, or all that there are.
+    fn send<S: Simd>(simd: S, queue: &mut Queue, sink: Sink<S>) {
+        let count = queue.len.min(LANES);
+        let used = lane_numbers(simd).simd_lt(count as i32);
+        let triangle = used.select(I::from_slice(simd, &queue.triangles[..LANES]), I::splat(simd, queue.triangles[0]));
+        let word = used.select(U::from_slice(simd, &queue.words[..LANES]), U::splat(simd, queue.words[0]));
+        queue.triangles.copy_within(LANES.., 0);
+        queue.words.copy_within(LANES.., 0);
+        queue.len -= count;
+
+        let (place, samples) = ((word & ((1 << PLACE_BITS) - 1)).cast_signed(), ((word >> PLACE_BITS) & 15).cast_signed());
+        let (x, y) = queue.tile.pixels(place);
+        let (right, down) = if queue.samples == 1 { (splat(simd, 0.5), splat(simd, 0.5)) } else { centroid(samples) };
+        let weight = (word >> WEIGHT_SHIFT).cast_signed().to_float::<F<S>>() * (1.0 / WEIGHT_ONE);
+        let batch = Batch { draw: queue.draw, triangle, x: x + right, y: y + down };
+        sink(&Fragments { batch, block: None, count, place, samples, weight });
+    }
+}
+
+impl Queue {
+    #[inline(always)]
+    fn is_whole<S: Simd>(&self, samples: I<S>) -> bool {
+        samples.simd_eq((1 << self.samples) - 1).all_true()
+    }
+
+    /// Adds the lanes of a block that have any samples. A block that is wholly covered goes ahead of the queue.
+    #[inline(always)]
+    fn push<S: Simd>(&mut self, block: usize, triangle: I<S>, samples: I<S>, weight: F<S>, sink: Sink<S>) {
+        let simd = samples.simd;
+        let (place, present) = (lane_numbers(simd) + (block * LANES) as i32, samples.simd_gt(0));
+        if self.is_whole(samples) {
+            let (x, y) = self.tile.block_centers(simd, block);
+            let batch = Batch { draw: self.draw, triangle, x, y };
+            return sink(&Fragments { batch, block: Some(block), count: LANES, place, samples, weight });
+        }
+        let word = place | (samples << PLACE_BITS) | (weight.mul_add(WEIGHT_ONE, 0.5).to_i32() << WEIGHT_SHIFT);
+        let end = self.len % LANES;
+        triangle.compress(present).store_slice(&mut self.triangles[end..][..LANES]);
+        word.cast_unsigned().compress(present).store_slice(&mut self.words[end..][..LANES]);
+        self.len += present.to_bitmask().count_ones() as usize;
+        if self.len >= LANES {
+            send(simd, self, sink);
+        }
+    }
+
+    #[inline(always)]
+    fn flush<S: Simd>(&mut self, simd: S, sink: Sink<S>) {
+        if self.len > 0 {
+            send(simd, self, sink);
+        }
+    }
+}
+
+/// What is left, at each sample, of what lies behind the blended fragments.
+pub type Clearness<'a> = Option<&'a [Plane<f32>]>;
+
+/// A sample's share of its pixel.
+#[inline(always)]
+pub fn sample_weight<S: Simd>(simd: S, clearness: Clearness, samples: usize, sample: usize, block: usize) -> F<S> {
+    match clearness {
+        Some(planes) => planes[sample].load(simd, block) * (1.0 / samples as f32),
+        None => splat(simd, 1.0 / samples as f32),
+    }
+}
+
+#[inline(always)]
+fn gather_opaque<S: Simd, const N: usize>(
+    simd: S,
+    visible: &Visible,
+    clearness: Clearness,
+    queue: &mut Queue,
+    sink: Sink<S>,
+) {
+    let (none, zero) = (I::splat(simd, 0), splat(simd, 0.0));
+    for run in &visible.runs {
+        queue.draw = run.draw;
+        for row in run.blocks.rows[0]..run.blocks.rows[1] + 1 {
+            for block in row * BLOCKS_ACROSS + run.blocks.columns[0]..row * BLOCKS_ACROSS + run.blocks.columns[1] + 1 {
+                let (mut triangles, mut left) = ([U::splat(simd, 0); N], [Mask::splat(simd, false); N]);
+                for sample in 0..N {
+                    triangles[sample] = visible.ids(simd, sample, block) - run.first_id;
+                    left[sample] = triangles[sample].simd_lt(run.triangles);
+                }
+                for first in 0..N {
+                    let leads = left[first];
+                    if !leads.any_true() {
+                        continue;
+                    }
+                    let (mut samples, mut weight) = (none, zero);
+                    for sample in first..N {
+                        let same = leads & triangles[sample].simd_eq(triangles[first]);
+                        samples |= same.select(none + (1 << sample), none);
+                        weight += same.select(sample_weight(simd, clearness, N, sample, block), zero);
+                        left[sample] &= !same;
+                    }
+                    queue.push(block, triangles[first].cast_signed(), samples, weight, sink);
+                }
+            }
+        }
+        queue.flush(simd, sink);
+    }
+}
+
+outlined! {
+    pub fn opaque_fragments<S: Simd>(simd: S, visible: &Visible, clearness: Clearness, queue: &mut Queue, sink: Sink<S>) {
+        (queue.tile, queue.samples) = (visible.tile, visible.samples);
+        if visible.samples == 1 {
+            gather_opaque::<S, 1>(simd, visible, clearness, queue, sink);
+        } else {
+            gather_opaque::<S, 4>(simd, visible, clearness, queue, sink);
+        }
+    }
+}
+
+outlined! {
+    /// Those in front of the opaque ones. The fragments of a pixel come in reverse order: the last to be blended first.
+    pub fn blended_fragments<S: Simd, const N: usize>(
+        simd: S,
+        geometry: &Geometry,
+        visible: &Visible,
+        queue: &mut Queue,
+        sink: Sink<S>,
+    ) {
+        (queue.tile, queue.samples) = (visible.tile, N);
+        let none = I::splat(simd, 0);
+        for triangle in geometry.triangles(visible.tile.index).rev() {
+            if triangle.draw != queue.draw {
+                queue.flush(simd, sink);
+                queue.draw = triangle.draw;
+            }
+            let mut holds_earlier = queue.len > 0;
+            cover::<S, N>(
+                simd,
+                triangle,
+                visible.tile,
+                Blocks::under(triangle, visible.tile),
+                #[inline(always)]
+                |block, covered| {
+                    let mut samples = none;
+                    for (sample, (depth, inside)) in covered.into_iter().enumerate() {
+                        let seen = inside & depth.simd_ge(visible.depths[sample].load(simd, block));
+                        samples |= seen.select(none + (1 << sample), none);
+                    }
+                    if holds_earlier && queue.is_whole(samples) {
+                        queue.flush(simd, sink);
+                        holds_earlier = false;
+                    }
+                    queue.push(block, none + triangle.index as i32, samples, splat(simd, 0.0), sink);
+                },
+            );
+        }
+        queue.flush(simd, sink);
+    }
+}

@@ -1,0 +1,116 @@
+//! Transforms sixteen triangles at a time, and drops those that face away or cover no sample.
+
+use super::bin::{Bin, SUBPIXELS};
+use super::{Target, clip};
+use crate::shade::set_bits;
+use crate::vertices;
+use glam::{Mat4, Vec4};
+use rimlight_scene::MeshData;
+use rimlight_simd::{outlined, prelude::*};
+use std::ops::Range;
+
+/// How one draw lands on the screen.
+pub struct Placement {
+    pub draw: u32,
+    pub pixel_from_object: Mat4,
+    pub both_sides: bool,
+    pub mirrored: bool,
+}
+
+impl Placement {
+    pub fn new(target: &Target, draw: u32) -> Self {
+        let placed = &target.plan.draws[draw as usize];
+        Self {
+            draw,
+            pixel_from_object: target.view.pixel_from_view() * target.view.view_from_object(&placed.world),
+            both_sides: target.both_sides || target.plan.material_of(draw).material.double_sided,
+            mirrored: placed.mirrored,
+        }
+    }
+}
+
+#[inline(always)]
+fn transform<S: Simd>(matrix: &Mat4, point: V3<S>) -> [F<S>; 4] {
+    let mut out = [point.x; 4];
+    for (index, out) in out.iter_mut().enumerate() {
+        let row = matrix.row(index);
+        *out = point.x.mul_add(row.x, point.y.mul_add(row.y, point.z.mul_add(row.z, row.w)));
+    }
+    out
+}
+
+#[inline(always)]
+fn least<S: Simd>([a, b, c]: [F<S>; 3]) -> F<S> {
+    a.min(b).min(c)
+}
+
+#[inline(always)]
+fn most<S: Simd>([a, b, c]: [F<S>; 3]) -> F<S> {
+    a.max(b).max(c)
+}
+
+/// Whether any of the picture's pixels along an axis has a sample between the least and the greatest coordinate.
+#[inline(always)]
+fn spans_a_sample<S: Simd>(along: [F<S>; 3], [first, last]: [i32; 2], side: u32) -> Mask<S> {
+    let from = ((least(along).to_i32() + (255 - last)) >> 8).max(0);
+    from.simd_le(((most(along).to_i32() - first) >> 8).min(side as i32 - 1))
+}
+
+/// Whether all three corners are outside one side of the view.
+#[inline(always)]
+fn is_outside<S: Simd>(corners: &[[F<S>; 4]; 3], size: [u32; 2]) -> Mask<S> {
+    let mut outside = [Mask::splat(corners[0][0].simd, true); 5];
+    for &[x, y, z, w] in corners {
+        let beyond = [
+            x.simd_lt(0.0),
+            y.simd_lt(0.0),
+            x.simd_gt(w * size[0] as f32),
+            y.simd_gt(w * size[1] as f32),
+            z.simd_gt(w),
+        ];
+        for (all, this) in outside.iter_mut().zip(beyond) {
+            *all &= this;
+        }
+    }
+    outside[0] | outside[1] | outside[2] | outside[3] | outside[4]
+}
+
+outlined! {
+    pub fn add_triangles<S: Simd>(simd: S, mesh: &MeshData, placement: &Placement, range: Range<usize>, bin: &mut Bin) {
+        let zero = splat(simd, 0.0);
+        for first in range.clone().step_by(LANES) {
+            let triangle = lane_numbers(simd) + first as i32;
+            let exists = triangle.simd_lt(range.end as i32);
+            let (mut corners, mut x, mut y, mut z) = ([[zero; 4]; 3], [zero; 3], [zero; 3], [zero; 3]);
+            let mut fits = exists;
+            for (index, vertex) in vertices::corners(&mesh.indices, triangle).into_iter().enumerate() {
+                let corner = transform(&placement.pixel_from_object, vertices::vec3(&mesh.positions, vertex));
+                let inverse_w = 1.0 / corner[3];
+                let (column, row) = (corner[0] * inverse_w, corner[1] * inverse_w);
+                let from_middle = (column - clip::GUARD_MIDDLE).abs().max((row - clip::GUARD_MIDDLE).abs());
+                fits &= corner[2].simd_le(corner[3]) & from_middle.simd_le(clip::GUARD_REACH);
+                (x[index], y[index]) = ((column * SUBPIXELS).round_ties_even(), (row * SUBPIXELS).round_ties_even());
+                (z[index], corners[index]) = (corner[2] * inverse_w, corner);
+            }
+            let mut kept = fits & spans_a_sample(x, bin.sample_span, bin.size[0]) & spans_a_sample(y, bin.sample_span, bin.size[1]);
+            if !placement.both_sides {
+                // Rounding keeps the order of the two products, or makes them equal; the bin then decides exactly.
+                let (left, right) = ((x[1] - x[0]) * (y[2] - y[0]), (x[2] - x[0]) * (y[1] - y[0]));
+                kept &= if placement.mirrored { left.simd_ge(right) } else { left.simd_le(right) };
+            }
+            let crossing = exists & !fits;
+            let crossing = if crossing.any_true() { (crossing & !is_outside(&corners, bin.size)).to_bitmask() } else { 0 };
+            let (x, y) = ([x[0].to_i32(), x[1].to_i32(), x[2].to_i32()], [y[0].to_i32(), y[1].to_i32(), y[2].to_i32()]);
+            for lane in set_bits(kept.to_bitmask() | crossing) {
+                let (lane, index) = (lane % LANES, (first + lane) as u32);
+                if crossing >> lane & 1 == 1 {
+                    let corner = |at: usize| Vec4::from_array(std::array::from_fn(|part| corners[at][part].as_slice()[lane]));
+                    clip::add_clipped([corner(0), corner(1), corner(2)], placement, index, bin);
+                } else {
+                    let (x, y) = ([x[0][lane], x[1][lane], x[2][lane]], [y[0][lane], y[1][lane], y[2][lane]]);
+                    bin.add(placement, index, x, y, [z[0][lane], z[1][lane], z[2][lane]]);
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,48 @@
+//! From a tile's light to its pixels: exposure, the tone map, the background's colour and sRGB.
+
+use crate::tiles::{BLOCKS, Plane};
+use rimlight_frame::Plan;
+use rimlight_scene::{Background, ToneMap};
+use rimlight_shading::tone::{aces, agx, encode_srgb, neutral};
+use rimlight_simd::{outlined, prelude::*};
+
+#[inline(always)]
+fn byte<S: Simd>(value: F<S>) -> U<S> {
+    value.mul_add(255.0, 0.5).to_i32().min(255).cast_unsigned()
+}
+
+#[inline(always)]
+fn tone_mapped<S: Simd>(tone_map: ToneMap, light: V3<S>) -> V3<S> {
+    match tone_map {
+        ToneMap::Neutral => neutral(light),
+        ToneMap::Agx => agx(light),
+        ToneMap::Aces => aces(light),
+        _ => light,
+    }
+}
+
+outlined! {
+    /// Fills `rgba`. If the plan asks for the linear pass, `light` becomes that.
+    pub fn develop<S: Simd>(simd: S, plan: &Plan, light: &mut [Plane<f32>], rgba: &mut Plane<u32>) {
+        let [red, green, blue, coverage] = &mut light[..4] else { return };
+        let one = splat(simd, 1.0);
+        for block in 0..BLOCKS {
+            let mut linear = V3::new(red.load(simd, block), green.load(simd, block), blue.load(simd, block)) * plan.exposure;
+            let mut alpha = if plan.background == Background::Environment { one } else { coverage.load(simd, block).min(1.0) };
+            let straight = if alpha.simd_lt(1.0).any_true() { linear * (1.0 / alpha.max(1e-6)) } else { linear };
+            let mut shown = tone_mapped(plan.tone_map, straight.min(1e30));
+            if let Background::Color(background) = plan.background {
+                let behind = V3::splat(simd, background) * (1.0 - alpha);
+                (shown, linear, alpha) = (shown.max(0.0).min(1.0).scale_add(alpha, behind), linear + behind, one);
+            }
+            let color = byte(encode_srgb(shown.x)) | (byte(encode_srgb(shown.y)) << 8) | (byte(encode_srgb(shown.z)) << 16);
+            (color | (byte(alpha) << 24)).store_array(&mut rgba.0[block]);
+            if plan.passes.linear {
+                red.store(block, linear.x);
+                green.store(block, linear.y);
+                blue.store(block, linear.z);
+                coverage.store(block, alpha);
+            }
+        }
+    }
+}

@@ -1,0 +1,102 @@
+//! One pass over some draws: geometry on all threads, and then each tile on one.
+
+use crate::fragments::Queue;
+use crate::geometry::{Geometry, MeshletCache, Target};
+use crate::raster::{Cut, Source, Visible, rasterize};
+use crate::shade::{Context, TileLights};
+use crate::tiles::{Plane, Tile, grid};
+use rayon::prelude::*;
+use rimlight_frame::{Plan, View};
+use rimlight_simd::{SimdLevel, dispatch};
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::time::{Duration, Instant};
+
+pub struct Pass<'a> {
+    pub view: &'a View,
+    pub samples: u32,
+    /// The draws that write depth.
+    pub solid: &'a [u32],
+    pub blended: &'a [u32],
+    pub cut: Cut,
+}
+
+/// A thread's own memory.
+#[derive(Default)]
+pub struct Scratch {
+    pub visible: Visible,
+    pub queue: Queue,
+    pub lights: TileLights,
+    pub planes: Vec<Plane<f32>>,
+    pub words: Plane<u32>,
+}
+
+pub struct Rasterizer {
+    level: SimdLevel,
+    meshlets: MeshletCache,
+    solid: Geometry,
+    blended: Geometry,
+    scratch: Vec<Box<Scratch>>,
+    /// What the last pass spent before its tiles.
+    pub geometry_time: Duration,
+}
+
+impl Rasterizer {
+    pub fn new(level: SimdLevel) -> Self {
+        let (meshlets, solid, blended) = Default::default();
+        Self { level, meshlets, solid, blended, scratch: Vec::new(), geometry_time: Duration::ZERO }
+    }
+
+    pub fn level(&self) -> SimdLevel {
+        self.level
+    }
+
+    pub fn begin_frame(&mut self, plan: &Plan) {
+        self.meshlets.update(self.level, plan);
+        self.scratch.resize_with(rayon::current_num_threads(), Box::default);
+    }
+
+    /// Calls `finish` for each tile, with its visibility found and `planes` planes to work in, and the blended triangles.
+    pub fn draw(
+        &mut self,
+        context: &Context,
+        pass: &Pass,
+        planes: usize,
+        finish: impl Fn(&mut Scratch, &Geometry) + Sync,
+    ) {
+        self.draw_tiles(context, pass, planes, &finish);
+    }
+
+    fn draw_tiles(
+        &mut self,
+        context: &Context,
+        pass: &Pass,
+        planes: usize,
+        finish: &(dyn Fn(&mut Scratch, &Geometry) + Sync),
+    ) {
+        let (start, level) = (Instant::now(), self.level);
+        let target =
+            Target { plan: context.plan, view: pass.view, samples: pass.samples, both_sides: pass.cut == Cut::Shadows };
+        self.solid.fill(level, &self.meshlets, &target, pass.solid);
+        self.blended.fill(level, &self.meshlets, &target, pass.blended);
+        self.geometry_time = start.elapsed();
+
+        let source = Source { context, view: pass.view, geometry: &self.solid, cut: pass.cut };
+        let ([across, down], next) = (grid(pass.view.size), AtomicUsize::new(0));
+        let count = (across * down) as usize;
+        self.scratch.par_iter_mut().with_max_len(1).for_each(|scratch| {
+            scratch.planes.resize_with(planes.max(scratch.planes.len()), Plane::default);
+            scratch.lights = TileLights::new(&context.plan.lights, pass.view);
+            for index in
+                std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed)).take_while(|&index| index < count)
+            {
+                let tile = Tile::new(index, pass.view.size);
+                dispatch!(level, simd => match pass.samples {
+                    1 => rasterize::<_, 1>(simd, &source, tile, &mut scratch.visible),
+                    _ => rasterize::<_, 4>(simd, &source, tile, &mut scratch.visible),
+                });
+                scratch.lights.enter(tile);
+                finish(scratch, &self.blended);
+            }
+        });
+    }
+}

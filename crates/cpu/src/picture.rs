@@ -1,0 +1,127 @@
+//! Lights a tile and adds up its pixels.
+//!
+//! Blended fragments go first, front to back, and leave how clear each sample still is. That is the weight of what
+//! lies behind them, so no colour is ever kept for each sample.
+
+use crate::fragments::{Fragments, blended_fragments, opaque_fragments, sample_weight};
+use crate::geometry::Geometry;
+use crate::pass::Scratch;
+use crate::raster::{NOTHING, Visible};
+use crate::shade::{Context, TileLights, pixel_ray, shade};
+use crate::tiles::{BLOCKS, Plane};
+use rimlight_frame::{Plan, View};
+use rimlight_scene::Background;
+use rimlight_simd::{outlined, prelude::*};
+
+/// Premultiplied RGBA, and then the clearness of four samples.
+pub const PICTURE_PLANES: usize = 8;
+
+#[inline(always)]
+fn add<S: Simd>(sums: &mut [Plane<f32>], block: usize, values: [F<S>; 4], weight: F<S>) {
+    for (plane, value) in sums[..4].iter_mut().zip(values) {
+        plane.store(block, value.mul_add(weight, plane.load(weight.simd, block)));
+    }
+}
+
+outlined! {
+    fn add_opaque<S: Simd>(simd: S, context: &Context, lights: &mut TileLights, fragments: &Fragments<S>, sums: &mut [Plane<f32>]) {
+        let lit = shade(simd, context, lights, &fragments.batch);
+        let values = [lit.color.x, lit.color.y, lit.color.z, lit.alpha];
+        if let Some(block) = fragments.block {
+            return add(sums, block, values, fragments.weight);
+        }
+        for (plane, value) in sums[..4].iter_mut().zip(values) {
+            let weighted = value * fragments.weight;
+            for (&place, value) in fragments.place.as_slice().iter().zip(weighted.as_slice()).take(fragments.count) {
+                *plane.at(place as usize) += value;
+            }
+        }
+    }
+}
+
+outlined! {
+    fn add_blended<S: Simd>(
+        simd: S,
+        context: &Context,
+        lights: &mut TileLights,
+        fragments: &Fragments<S>,
+        sums: &mut [Plane<f32>],
+        clearness: &mut [Plane<f32>],
+    ) {
+        let lit = shade(simd, context, lights, &fragments.batch);
+        let (values, share) = ([lit.color.x, lit.color.y, lit.color.z, lit.alpha], 1.0 / clearness.len() as f32);
+        if let Some(block) = fragments.block {
+            let mut weight = splat(simd, 0.0);
+            for plane in clearness {
+                weight += plane.load(simd, block);
+                plane.store(block, plane.load(simd, block) * (1.0 - lit.alpha));
+            }
+            return add(sums, block, values, weight * share);
+        }
+        // One by one, since two lanes may hold the same pixel.
+        for lane in 0..fragments.count.min(LANES) {
+            let (place, mut weight) = (fragments.place[lane] as usize, 0.0);
+            for (sample, plane) in clearness.iter_mut().enumerate() {
+                if fragments.samples[lane] >> sample & 1 == 1 {
+                    weight += *plane.at(place);
+                    *plane.at(place) *= 1.0 - values[3][lane];
+                }
+            }
+            for (plane, value) in sums.iter_mut().zip(&values) {
+                *plane.at(place) += value[lane] * weight * share;
+            }
+        }
+    }
+}
+
+outlined! {
+    fn add_sky<S: Simd>(simd: S, plan: &Plan, visible: &Visible, clearness: Option<&[Plane<f32>]>, sums: &mut [Plane<f32>]) {
+        let Some(environment) = &plan.environment else { return };
+        // A parallel view would show one colour; it gets the sky of a view 45 degrees high.
+        let focal = if plan.view.perspective { plan.view.focal } else { glam::Vec2::splat(plan.view.extent().y * 1.207_106_8) };
+        let view = View { axes: environment.env_from_world * plan.view.axes, focal, perspective: true, ..plan.view };
+        let (map, level) = environment.skybox(1.0 / focal.y);
+        for block in 0..BLOCKS {
+            let mut weight = splat(simd, 0.0);
+            for sample in 0..visible.samples {
+                let share = sample_weight(simd, clearness, visible.samples, sample, block);
+                weight += visible.ids(simd, sample, block).simd_eq(NOTHING).select(share, splat(simd, 0.0));
+            }
+            if weight.simd_gt(0.0).any_true() {
+                let (x, y) = visible.tile.block_centers(simd, block);
+                let ray = pixel_ray(&view, x, y);
+                let sky = if level.fract() == 0.0 { map.sample_level(ray, level as usize) } else { map.sample(ray, splat(simd, level)) };
+                let sky = sky * environment.sky_intensity;
+                add(sums, block, [sky.x, sky.y, sky.z, splat(simd, 1.0)], weight);
+            }
+        }
+    }
+}
+
+outlined! {
+    /// Leaves premultiplied light, before exposure, in the first four planes.
+    pub fn light_tile<S: Simd>(simd: S, context: &Context, scratch: &mut Scratch, blended: &Geometry) {
+        let Scratch { visible, queue, lights, planes, .. } = scratch;
+        let (sums, clearness) = planes.split_at_mut(4);
+        let clearness = &mut clearness[..visible.samples];
+        for plane in &mut *sums {
+            plane.fill(0.0);
+        }
+        let has_blended = blended.triangles(visible.tile.index).next().is_some();
+        if has_blended {
+            for plane in &mut *clearness {
+                plane.fill(1.0);
+            }
+            let sink = &mut |fragments: &Fragments<S>| add_blended(simd, context, lights, fragments, sums, clearness);
+            match visible.samples {
+                1 => blended_fragments::<S, 1>(simd, blended, visible, queue, sink),
+                _ => blended_fragments::<S, 4>(simd, blended, visible, queue, sink),
+            }
+        }
+        let clearness = has_blended.then_some(&*clearness);
+        opaque_fragments(simd, visible, clearness, queue, &mut |fragments| add_opaque(simd, context, lights, fragments, sums));
+        if context.plan.background == Background::Environment {
+            add_sky(simd, context.plan, visible, clearness, sums);
+        }
+    }
+}

@@ -1,0 +1,120 @@
+//! The light from all around a surface: the environment, its bright sources, ambient light and the contact pass.
+
+use super::{Context, Surface, Taps, visibility};
+use crate::contact::Nearby;
+use glam::Vec3;
+use rimlight_environment::{CubeMap, MAX_SOURCES, specular_level};
+use rimlight_frame::{Layer, Model};
+use rimlight_shading::contact::specular_visibility;
+use rimlight_shading::light::{disc_cosine, reflection_weight, share_from_map};
+use rimlight_simd::{outlined, prelude::*};
+
+outlined! {
+    pub fn sample_cube<S: Simd>(simd: S, map: &CubeMap, direction: &V3<S>, level: &F<S>) -> V3<S> {
+        map.sample(*direction, *level)
+    }
+}
+
+outlined! {
+    /// What a white matte surface shows of the environment without its sources.
+    pub fn irradiance<S: Simd>(simd: S, context: &Context, normal: &V3<S>) -> V3<S> {
+        let Some(environment) = &context.plan.environment else { return V3::zero(simd) };
+        let direction = normal.transform(&environment.env_from_world);
+        environment.lighting().irradiance.sample_level(direction, 0) * environment.intensity
+    }
+}
+
+pub struct Surroundings<S: Simd> {
+    /// Ambient light; the lights' own ambient terms are added as they are met.
+    pub fill: V3<S>,
+    pub nearby: Nearby<S>,
+}
+
+impl<S: Simd> Surroundings<S> {
+    #[inline(always)]
+    pub fn new(context: &Context, surface: &Surface<S>) -> Self {
+        let (simd, plan) = (surface.offset.simd(), context.plan);
+        let in_contact_pass = surface.planned.layer == Layer::Opaque || surface.planned.model == Model::Ground;
+        let contact = context.contact.filter(|_| in_contact_pass);
+        let mut nearby = match contact {
+            Some(contact) => contact.at(&plan.view, surface),
+            None => Nearby::open(simd),
+        };
+        for (source, seen) in plan.lights.sources().iter().zip(&mut nearby.sources) {
+            if source.soft == 0 || contact.is_none() || !surface.draw.receive_shadows {
+                *seen = visibility(context, source, surface, Taps::Full);
+            }
+        }
+        Self { fill: V3::splat(simd, plan.lights.ambient), nearby }
+    }
+
+    /// What a white matte surface shows of all this light.
+    #[inline(always)]
+    pub fn diffuse(&self, context: &Context, surface: &Surface<S>) -> V3<S> {
+        let around = irradiance(surface.normal.simd(), context, &surface.normal) + self.fill;
+        let direct = from_sources(context, surface.normal, &self.nearby.sources) + self.nearby.bounce;
+        // The map and the contact pass see the same creases, so they do not multiply.
+        around.scale_add(surface.occlusion.min(1.0 - self.nearby.occlusion), direct * surface.occlusion)
+    }
+}
+
+/// What a white matte surface shows of the environment's sources.
+#[inline(always)]
+pub fn from_sources<S: Simd>(context: &Context, normal: V3<S>, seen: &[F<S>; MAX_SOURCES]) -> V3<S> {
+    let mut sum = V3::zero(normal.simd());
+    for (source, &seen) in context.plan.lights.sources().iter().zip(seen) {
+        let cosine = disc_cosine(normal.along(source.axis), source.sin_radius());
+        sum = V3::splat(normal.simd(), source.color).scale_add(cosine * seen, sum);
+    }
+    sum
+}
+
+/// A specular lobe.
+pub struct Lobe<S: Simd> {
+    pub direction: V3<S>,
+    pub roughness: F<S>,
+    pub n_dot_v: F<S>,
+}
+
+outlined! {
+    /// The light in a lobe, less the part of the sources that is left to be added as discs.
+    pub fn reflection<S: Simd>(
+        simd: S,
+        context: &Context,
+        surroundings: &Surroundings<S>,
+        occlusion: &F<S>,
+        lobe: &Lobe<S>,
+    ) -> V3<S> {
+        let (plan, nearby) = (context.plan, &surroundings.nearby);
+        let (mut around, mut sources) = (surroundings.fill, V3::zero(simd));
+        if let Some(environment) = &plan.environment {
+            let (direction, level) = (lobe.direction.transform(&environment.env_from_world), specular_level(lobe.roughness));
+            let rest = sample_cube(simd, &environment.lighting().specular, &direction, &level);
+            around = rest.scale_add(splat(simd, environment.intensity), around);
+            let share = share_from_map(lobe.roughness);
+            if environment.is_split && share.simd_gt(0.0).any_true() {
+                let whole = sample_cube(simd, &environment.baked.whole().specular, &direction, &level);
+                let (toward, mut seen, mut total) = (lobe.direction.normalize(), splat(simd, 0.0), splat(simd, 0.0));
+                for (source, &visible) in plan.lights.sources().iter().zip(&nearby.sources) {
+                    let weight = reflection_weight(toward.along(source.axis), source.radius);
+                    (seen, total) = (visible.mul_add(weight, seen), total + weight);
+                }
+                sources = (whole - rest).max(0.0) * (share * seen / total * environment.intensity);
+            }
+        }
+        let open = occlusion.min(1.0 - nearby.occlusion);
+        if !open.simd_lt(1.0).any_true() {
+            return around + sources;
+        }
+        // Where the lobe is blocked by something near, it shows that thing's light.
+        let escapes = specular_visibility(open, lobe.n_dot_v, lobe.roughness);
+        let blocker = nearby.bounce * (*occlusion / (1.0 - open).max(0.05));
+        blocker.mix(around, escapes) + sources * specular_visibility(*occlusion, lobe.n_dot_v, lobe.roughness)
+    }
+}
+
+/// `color` where a term of the lighting is on, and black where it is off.
+#[inline(always)]
+pub fn term<S: Simd>(is_on: bool, color: V3<S>) -> V3<S> {
+    if is_on { color } else { V3::splat(color.simd(), Vec3::ZERO) }
+}

@@ -1,0 +1,83 @@
+//! Turns batches of visible fragments into light.
+
+mod backdrop;
+mod environment;
+mod hit;
+mod lights;
+mod maps;
+mod models;
+mod pbr;
+mod shadow;
+mod surface;
+mod texture;
+
+pub use backdrop::Backdrop;
+pub use hit::pixel_ray;
+pub use lights::{TileLights, set_bits};
+pub use maps::MaterialMaps;
+pub use models::diffuse_light;
+pub use shadow::{Taps, visibility};
+pub use surface::{Surface, opacity, surface};
+
+use crate::contact::Contact;
+use rimlight_frame::{Model, Plan};
+use rimlight_scene::Show;
+use rimlight_simd::{outlined, prelude::*};
+
+/// All that shading reads.
+#[derive(Clone, Copy)]
+pub struct Context<'a> {
+    pub plan: &'a Plan,
+    /// For each of the plan's materials.
+    pub maps: &'a [MaterialMaps<'a>],
+    /// For each of the plan's shadow maps.
+    pub shadows: &'a [&'a [f32]],
+    pub contact: Option<&'a Contact>,
+    pub backdrop: Option<&'a Backdrop>,
+}
+
+/// Sixteen fragments of one draw. Lanes that are left over repeat another, so that nothing needs a mask.
+#[derive(Clone, Copy)]
+pub struct Batch<S: Simd> {
+    pub draw: u32,
+    pub triangle: I<S>,
+    /// Where in the picture to shade, in pixels.
+    pub x: F<S>,
+    pub y: F<S>,
+}
+
+/// Premultiplied.
+#[derive(Clone, Copy)]
+pub struct Rgba<S: Simd> {
+    pub color: V3<S>,
+    pub alpha: F<S>,
+}
+
+impl<S: Simd> Rgba<S> {
+    #[inline(always)]
+    fn opaque(color: V3<S>) -> Self {
+        Self { color, alpha: splat(color.simd(), 1.0) }
+    }
+}
+
+/// No more light than this leaves a surface, so that sums stay finite.
+const BRIGHTEST: f32 = 1e30;
+
+outlined! {
+    pub fn shade<S: Simd>(simd: S, context: &Context, lights: &mut TileLights, batch: &Batch<S>) -> Rgba<S> {
+        let (plan, planned) = (context.plan, context.plan.material_of(batch.draw));
+        let surface = surface(simd, context, &plan.view, batch);
+        let lit = match planned.model {
+            _ if plan.show != Show::Lit => Rgba::opaque(models::shown(simd, context, lights, &surface)),
+            Model::Pbr if planned.layered => pbr::lit::<S, true>(simd, context, lights, &surface),
+            Model::Pbr => pbr::lit::<S, false>(simd, context, lights, &surface),
+            Model::Phong => Rgba::opaque(models::phong(simd, context, lights, &surface)),
+            Model::Mirror => Rgba::opaque(models::mirror(simd, context, &surface)),
+            Model::Ground => Rgba { color: V3::zero(simd), alpha: models::ground(simd, context, lights, &surface) },
+            Model::Unlit | Model::Custom => Rgba::opaque(surface.color + surface.emissive),
+        };
+        // The comparison also turns a NaN into black.
+        let color = V3::select(lit.color.luminance().simd_ge(0.0), lit.color.min(BRIGHTEST), V3::zero(simd));
+        Rgba { color: color * surface.opacity, alpha: lit.alpha * surface.opacity }
+    }
+}

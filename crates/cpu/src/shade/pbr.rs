@@ -1,0 +1,215 @@
+//! Lights a physically based surface.
+
+use super::environment::{Lobe, Surroundings, reflection, term};
+use super::surface::Layers;
+use super::{Context, Rgba, Surface, Taps, TileLights, backdrop, visibility};
+use rimlight_shading::brdf::{self, Angles};
+use rimlight_shading::light::{disc_cosine, disc_widening, incoming, share_from_map};
+use rimlight_shading::pbr::{self, Inputs, Lobes};
+use rimlight_shading::table::{GGX_TABLE, ggx_albedo, sheen_albedo};
+use rimlight_shading::{iridescence, layers};
+use rimlight_simd::{outlined, prelude::*};
+
+/// What is the same for every light.
+struct Reflector<'a, S: Simd> {
+    surface: &'a Surface<'a, S>,
+    layers: Option<&'a Layers<S>>,
+    lobes: Lobes<S>,
+    n_dot_v: F<S>,
+    roughness: F<S>,
+    coat_roughness: F<S>,
+}
+
+/// The light that leaves through each lobe. The coat's is without its Fresnel factor and the sheen's without its colour.
+struct Sums<S: Simd> {
+    diffuse: V3<S>,
+    specular: V3<S>,
+    coat: V3<S>,
+    sheen: V3<S>,
+}
+
+impl<'a, S: Simd> Reflector<'a, S> {
+    #[inline(always)]
+    fn new(surface: &'a Surface<'a, S>, layers: Option<&'a Layers<S>>) -> Self {
+        let (material, n_dot_v) = (&surface.planned.material, surface.normal.dot(surface.view));
+        let roughness = brdf::filtered_roughness(surface.roughness, surface.turn_squared);
+        let tinted = (surface.specular_color * brdf::reflectance(material.ior)).min(1.0);
+        let mut inputs = Inputs {
+            color: surface.color,
+            metallic: surface.metallic,
+            metal_f0: surface.color,
+            dielectric_f0: tinted * surface.specular.saturate(),
+            dielectric_f90: surface.specular.saturate(),
+        };
+        let mut coat_roughness = roughness;
+        if let Some(layers) = layers {
+            coat_roughness = brdf::filtered_roughness(layers.clearcoat_roughness, surface.turn_squared);
+            if material.iridescence > 0.0 {
+                for f0 in [&mut inputs.metal_f0, &mut inputs.dielectric_f0] {
+                    *f0 = film(n_dot_v.simd, f0, &n_dot_v, material.iridescence_ior, layers);
+                }
+            }
+        }
+        let (scale, bias) = ggx_albedo(&GGX_TABLE, n_dot_v, roughness);
+        Self { surface, layers, lobes: pbr::lobes(inputs, scale, bias), n_dot_v, roughness, coat_roughness }
+    }
+
+    /// GGX for a light, with `widening` added to alpha squared.
+    #[inline(always)]
+    fn highlight(&self, light: V3<S>, angles: Angles<S>, widening: f32) -> F<S> {
+        let alpha2 = (brdf::alpha_squared(self.roughness) + widening).min(1.0);
+        match self.layers {
+            Some(layers) if self.surface.planned.material.anisotropy != 0.0 => {
+                let (view, alpha) = (self.surface.view, alpha2.sqrt());
+                let light = V3::new(light.dot(layers.along), light.dot(layers.across), angles.n_dot_l);
+                let view = V3::new(view.dot(layers.along), view.dot(layers.across), angles.n_dot_v);
+                brdf::ggx_anisotropic(light, view, layers::stretched_alpha(alpha, layers.anisotropy), alpha)
+            }
+            _ => brdf::ggx(angles, alpha2),
+        }
+    }
+
+    /// The clear coat's GGX, and the cosine at its normal.
+    #[inline(always)]
+    fn coat_highlight(&self, layers: &Layers<S>, light: V3<S>, widening: f32) -> (F<S>, F<S>) {
+        let (normal, view) = (layers.clearcoat_normal, self.surface.view);
+        let angles = brdf::angles(normal.dot(light), normal.dot(view), light.dot(view));
+        (brdf::ggx(angles, (brdf::alpha_squared(self.coat_roughness) + widening).min(1.0)), normal.dot(light))
+    }
+
+    #[inline(always)]
+    fn add_lights(&self, context: &Context, lights: &mut TileLights, sums: &mut Sums<S>, fill: &mut V3<S>) {
+        let (plan, surface) = (context.plan, self.surface);
+        let (simd, material, position) = (self.n_dot_v.simd, &surface.planned.material, surface.offset + plan.view.eye);
+        let mut entered = V3::zero(simd);
+        for &index in lights.near(&plan.lights, &surface.offset) {
+            let light = &plan.lights.packed[index as usize];
+            let arriving = incoming(light, position);
+            if light.ambient != glam::Vec3::ZERO {
+                *fill = V3::splat(simd, light.ambient).scale_add(arriving.fall, *fill);
+            }
+            let n_dot_l = surface.normal.dot(arriving.direction);
+            if !(n_dot_l * arriving.reach).simd_gt(0.0).any_true() && self.layers.is_none() {
+                continue;
+            }
+            let reach = arriving.reach * visibility(context, light, surface, Taps::Hard);
+            let strength = reach * n_dot_l.max(0.0);
+            let angles = brdf::angles(n_dot_l, self.n_dot_v, arriving.direction.dot(surface.view));
+            let (reflected, entering) = pbr::fresnel(&self.lobes, angles.v_dot_h);
+            entered = V3::splat(simd, light.color).scale_add(entering * strength, entered);
+            let highlight = self.highlight(arriving.direction, angles, 0.0) * strength;
+            sums.specular = (reflected * light.specular).scale_add(highlight, sums.specular);
+            let Some(layers) = self.layers else { continue };
+            if material.clearcoat > 0.0 {
+                let (highlight, cosine) = self.coat_highlight(layers, arriving.direction, 0.0);
+                sums.coat += V3::splat(simd, light.specular) * (highlight * reach * cosine.max(0.0));
+            }
+            if material.sheen_color != glam::Vec3::ZERO {
+                sums.sheen +=
+                    V3::splat(simd, light.specular) * (brdf::charlie(angles, layers.sheen_roughness) * strength);
+            }
+        }
+        sums.diffuse = entered.mul_add(self.lobes.base, sums.diffuse);
+    }
+
+    /// The highlights of the environment's sources, as far as the prefiltered map does not give them.
+    #[inline(always)]
+    fn add_discs(&self, context: &Context, surroundings: &Surroundings<S>, sums: &mut Sums<S>) {
+        let (surface, simd) = (self.surface, self.n_dot_v.simd);
+        let share = 1.0 - share_from_map(self.roughness);
+        for (source, &seen) in context.plan.lights.sources().iter().zip(&surroundings.nearby.sources) {
+            let (direction, widening) = (V3::splat(simd, source.axis), disc_widening(source.radius));
+            let color = V3::splat(simd, source.color) * (seen * surface.occlusion);
+            let cosine = disc_cosine(surface.normal.dot(direction), source.sin_radius());
+            if (cosine * share * seen).simd_gt(0.0).any_true() {
+                let angles = brdf::angles(surface.normal.dot(direction), self.n_dot_v, direction.dot(surface.view));
+                let angles = Angles { n_dot_l: cosine.max(1e-4), ..angles };
+                let reflected = pbr::fresnel(&self.lobes, angles.v_dot_h).0 * color;
+                sums.specular += reflected * (self.highlight(direction, angles, widening) * cosine * share);
+            }
+            if let Some(layers) = self.layers
+                && surface.planned.material.clearcoat > 0.0
+            {
+                let (highlight, cosine) = self.coat_highlight(layers, direction, widening);
+                sums.coat += color * (highlight * cosine.max(0.0) * (1.0 - share_from_map(self.coat_roughness)));
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn add_surroundings(&self, context: &Context, surroundings: &Surroundings<S>, sums: &mut Sums<S>) {
+        let (surface, simd) = (self.surface, self.n_dot_v.simd);
+        let (material, mut normal) = (&surface.planned.material, surface.normal);
+        let diffuse = surroundings.diffuse(context, surface);
+        sums.diffuse = diffuse.mul_add(self.lobes.diffuse_albedo, sums.diffuse);
+        if let Some(layers) = self.layers {
+            if material.anisotropy != 0.0 {
+                normal =
+                    layers::anisotropic_normal(normal, surface.view, layers.across, layers.anisotropy, self.roughness);
+            }
+            if material.clearcoat > 0.0 {
+                let direction = pbr::lobe_direction(layers.clearcoat_normal, surface.view, self.coat_roughness);
+                let lobe = Lobe { direction, roughness: self.coat_roughness, n_dot_v: self.n_dot_v };
+                sums.coat += reflection(simd, context, surroundings, &surface.occlusion, &lobe);
+            }
+            if material.sheen_color != glam::Vec3::ZERO {
+                sums.sheen += diffuse * sheen_albedo(self.n_dot_v, layers.sheen_roughness);
+            }
+        }
+        if self.lobes.specular_albedo.max_element().simd_gt(0.0).any_true() {
+            let direction = pbr::lobe_direction(normal, surface.view, self.roughness);
+            let lobe = Lobe { direction, roughness: self.roughness, n_dot_v: self.n_dot_v };
+            let reflected = reflection(simd, context, surroundings, &surface.occlusion, &lobe);
+            sums.specular = reflected.mul_add(self.lobes.specular_albedo, sums.specular);
+        }
+        self.add_discs(context, surroundings, sums);
+    }
+
+    /// Stacks the lobes: what is transmitted takes the place of diffuse light, then come sheen and the coat.
+    #[inline(always)]
+    fn stack(&self, context: &Context, layers: &Layers<S>, sums: &Sums<S>) -> Rgba<S> {
+        let (surface, terms, simd) = (self.surface, context.plan.terms, self.n_dot_v.simd);
+        let coat = layers::clearcoat_fresnel(layers.clearcoat, layers.clearcoat_normal.dot(surface.view));
+        let mut under_sheen = splat(simd, 1.0);
+        if surface.planned.material.sheen_color != glam::Vec3::ZERO {
+            let albedo = sheen_albedo(self.n_dot_v, layers.sheen_roughness);
+            under_sheen = (1.0 - layers.sheen_color.max_element() * albedo).max(0.0);
+        }
+        let base =
+            term(terms.diffuse, sums.diffuse * (1.0 - layers.transmission)) + term(terms.specular, sums.specular);
+        let below = base * under_sheen + term(terms.specular, sums.sheen * layers.sheen_color) + surface.emissive;
+        let color = below.mix(term(terms.specular, sums.coat), coat);
+        if !surface.planned.transmits {
+            return Rgba::opaque(color);
+        }
+        let passing = self.lobes.diffuse_albedo * (layers.transmission * under_sheen * (1.0 - coat));
+        backdrop::behind(simd, context, surface, layers, &passing, &color)
+    }
+}
+
+outlined! {
+    fn film<S: Simd>(simd: S, f0: &V3<S>, n_dot_v: &F<S>, ior: f32, layers: &Layers<S>) -> V3<S> {
+        iridescence::film_f0(*f0, *n_dot_v, ior, layers.film_thickness, layers.iridescence)
+    }
+}
+
+outlined! {
+    pub fn lit<S: Simd, const LAYERED: bool>(
+        simd: S,
+        context: &Context,
+        lights: &mut TileLights,
+        surface: &Surface<S>,
+    ) -> Rgba<S> {
+        let reflector = Reflector::new(surface, if LAYERED { surface.layers.as_ref() } else { None });
+        let mut surroundings = Surroundings::new(context, surface);
+        let zero = V3::zero(simd);
+        let mut sums = Sums { diffuse: zero, specular: zero, coat: zero, sheen: zero };
+        reflector.add_lights(context, lights, &mut sums, &mut surroundings.fill);
+        reflector.add_surroundings(context, &surroundings, &mut sums);
+        let terms = context.plan.terms;
+        match reflector.layers {
+            Some(layers) => reflector.stack(context, layers, &sums),
+            None => Rgba::opaque(term(terms.diffuse, sums.diffuse) + term(terms.specular, sums.specular) + surface.emissive),
+        }
+    }
+}

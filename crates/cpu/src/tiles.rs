@@ -1,0 +1,155 @@
+//! Tiles: the rectangles that one thread draws at a time, small enough to stay in cache.
+//!
+//! A tile's pixels lie in blocks of four by four, one vector each.
+
+use glam::Vec2;
+use rimlight_simd::prelude::*;
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+pub const TILE_WIDTH: u32 = 64;
+pub const TILE_HEIGHT: u32 = 32;
+pub const BLOCKS_ACROSS: usize = TILE_WIDTH as usize / 4;
+pub const BLOCKS: usize = BLOCKS_ACROSS * TILE_HEIGHT as usize / 4;
+
+/// Where the samples of a pixel are, in 256ths.
+pub const fn sample_positions(samples: usize) -> &'static [[i32; 2]] {
+    if samples == 1 { &[[128, 128]] } else { &[[96, 32], [224, 96], [32, 160], [160, 224]] }
+}
+
+/// Tiles across and down a picture.
+pub fn grid([width, height]: [u32; 2]) -> [u32; 2] {
+    [width.div_ceil(TILE_WIDTH), height.div_ceil(TILE_HEIGHT)]
+}
+
+/// The part of a tile that is in the picture.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Tile {
+    pub index: usize,
+    pub x: u32,
+    pub y: u32,
+    pub width: u32,
+}
+
+impl Tile {
+    pub fn new(index: usize, size: [u32; 2]) -> Self {
+        let across = grid(size)[0];
+        let (x, y) = (index as u32 % across * TILE_WIDTH, index as u32 / across * TILE_HEIGHT);
+        Self { index, x, y, width: TILE_WIDTH.min(size[0] - x) }
+    }
+
+    pub fn corners(self) -> (Vec2, Vec2) {
+        let min = Vec2::new(self.x as f32, self.y as f32);
+        (min, min + Vec2::new(TILE_WIDTH as f32, TILE_HEIGHT as f32))
+    }
+
+    /// The top left corners, in the picture, of the pixels at these places in a [`Plane`].
+    #[inline(always)]
+    pub fn pixels<S: Simd>(self, place: I<S>) -> (F<S>, F<S>) {
+        const ROW_SHIFT: u32 = (BLOCKS_ACROSS * LANES).ilog2();
+        let x = ((place >> 2) & (TILE_WIDTH as i32 - 4)) | (place & 3);
+        let y = ((place >> ROW_SHIFT) << 2) | ((place >> 2) & 3);
+        ((x + self.x as i32).to_float(), (y + self.y as i32).to_float())
+    }
+
+    #[inline(always)]
+    pub fn block_centers<S: Simd>(self, simd: S, block: usize) -> (F<S>, F<S>) {
+        let (x, y) = self.pixels(lane_numbers(simd) + (block * LANES) as i32);
+        (x + 0.5, y + 0.5)
+    }
+}
+
+/// One value for each pixel of a tile.
+#[derive(Clone)]
+#[repr(align(64))]
+pub struct Plane<T>(pub [[T; LANES]; BLOCKS]);
+
+impl<T: Copy + Default> Default for Plane<T> {
+    fn default() -> Self {
+        Self([[T::default(); LANES]; BLOCKS])
+    }
+}
+
+impl<T: Copy> Plane<T> {
+    #[inline(always)]
+    pub fn fill(&mut self, value: T) {
+        self.0.fill([value; LANES]);
+    }
+
+    #[inline(always)]
+    pub fn at(&mut self, place: usize) -> &mut T {
+        &mut self.0.as_flattened_mut()[place % (BLOCKS * LANES)]
+    }
+
+    /// The runs of four that make up a row.
+    #[inline(always)]
+    fn row(&self, y: usize) -> impl Iterator<Item = [T; 4]> {
+        self.0[y / 4 * BLOCKS_ACROSS..][..BLOCKS_ACROSS].iter().map(move |block| block.as_chunks().0[y % 4])
+    }
+}
+
+impl Plane<f32> {
+    #[inline(always)]
+    pub fn load<S: Simd>(&self, simd: S, block: usize) -> F<S> {
+        F::load_array_ref(simd, &self.0[block % BLOCKS])
+    }
+
+    #[inline(always)]
+    pub fn store<S: Simd>(&mut self, block: usize, values: F<S>) {
+        values.store_array(&mut self.0[block % BLOCKS]);
+    }
+}
+
+/// A picture that all threads write tiles into. Each row of tiles has a lock, held only while a tile is copied.
+pub struct Bands<'a, T> {
+    bands: Vec<Mutex<&'a mut [T]>>,
+    row_len: usize,
+}
+
+impl<'a, T: bytemuck::Pod> Bands<'a, T> {
+    /// If `values` is empty, nothing is stored.
+    pub fn new(values: &'a mut [T], size: [u32; 2]) -> Self {
+        let row_len = (values.len() / size[1] as usize).max(1);
+        Self { bands: values.chunks_mut(row_len * TILE_HEIGHT as usize).map(Mutex::new).collect(), row_len }
+    }
+
+    fn band(&self, tile: Tile) -> Option<MutexGuard<'_, &'a mut [T]>> {
+        let band = self.bands.get((tile.y / TILE_HEIGHT) as usize)?;
+        Some(band.lock().unwrap_or_else(PoisonError::into_inner))
+    }
+
+    /// For pictures whose rows hold one channel after another, each from `start(channel)` on.
+    pub fn store_rows<P: bytemuck::Pod>(&self, tile: Tile, planes: &[Plane<P>], start: impl Fn(usize) -> usize) {
+        let Some(mut band) = self.band(tile) else { return };
+        for (y, row) in band.chunks_mut(self.row_len).enumerate() {
+            let row: &mut [u8] = bytemuck::cast_slice_mut(row);
+            for (channel, plane) in planes.iter().enumerate() {
+                let out = &mut row[(start(channel) + tile.x as usize) * size_of::<P>()..];
+                let mut runs = out[..tile.width as usize * size_of::<P>()].chunks_exact_mut(size_of::<[P; 4]>());
+                let mut from = plane.row(y);
+                for (out, run) in runs.by_ref().zip(&mut from) {
+                    out.copy_from_slice(bytemuck::bytes_of(&run));
+                }
+                if let (rest @ [_, ..], Some(run)) = (runs.into_remainder(), from.next()) {
+                    rest.copy_from_slice(&bytemuck::bytes_of(&run)[..rest.len()]);
+                }
+            }
+        }
+    }
+
+    /// For pictures of one channel.
+    pub fn store<P: bytemuck::Pod>(&self, tile: Tile, plane: &Plane<P>) {
+        self.store_rows(tile, std::slice::from_ref(plane), |_| 0);
+    }
+
+    /// For pictures whose pixels hold one channel after another.
+    pub fn store_pixels<const N: usize>(&self, tile: Tile, planes: [&Plane<T>; N]) {
+        let Some(mut band) = self.band(tile) else { return };
+        for (y, row) in band.chunks_mut(self.row_len).enumerate() {
+            let pixels = &mut row.as_chunks_mut::<N>().0[tile.x as usize..][..tile.width as usize];
+            for (x, pixel) in pixels.iter_mut().enumerate() {
+                let (block, lane) = (y / 4 * BLOCKS_ACROSS + x / 4, y % 4 * 4 + x % 4);
+                *pixel = planes.map(|plane| plane.0[block % BLOCKS][lane]);
+            }
+        }
+    }
+}
