@@ -82,6 +82,17 @@ impl Context {
         self.record().warnings.insert(error);
     }
 
+    /// For a file that a model can do without: its error is a warning, unless it lies outside `confine`.
+    pub fn optional<T>(&self, read: Result<T, ImportError>) -> Result<Option<T>, ImportError> {
+        match read {
+            Err(error) if self.admit(error.file()).is_ok() || lookup::is_url(&error.file().to_string_lossy()) => {
+                self.warn_of(error);
+                Ok(None)
+            }
+            read => read.map(Some),
+        }
+    }
+
     /// The warnings so far, one line each.
     pub fn warnings(&self) -> Vec<String> {
         let all = &self.record().warnings;

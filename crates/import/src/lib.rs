@@ -25,4 +25,4 @@ pub use error::{ImportError, escaped, nearest};
 pub use format::is_supported;
 pub use load::{Loaded, load, load_bytes};
 pub use options::{Choice, LoadOptions, UpAxis};
-pub use scene_file::scene_schema;
+pub use scene_file::{Editor, scene_schema};

@@ -1,7 +1,7 @@
 //! Loads a file of any supported kind.
 
 use crate::format::Format;
-use crate::scene_file::{self, Source};
+use crate::scene_file::{self, Origin, Source};
 use crate::{Context, ImportError, LoadOptions, UpAxis, gltf, obj, ply, stl, text};
 use rimlight_scene::{Node, NodeId, Scene};
 use std::path::{Path, PathBuf};
@@ -18,6 +18,7 @@ pub struct Loaded {
     pub files: Vec<PathBuf>,
     /// Whether it was a scene file, which gets only what it names, rather than a bare model.
     pub is_scene_file: bool,
+    pub(crate) origin: Origin,
 }
 
 /// Loads a model or a scene file.
@@ -33,12 +34,16 @@ pub fn load_bytes(path: impl AsRef<Path>, bytes: Vec<u8>, options: &LoadOptions)
 
 fn load_from(path: &Path, bytes: Vec<u8>, context: &Context) -> Result<Loaded, ImportError> {
     let is_scene_file = Format::of(path, &bytes) == Ok(Format::SceneFile);
+    let mut origin = Origin { path: path.into(), options: context.options.clone(), ..Origin::default() };
     let scene = if is_scene_file {
-        scene_file::read(&Source { path, text: &text::decode(&bytes), context })?.scene
+        origin.text = text::decode(&bytes).into();
+        let (scene, layout) = scene_file::read(&Source { path, text: &origin.text, context })?;
+        origin.layout = layout;
+        scene
     } else {
         read_model(path, bytes, context)?
     };
-    Ok(Loaded { scene, warnings: context.warnings(), files: context.files(), is_scene_file })
+    Ok(Loaded { scene, warnings: context.warnings(), files: context.files(), is_scene_file, origin })
 }
 
 pub(crate) fn model(path: &Path, context: &Context) -> Result<Scene, ImportError> {
@@ -51,7 +56,7 @@ fn read_model(path: &Path, bytes: Vec<u8>, context: &Context) -> Result<Scene, I
         Format::Obj => obj::read(path, &bytes, context),
         Format::Stl => stl::read(path, bytes, context),
         Format::Ply => ply::read(path, bytes, context),
-        Format::SceneFile => Err(ImportError::new(path, "it is a scene file, and one cannot be a model in another")),
+        Format::SceneFile => Err(ImportError::new(path, scene_file::NOT_A_MODEL)),
     }?;
     Ok(upright(scene, context.options.up))
 }

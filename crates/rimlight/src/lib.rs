@@ -36,6 +36,8 @@ mod load;
 mod look;
 mod output;
 mod renderer;
+#[cfg(feature = "import")]
+mod scene_file;
 mod threads;
 
 pub use glam;
@@ -57,4 +59,6 @@ pub use rimlight_scene::{
     LightKind, Map, Material, Mesh, MeshData, Node, NodeId, Part, Passes, Projection, Scene, SceneError, Settings,
     Shading, Show, Slot, Terms, Texture, ToneMap, Topology, Viewpoint, Wrap, srgb,
 };
+#[cfg(feature = "import")]
+pub use scene_file::SceneFile;
 pub use threads::with_threads;

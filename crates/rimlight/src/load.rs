@@ -111,11 +111,29 @@ impl Loader {
     /// Loads a model with the [default look](apply_default_look), or a scene file as it is.
     pub fn load(&self, path: impl AsRef<Path>) -> Result<Loaded> {
         let path = path.as_ref();
+        self.load_with(path, || self.load_model(path))
+    }
+
+    /// Loads a scene file's text, or a model's bytes, from memory, as if they were the file at `path`.
+    ///
+    /// That file need not exist: its extension gives the format, and the files that they name are found beside it.
+    ///
+    /// ```
+    /// let loaded = rimlight::Loader::default().load_bytes("ball.toml", "[[object]]\nshape = 'sphere'")?;
+    /// assert_eq!(loaded.scene.nodes().count(), 1);
+    /// # Ok::<(), rimlight::Error>(())
+    /// ```
+    pub fn load_bytes(&self, path: impl AsRef<Path>, bytes: impl Into<Vec<u8>>) -> Result<Loaded> {
+        let (path, bytes) = (path.as_ref(), bytes.into());
+        self.load_with(path, || Ok(rimlight_import::load_bytes(path, bytes, &self.options)?))
+    }
+
+    fn load_with(&self, path: &Path, read: impl FnOnce() -> Result<Loaded> + Send) -> Result<Loaded> {
         if is_scene_file(path) && self.source.is_none() {
-            return self.load_model(path);
+            return with_threads(0, read)?;
         }
         with_threads(0, || {
-            let (loaded, made) = rayon::join(|| self.load_model(path), || self.made());
+            let (loaded, made) = rayon::join(read, || self.made());
             let (mut loaded, made) = (loaded?, made?);
             if !loaded.is_scene_file || self.source.is_some() {
                 surround(&mut loaded, made.environment.clone());

@@ -2,8 +2,8 @@
 
 use super::document::{Document, Resource};
 use super::json::{Checked, Json};
+use crate::limits;
 use crate::picture::Picture;
-use crate::{limits, lookup};
 use rayon::prelude::*;
 use rimlight_scene::{BlankTexture, ColorSpace, Texture};
 use std::{borrow::Cow, cmp::Reverse, collections::HashMap, path::PathBuf};
@@ -50,15 +50,9 @@ fn open<'a>(document: &'a Document<'a>, image: Json<'a>, key: TextureKey) -> Che
         Some(view) => (document.view(view)?.0.into(), None),
         None => match document.resource(image.get("uri"))? {
             Resource::Embedded(bytes) => (bytes.into(), None),
-            Resource::File(path) => match context.read(&path) {
-                Ok(bytes) => (bytes.into(), Some(path)),
-                Err(error) if context.admit(&path).is_err() && !lookup::is_url(&path.to_string_lossy()) => {
-                    return Err(error.into());
-                }
-                Err(error) => {
-                    context.warn_of(error);
-                    return Ok(None);
-                }
+            Resource::File(path) => match context.optional(context.read(&path))? {
+                Some(bytes) => (bytes.into(), Some(path)),
+                None => return Ok(None),
             },
         },
     };

@@ -4,7 +4,7 @@ use super::maps::Pictures;
 use super::material::Definition;
 use super::statement::{statements, uncommented, unquoted};
 use crate::words::Text;
-use crate::{Context, text};
+use crate::{Context, ImportError, text};
 use rayon::prelude::*;
 use rimlight_scene::Material;
 use std::collections::{BTreeSet, HashMap, HashSet};
@@ -17,11 +17,12 @@ pub fn materials<'a>(
     libraries: &[&str],
     used: &BTreeSet<&'a str>,
     context: &Context,
-) -> HashMap<&'a str, Arc<Material>> {
+) -> Result<HashMap<&'a str, Arc<Material>>, ImportError> {
     let paths = library_paths(model, libraries, !used.is_empty(), context);
-    let read =
-        |path| Some(text::decode(&context.read(path).map_err(|error| context.warn_of(error)).ok()?).into_owned());
-    let texts: Vec<(&PathBuf, String)> = paths.iter().filter_map(|path| Some((path, read(path)?))).collect();
+    let mut texts = Vec::new();
+    for path in &paths {
+        texts.extend(context.optional(context.read(path))?.map(|bytes| (path, text::decode(&bytes).into_owned())));
+    }
     let definitions: Vec<Definition> = texts.iter().flat_map(|(path, all)| definitions(Text { path, all })).collect();
 
     // The first of a name counts. Its exact spelling comes before a loose one.
@@ -37,8 +38,11 @@ pub fn materials<'a>(
             None => context.warn(model, format!("the material {name:?} is in no MTL file, so it is plain")),
         }
     }
-    let pictures = Pictures::read(found.iter().flat_map(|(_, definition)| definition.pictures(context)), context);
-    found.into_par_iter().map(|(name, definition)| (name, Arc::new(definition.material(&pictures, context)))).collect()
+    let pictures = Pictures::read(found.iter().flat_map(|(_, definition)| definition.pictures(context)), context)?;
+    Ok(found
+        .into_par_iter()
+        .map(|(name, definition)| (name, Arc::new(definition.material(&pictures, context))))
+        .collect())
 }
 
 /// A name without its letter case and its comment. "Material #25" is a name, though.

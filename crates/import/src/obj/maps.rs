@@ -2,7 +2,8 @@
 
 use super::statement::{Statement, uncommented, unquoted};
 use crate::picture::read_texture;
-use crate::{Context, words};
+use crate::words::{self, each_in_parallel};
+use crate::{Context, ImportError};
 use glam::{Affine2, Vec2, Vec3};
 use rayon::prelude::*;
 use rimlight_scene::{ColorSpace, Map, Slot, Texture, Wrap};
@@ -108,15 +109,17 @@ pub struct PictureKey {
 pub struct Pictures(HashMap<PictureKey, Texture>);
 
 impl Pictures {
-    pub fn read(wanted: impl Iterator<Item = PictureKey>, context: &Context) -> Self {
-        let wanted = Vec::from_iter(wanted.collect::<HashSet<_>>());
-        let read = |key: PictureKey| {
-            let texture = read_texture(&key.path, key.space, context).map_err(|error| context.warn_of(error)).ok()?;
-            let texture =
-                if key.as_normals && !holds_normals(&texture) { normals_of_heights(&texture)? } else { texture };
-            Some((key, texture))
-        };
-        Self(wanted.into_par_iter().with_max_len(1).filter_map(read).collect())
+    pub fn read(wanted: impl Iterator<Item = PictureKey>, context: &Context) -> Result<Self, ImportError> {
+        let mut seen = HashSet::new();
+        let wanted: Vec<PictureKey> = wanted.filter(|key| seen.insert(key.clone())).collect();
+        let read = each_in_parallel(wanted.into_par_iter().with_max_len(1), |key| {
+            let texture = context.optional(read_texture(&key.path, key.space, context))?;
+            let converted = |texture| {
+                if key.as_normals && !holds_normals(&texture) { normals_of_heights(&texture) } else { Some(texture) }
+            };
+            Ok(texture.and_then(converted).map(|texture| (key, texture)))
+        })?;
+        Ok(Self(read.into_iter().flatten().collect()))
     }
 
     pub fn get(&self, key: &PictureKey) -> Option<Texture> {

@@ -48,7 +48,7 @@ pub fn read(path: &Path, bytes: &[u8], context: &Context) -> Result<Scene, Impor
         || library::materials(path, &libraries, &used, context),
         || meshes(&mut batches, &mut vertices, path),
     );
-    let (mut nodes, mut known) = (Vec::new(), HashMap::new());
+    let (materials, mut nodes, mut known) = (materials?, Vec::new(), HashMap::new());
     for (batch, mesh) in batches.iter().zip(meshes?) {
         let index = *known.entry(batch.node).or_insert_with(|| {
             nodes.push(Node::default().with_name(batch.node));

@@ -85,10 +85,8 @@ fn read_body<'a>(
 }
 
 fn part(mut data: MeshData, texture: Option<&String>, path: &Path, context: &Context) -> Result<Part, ImportError> {
-    let read = |name: &String| {
-        read_texture(&context.find(path, name), ColorSpace::Srgb, context).map_err(|error| context.warn_of(error)).ok()
-    };
-    let material = match texture.filter(|_| !data.uvs[0].is_empty()).and_then(read) {
+    let read = |name: &String| context.optional(read_texture(&context.find(path, name), ColorSpace::Srgb, context));
+    let material = match texture.filter(|_| !data.uvs[0].is_empty()).map_or(Ok(None), read)? {
         Some(texture) => {
             // Scans carry the same colours twice, and the picture is the finer.
             data.colors = Vec::new();

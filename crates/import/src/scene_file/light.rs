@@ -30,16 +30,24 @@ static BEAM: Keys<Light> = Keys::new(
     &[
         field!(color, COLOR, "Its colour."),
         field!(intensity, AMOUNT, "1 lights a white matte surface that faces it, at 1 m if it has a position, to 1."),
-        field!(specular, COLOR, "The colour of its highlights; `color * intensity` if left out."),
+        field!(
+            specular,
+            Kind::Either(&[COLOR, Kind::False]),
+            "The colour of its highlights; `color * intensity` if left out."
+        ),
         field!(ambient, AMOUNT, "Adds `color * ambient` from all sides, faded by distance only."),
         field!(shadows, Kind::Bool, "Whether it casts shadows."),
         field!(position, VECTOR, "Where a point or spot light is."),
         field!(direction, DIRECTION, "The way that a sun's or a spot's light travels."),
         field!(attenuation, Kind::NonZero(Range::AtLeast(0.0)), "[a, b, c] of 1 / (a + b d + c d^2)."),
-        field!(range, POSITIVE, "No light reaches beyond this; unlimited if left out."),
+        field!(range, Kind::Either(&[POSITIVE, Kind::False]), "No light reaches beyond this; unlimited if left out."),
         field!(fade, FADE, "How it dies away toward `range`."),
         field!(angle, Kind::Number(Range::Between(0.0, 180.0)), "The half-angle of a spot's cone, in degrees."),
-        field!(inner_angle, AMOUNT, "A spot has full strength inside this half-angle; `0.8 * angle` if left out."),
+        field!(
+            inner_angle,
+            Kind::Either(&[AMOUNT, Kind::False]),
+            "A spot has full strength inside this half-angle; `0.8 * angle` if left out."
+        ),
         field!(exponent, AMOUNT, "A spot is also scaled by cos^exponent of the angle off its axis."),
     ],
 );

@@ -50,7 +50,15 @@ pub static MATERIAL: Keys<Material> = Keys {
         field!(transmission, FRACTION, "How much light passes through in place of being diffused."),
         field!(thickness, AMOUNT, "The depth of the volume under the surface; 0 is a thin wall."),
         field!(attenuation_color, COLOR, "What white light has become after `attenuation_distance` in the volume."),
-        field!(attenuation_distance, POSITIVE, "In metres; the volume is clear if it is left out."),
+        <Key<Target>>::new(
+            "attenuation_distance",
+            Kind::Either(&[POSITIVE, Kind::False]),
+            "In metres; the volume is clear if it is left out.",
+        )
+        .with(
+            |material| material.attenuation_distance.to_toml(),
+            |material, value| material.attenuation_distance = f32::from_toml(value).unwrap_or(f32::INFINITY),
+        ),
         field!(dispersion, AMOUNT, "20 over the Abbe number."),
         field!(anisotropy, FRACTION, "How far highlights stretch along the tangent."),
         field!(anisotropy_rotation, NUMBER, "Turns that direction, in degrees."),

@@ -14,9 +14,14 @@ mod overrides;
 mod parents;
 mod plain;
 mod read;
+mod save;
 mod schema;
 mod source;
 
 pub(crate) use read::read;
+pub use save::Editor;
+pub(crate) use save::Origin;
 pub use schema::scene_schema;
 pub(crate) use source::Source;
+
+pub(crate) const NOT_A_MODEL: &str = "it is a scene file, and one cannot be a model in another";

@@ -71,6 +71,15 @@ pub struct Object {
     pub clips: std::ops::Range<usize>,
 }
 
+impl Object {
+    /// For a model that was just added, whose clips are the scene's last.
+    pub fn new(id: Option<NodeId>, scene: &Scene, first_clip: usize) -> Self {
+        let roots = id.map_or_else(|| scene.roots().collect(), |id| scene.children(id).to_vec());
+        let nodes = roots.into_iter().flat_map(|root| scene.subtree(root)).collect();
+        Self { id, nodes, clips: first_clip..scene.clips.len() }
+    }
+}
+
 impl Shape {
     pub fn mesh(self) -> Mesh {
         match self {
@@ -130,9 +139,9 @@ pub fn add(
         }
     };
     OBJECT.apply(table.keys, &mut scene[id]);
-    let nodes: Vec<NodeId> = scene.children(id).iter().flat_map(|&root| scene.subtree(root)).collect();
-    overrides::apply(table, id, &nodes, scene, assets, source)?;
-    Ok(Object { id: Some(id), nodes, clips: first_clip..scene.clips.len() })
+    let object = Object::new(Some(id), scene, first_clip);
+    overrides::apply(table, id, &object.nodes, scene, assets, source)?;
+    Ok(object)
 }
 
 /// The model at the object's `time`, with only the `clip` that it chooses.

@@ -25,6 +25,10 @@ impl Parents {
         Self { named }
     }
 
+    pub fn named(&self, name: &str) -> Option<NodeId> {
+        *self.named.get(name)?
+    }
+
     /// Puts a node below the parent that its table names, if it names one.
     pub fn link(&self, table: Table, id: NodeId, scene: &mut Scene, source: &Source) -> Result<(), ImportError> {
         let Some(name) = table.get::<String>("parent") else { return Ok(()) };

@@ -53,9 +53,10 @@ impl Plain for String {
     }
 }
 
+/// `false` takes a value away.
 impl<T: Plain> Plain for Option<T> {
     fn from_toml(value: &Value) -> Option<Self> {
-        T::from_toml(value).map(Some)
+        if value.as_bool() == Some(false) { Some(None) } else { T::from_toml(value).map(Some) }
     }
 
     fn to_toml(&self) -> Option<Value> {

@@ -6,17 +6,19 @@ use super::parents::Parents;
 use super::source::{Source, Table};
 use super::{camera, check, environment, keys, light, object};
 use crate::ImportError;
-use rimlight_scene::{NodeId, Scene};
+use rimlight_environment::EnvironmentOrigin;
+use rimlight_scene::{NodeId, Scene, Viewpoint};
 
-/// A scene, and which of its nodes each `[[object]]` and `[[light]]` became.
-#[derive(Clone, Debug)]
-pub struct Built {
-    pub scene: Scene,
+/// What the tables of a file became.
+#[derive(Clone, Debug, Default)]
+pub struct Layout {
+    pub camera: Viewpoint,
+    pub environment: Option<EnvironmentOrigin>,
     pub objects: Vec<Object>,
     pub lights: Vec<NodeId>,
 }
 
-pub fn read(source: &Source) -> Result<Built, ImportError> {
+pub fn read(source: &Source) -> Result<(Scene, Layout), ImportError> {
     let document = check::parse(source)?;
     let root = Table { keys: document.as_table(), offset: 0 };
     let (object_tables, light_tables) = (root.list("object"), root.list("light"));
@@ -45,5 +47,7 @@ pub fn read(source: &Source) -> Result<Built, ImportError> {
     if let Some(table) = root.table("camera") {
         scene.camera = camera::read(table, &mut scene, &parents, source)?;
     }
-    Ok(Built { scene, objects, lights })
+    let environment = scene.environment.as_ref().map(|environment| environment.origin().clone());
+    let layout = Layout { camera: scene.camera, environment, objects, lights };
+    Ok((scene, layout))
 }

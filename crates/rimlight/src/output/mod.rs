@@ -1,7 +1,7 @@
 //! Frames as files.
 
 mod animation;
-mod atomic;
+pub(crate) mod atomic;
 mod exr;
 mod levels;
 mod palette;

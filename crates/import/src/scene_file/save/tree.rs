@@ -1,0 +1,136 @@
+//! Saves which lights and objects there are, and what is below what.
+
+use super::edit::{self, edit_item};
+use super::paths::Paths;
+use super::{Editor, Saved, nodes};
+use crate::scene_file::object::Object;
+use crate::scene_file::parents::Parents;
+use crate::scene_file::plain::{Plain, Shape};
+use crate::{LoadOptions, UpAxis};
+use rimlight_scene::{Light, LightKind, Material, Node, NodeId, Scene};
+use std::collections::{HashMap, HashSet};
+use toml_edit::{DocumentMut, TableLike};
+
+pub fn write(editor: &Editor, scene: &Scene, document: &mut DocumentMut, paths: &Paths) -> Saved {
+    let Editor { origin, added, .. } = editor;
+    let (mut lights, mut objects) = (origin.layout.lights.clone(), origin.layout.objects.clone());
+    let mut old = posed(editor, scene);
+    let new_nodes = || scene.nodes().filter(|(id, _)| !editor.known.contains_key(id));
+    let is_light =
+        |(id, node): &(NodeId, &Node)| node.light.is_some() && node.parts.is_empty() && scene.children(*id).is_empty();
+    for (id, _) in new_nodes().filter(is_light) {
+        lights.push(id);
+        old.insert(id, Light::new(LightKind::Point).into());
+        edit::push_table(document, "light");
+    }
+    for index in 0..objects.len() {
+        edit_item(&mut document["object"][index], |table| write_options(&origin.options, table));
+    }
+    for (model, object) in added {
+        objects.push(object.clone());
+        let index = edit::push_table(document, "object");
+        edit_item(&mut document["object"][index], |table| {
+            edit::set(table, "model", &paths.name(&model.path));
+            write_options(&model.options, table);
+        });
+    }
+    for (id, node) in new_nodes().filter(|node| !is_light(node)) {
+        objects.push(Object { id: Some(id), nodes: Vec::new(), clips: 0..0 });
+        let shape = [Shape::Sphere, Shape::Cube, Shape::Plane]
+            .into_iter()
+            .find(|shape| node.parts.iter().any(|part| part.mesh == shape.mesh()));
+        old.insert(id, shape.map_or(Node::default(), |shape| Node::mesh(shape.mesh(), Material::default())));
+        let index = edit::push_table(document, "object");
+        edit_item(&mut document["object"][index], |table| edit::set(table, "shape", &shape));
+    }
+
+    let object_ids: Vec<NodeId> =
+        objects.iter().filter_map(|object| object.id).filter(|&id| scene.node(id).is_some()).collect();
+    let scene = &with_named_parents(scene, &object_ids, &lights);
+    let parents = Parents::new(scene, object_ids.into_iter());
+    for (index, &id) in lights.iter().enumerate().rev() {
+        let Some(node) = scene.node(id).filter(|node| node.light.is_some()) else {
+            edit::remove_table(document, "light", index);
+            continue;
+        };
+        edit_item(&mut document["light"][index], |table| {
+            nodes::write_light(table, &old[&id], node).and_then(|()| write_parent(table, id, scene, &parents))
+        })?;
+    }
+    for (index, object) in objects.iter().enumerate().rev() {
+        if object.id.is_some_and(|id| scene.node(id).is_none()) {
+            edit::remove_table(document, "object", index);
+            continue;
+        }
+        edit_item(&mut document["object"][index], |table| {
+            editor.pose.inspect(|&pose| write_pose(pose, object, scene, table));
+            nodes::write_object(table, object, &old, scene)?;
+            object.id.map_or(Ok(()), |id| write_parent(table, id, scene, &parents))
+        })?;
+    }
+    Ok(())
+}
+
+/// The known nodes as the saved `clip` and `time` will pose them.
+fn posed(editor: &Editor, scene: &Scene) -> HashMap<NodeId, Node> {
+    let mut old = editor.known.clone();
+    let Some((clip, seconds)) = editor.pose else { return old };
+    let mut stage = scene.clone();
+    let present: Vec<NodeId> = scene.nodes().map(|(id, _)| id).filter(|id| old.contains_key(id)).collect();
+    present.iter().for_each(|id| stage[*id] = old[id].clone());
+    stage.animate(clip, seconds);
+    old.extend(present.into_iter().map(|id| (id, std::mem::take(&mut stage[id]))));
+    old
+}
+
+fn write_pose((clip, seconds): (usize, f32), object: &Object, scene: &Scene, table: &mut dyn TableLike) {
+    if object.clips.contains(&clip) && clip < scene.clips.len() {
+        // A table that chose its clip has loaded no other.
+        if clip > object.clips.start {
+            edit::set(table, "clip", &((clip - object.clips.start) as u32));
+        }
+        edit::set(table, "time", &seconds);
+    }
+}
+
+/// Options that came from outside the file go into it.
+fn write_options(options: &LoadOptions, table: &mut dyn TableLike) {
+    let up = Some(options.up).filter(|&up| up != UpAxis::Y);
+    for (key, value) in
+        [("up", up.to_toml()), ("scene", options.scene.to_toml()), ("variant", options.variant.to_toml())]
+    {
+        if table.contains_key("model") && !table.contains_key(key) {
+            edit::put(table, key, value);
+        }
+    }
+}
+
+/// The scene with a name of its own for each object that is a parent.
+fn with_named_parents(scene: &Scene, objects: &[NodeId], lights: &[NodeId]) -> Scene {
+    let parents: HashSet<NodeId> = objects.iter().chain(lights).filter_map(|&id| scene.parent(id)).collect();
+    let mut uses: HashMap<String, usize> = HashMap::from([(String::new(), 1)]);
+    objects.iter().for_each(|&id| *uses.entry(scene[id].name.clone()).or_default() += 1);
+    let mut scene = scene.clone();
+    for &id in objects.iter().filter(|id| parents.contains(id)) {
+        let name = &mut scene[id].name;
+        if uses[name] > 1 {
+            let stem = if name.is_empty() { "object" } else { name.as_str() };
+            *name = (2..)
+                .map(|number| format!("{stem} {number}"))
+                .find(|name| !uses.contains_key(name))
+                .unwrap_or_default();
+            uses.insert(name.clone(), 1);
+        }
+    }
+    scene
+}
+
+fn write_parent(table: &mut dyn TableLike, id: NodeId, scene: &Scene, parents: &Parents) -> Saved {
+    let parent = scene.parent(id);
+    let name = parent.map(|parent| scene[parent].name.clone());
+    if name.as_ref().is_some_and(|name| parents.named(name) != parent) {
+        return Err(format!("the parent of {:?} has no name of its own", scene[id].name));
+    }
+    edit::set(table, "parent", &name);
+    Ok(())
+}
