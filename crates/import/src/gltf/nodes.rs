@@ -12,13 +12,16 @@ use std::sync::Arc;
 
 /// The scene, and the id in it of each of the file's nodes.
 pub fn read<'a>(document: &'a Document<'a>, tree: &Tree<'a>, parts: &Parts) -> Checked<(Scene, Vec<Option<NodeId>>)> {
-    let (mut scene, mut ids) = (Scene::new(), Vec::new());
-    for branch in &tree.0 {
-        ids.push(match branch.role {
+    let (mut scene, mut ids) = (Scene::new(), vec![None; tree.0.len()]);
+    // A camera is chosen by its place among the scene's nodes, which must be its place among the file's cameras.
+    let mut branches: Vec<_> = tree.0.iter().enumerate().collect();
+    branches.sort_by_cached_key(|(_, branch)| branch.json.get("camera").present().and_then(|at| at.integer().ok()));
+    for (index, branch) in branches {
+        ids[index] = match branch.role {
             Role::Unused => None,
             Role::Skeleton => Some(scene.add(placed(branch.json)?)),
             Role::Shown => Some(scene.add(shown(document, branch.json, parts)?)),
-        });
+        };
     }
     let mut skins = HashMap::new();
     for (branch, id) in tree.0.iter().zip(&ids).filter_map(|(branch, id)| Some((branch, (*id)?))) {

@@ -60,6 +60,15 @@ fn cameras() {
 }
 
 #[test]
+fn cameras_keep_their_order_whatever_that_of_their_nodes() {
+    let mut file = File::triangle();
+    file.json["cameras"] =
+        ["a", "b"].map(|name| json!({ "name": name, "type": "perspective", "perspective": { "yfov": 1 } })).into();
+    file.json["nodes"] = json!([{ "mesh": 0, "children": [1, 2] }, { "camera": 1 }, { "camera": 0 }]);
+    assert_eq!(file.scene().nodes().map(|(_, node)| &*node.name).collect::<String>(), "ab");
+}
+
+#[test]
 fn lights_are_divided_by_pi() {
     let read = |light: Value| {
         let mut file = File::triangle();
