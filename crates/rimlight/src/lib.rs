@@ -25,6 +25,8 @@
 
 #![warn(missing_docs)]
 
+#[cfg(feature = "import")]
+mod bake;
 mod error;
 mod frame;
 #[cfg_attr(not(feature = "gpu"), path = "no_gpu.rs")]
@@ -44,6 +46,8 @@ pub use glam;
 #[cfg(feature = "gpu")]
 pub use rimlight_gpu::wgpu;
 
+#[cfg(feature = "import")]
+pub use bake::{BakeOptions, bake};
 pub use error::{Error, Result};
 pub use frame::{Frame, Object, Pass};
 #[cfg(feature = "import")]

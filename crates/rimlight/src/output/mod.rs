@@ -2,7 +2,7 @@
 
 mod animation;
 pub(crate) mod atomic;
-mod exr;
+pub(crate) mod exr;
 mod levels;
 mod palette;
 
