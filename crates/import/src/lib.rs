@@ -26,3 +26,4 @@ pub use format::is_supported;
 pub use load::{Loaded, load, load_bytes};
 pub use options::{Choice, LoadOptions, UpAxis};
 pub use scene_file::{Editor, scene_schema};
+pub use scene_file::{MAP_SLOTS, let_map_show, usual_map};

@@ -57,7 +57,7 @@ pub use output::{AnimationWriter, Format};
 pub use renderer::{Backend, Renderer, RendererOptions};
 pub use rimlight_environment::{Environment, EnvironmentError, EnvironmentOrigin, Sky};
 #[cfg(feature = "import")]
-pub use rimlight_import::{Choice, ImportError, LoadOptions, Loaded, UpAxis};
+pub use rimlight_import::{Choice, ImportError, LoadOptions, Loaded, UpAxis, scene_schema};
 pub use rimlight_scene::{
     AlphaMode, Background, Bounds, Camera, Clip, ColorSpace, Convention, CustomShader, Fade, Filter, Intrinsics, Light,
     LightKind, Map, Material, Mesh, MeshData, Node, NodeId, Part, Passes, Projection, Scene, SceneError, Settings,
@@ -66,3 +66,7 @@ pub use rimlight_scene::{
 #[cfg(feature = "import")]
 pub use scene_file::SceneFile;
 pub use threads::with_threads;
+
+#[cfg(all(doctest, feature = "import"))]
+#[doc = include_str!("../../../docs/rust.md")]
+struct Manual;

@@ -5,6 +5,7 @@ use crate::{Error, Frame, Result, Scene, with_threads};
 use rimlight_cpu::CpuBackend;
 use rimlight_frame::{Plan, Planner};
 use rimlight_simd::SimdLevel;
+use std::sync::atomic::{AtomicU32, Ordering};
 use std::time::{Duration, Instant};
 
 /// What draws the picture.
@@ -195,7 +196,7 @@ impl Renderer {
             if self.options.backend == Backend::Cpu {
                 return Err(Error::Backend(format!("{refusal}, and the CPU's was asked for")));
             }
-            let gpu = Gpu::open(true).map_err(|cause| Error::Backend(format!("{refusal}: {cause}")))?;
+            let gpu = open_gpu(true).map_err(|cause| Error::Backend(format!("{refusal}: {cause}")))?;
             self.engine = Engine::Gpu(Box::new(gpu));
         }
         self.process = std::process::id();
@@ -225,12 +226,26 @@ impl std::fmt::Debug for Renderer {
 impl Engine {
     fn open(backend: Backend, simd: SimdLevel) -> Result<Self> {
         let gpu = match backend {
-            Backend::Gpu => Some(Gpu::open(true)?),
-            Backend::Auto if may_have_hardware_gpu() => Gpu::open(false).ok(),
+            Backend::Gpu => Some(open_gpu(true)?),
+            Backend::Auto if may_have_hardware_gpu() && !is_forked_from_gpu_user() => open_gpu(false).ok(),
             Backend::Auto | Backend::Cpu => None,
         };
         Ok(gpu.map_or_else(|| Self::Cpu(Box::new(CpuBackend::new(simd))), |gpu| Self::Gpu(Box::new(gpu))))
     }
+}
+
+/// The first process that opened a GPU, or 0. A fork inherits it.
+static GPU_USER: AtomicU32 = AtomicU32::new(0);
+
+fn open_gpu(allow_software: bool) -> Result<Gpu> {
+    let gpu = Gpu::open(allow_software)?;
+    let _ = GPU_USER.compare_exchange(0, std::process::id(), Ordering::Relaxed, Ordering::Relaxed);
+    Ok(gpu)
+}
+
+/// No driver promises to work in the child of a process that has used it.
+fn is_forked_from_gpu_user() -> bool {
+    ![0, std::process::id()].contains(&GPU_USER.load(Ordering::Relaxed))
 }
 
 /// Asking Vulkan loads every installed driver, which takes longer than a small picture. On Linux no hardware driver

@@ -5,7 +5,7 @@ use super::kind::{Key, Keys, Kind, NUMBER};
 use super::plain::{CHANNEL, Channel, FILTER, WRAP};
 use super::source::Table;
 use glam::{Affine2, Vec2, Vec3};
-use rimlight_scene::{ColorSpace, Map, Material, Shading, Slot};
+use rimlight_scene::{ColorSpace, Map, Material, Shading, Slot, Texture};
 
 const PAIR: Kind = Kind::Either(&[NUMBER, Kind::List(&NUMBER, 2, 2)]);
 
@@ -67,8 +67,7 @@ pub fn picture(table: Table, key: &str, slot: Slot) -> Option<(String, ColorSpac
 pub fn apply_all(table: Table, material: &mut Material, assets: &Assets) {
     for &(key, slot) in SLOTS.iter().filter(|(key, _)| table.has(key)) {
         let map = picture(table, key, slot).map(|picture| {
-            let mut map = Map::from(assets.textures[&picture].clone());
-            map.channel = usual_channel(slot, &map) as u8;
+            let mut map = usual_map(slot, assets.textures[&picture].clone());
             table.table(key).inspect(|options| apply_options(*options, &mut map));
             let_map_show(material, slot);
             map
@@ -77,14 +76,16 @@ pub fn apply_all(table: Table, material: &mut Material, assets: &Assets) {
     }
 }
 
-/// glTF's channels, which suit a grey picture and a packed one alike.
-fn usual_channel(slot: Slot, map: &Map) -> Channel {
-    match slot {
+/// A map that reads glTF's channel for its slot, which suits a grey picture and a packed one alike.
+pub fn usual_map(slot: Slot, texture: Texture) -> Map {
+    let mut map = Map::from(texture);
+    map.channel = match slot {
         Slot::Roughness | Slot::ClearcoatRoughness | Slot::Thickness | Slot::IridescenceThickness => Channel::G,
         Slot::Metallic => Channel::B,
         Slot::Opacity | Slot::Specular | Slot::SheenRoughness if !map.texture.is_opaque() => Channel::A,
         _ => Channel::R,
-    }
+    } as u8;
+    map
 }
 
 fn apply_options(table: Table, map: &mut Map) {
@@ -99,7 +100,7 @@ fn apply_options(table: Table, map: &mut Map) {
 }
 
 /// A map that is given without its factor is meant as it is, so the factor becomes 1.
-fn let_map_show(material: &mut Material, slot: Slot) {
+pub fn let_map_show(material: &mut Material, slot: Slot) {
     match slot {
         Slot::Emissive => material.emissive = Vec3::ONE,
         Slot::SheenColor => material.sheen_color = Vec3::ONE,

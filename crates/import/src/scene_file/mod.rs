@@ -18,6 +18,7 @@ mod save;
 mod schema;
 mod source;
 
+pub use map::{SLOTS as MAP_SLOTS, let_map_show, usual_map};
 pub(crate) use read::read;
 pub use save::Editor;
 pub(crate) use save::Origin;

@@ -18,4 +18,4 @@ pub use choose::{cameras, clips_to_play, find_camera};
 pub use names::{Named, Term, parse_background, parse_color};
 pub use rimlight_frame::Pixels;
 #[cfg(feature = "import")]
-pub use rimlight_import::{escaped, nearest};
+pub use rimlight_import::{MAP_SLOTS, escaped, let_map_show, nearest, usual_map};

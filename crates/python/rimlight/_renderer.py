@@ -1,0 +1,144 @@
+"""Draws scenes."""
+
+from __future__ import annotations
+
+import os
+import threading
+from collections.abc import Iterable
+from typing import Any, Literal
+
+from . import _native
+from ._arrays import Path
+from ._errors import warn
+from ._frame import Frame
+from ._keys import check_keys, expect
+from ._mesh import Mesh
+from ._scene import Scene, load
+
+Backend = Literal["auto", "cpu", "gpu"]
+
+LOAD_KEYS = ("environment", "up", "scene", "variant", "confine")
+_kept = threading.local()
+
+
+class Renderer:
+    """Draws scenes. Keep one for many frames: it prepares each mesh, texture and shadow map once.
+
+    The GIL is released while it draws. Threads that share a renderer take turns. It may be pickled or inherited by
+    a forked process, where it starts afresh.
+
+    Args:
+        backend: "auto" is a hardware GPU if there is one, else the CPU. "gpu" takes a software adapter too.
+        threads: The threads that draw; 0 is one for each core. Give 1 where there is a worker for each core.
+        simd: The CPU back end's instruction set, such as "avx2"; None is the best.
+    """
+
+    __slots__ = ("_opened", "_options")
+
+    def __init__(self, backend: Backend = "auto", threads: int = 0, simd: str | None = None) -> None:
+        self._options = (backend, threads, simd)
+        self._opened = (os.getpid(), threading.Lock(), _native.Renderer(*self._options))
+
+    def render(self, scene: Scene, size: tuple[int, int] | None = None, **keys: Any) -> Frame:
+        """Draws a scene. `size` and keywords, such as `passes` or `camera`, override its attributes for this frame."""
+        expect("scene", scene, Scene)
+        keys |= {} if size is None else {"size": size}
+        if keys:
+            original, scene = scene, scene.copy()
+            scene._update("render", keys, original)
+        lock, native = self._own()
+        with lock:
+            drawn = native.render(scene._native)
+        warn(drawn.warnings())
+        return Frame(drawn)
+
+    @property
+    def backend(self) -> Literal["cpu", "gpu"]:
+        """The back end in use."""
+        return self._about()[0]
+
+    @property
+    def adapter(self) -> str | None:
+        """The name of the GPU back end's adapter."""
+        return self._about()[1]
+
+    @property
+    def simd(self) -> str:
+        """The CPU back end's instruction set."""
+        return self._about()[2]
+
+    @property
+    def threads(self) -> int:
+        """The number of threads that draw."""
+        return self._about()[3]
+
+    def _about(self) -> tuple[Literal["cpu", "gpu"], str | None, str, int]:
+        lock, native = self._own()
+        with lock:
+            return native.about()
+
+    def _own(self) -> tuple[threading.Lock, _native.Renderer]:
+        if self._opened[0] != os.getpid():
+            self._opened = (os.getpid(), threading.Lock(), _native.Renderer(*self._options))
+        return self._opened[1:]
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Renderer, self._options
+
+    def __repr__(self) -> str:
+        backend, adapter, simd, threads = self._about()
+        return f"<Renderer on {backend}: {adapter or simd}, {threads} threads>"
+
+
+def render(
+    source: Path | Scene | Mesh | Any,
+    /,
+    size: tuple[int, int] | None = None,
+    *,
+    passes: Iterable[str] | None = None,
+    time: float | None = None,
+    clip: str | int | None = None,
+    backend: Backend = "auto",
+    threads: int = 0,
+    **keys: Any,
+) -> Frame:
+    """Draws a model, a scene file, a Scene, a Mesh or a trimesh object, with a renderer that each thread keeps.
+
+    All but a scene get the default look.
+
+    Args:
+        size: Width and height; (1280, 720) unless the scene says otherwise.
+        passes: Further arrays for the frame, among "linear", "depth", "normal", "albedo" and "id".
+        time: The second of the model's animation to show, and `clip` which animation.
+        backend: As for `Renderer`, like `threads`.
+        keys: Any attribute of `Scene`, such as `environment`, `background` or `camera`, and the options of `load`.
+    """
+    scene = prepared(source, threads, time, clip, keys)
+    return kept_renderer(backend, threads).render(scene, size, **keys, **({} if passes is None else {"passes": passes}))
+
+
+def prepared(source: Any, threads: int, time: float | None, clip: str | int | None, keys: dict[str, Any]) -> Scene:
+    """The scene to draw. The keys that it has used are taken out."""
+    is_file = isinstance(source, str | os.PathLike)
+    check_keys("render", keys, (*Scene._keys, "camera", *(LOAD_KEYS if is_file else ())))
+    if is_file:
+        scene = load(source, threads=threads, **{key: keys.pop(key) for key in LOAD_KEYS if key in keys})
+    elif isinstance(source, Scene):
+        scene = source
+    else:
+        scene = Scene()
+        scene.add(source)
+        scene.apply_default_look(keys.pop("environment", "studio"))
+    if time is not None or clip is not None:
+        original, scene = scene, scene.copy()
+        scene._update("render", {"camera": keys.pop("camera")} if "camera" in keys else {}, original)
+        scene.animate(time or 0, clip)
+    return scene
+
+
+def kept_renderer(backend: Backend, threads: int) -> Renderer:
+    """This thread's renderer with these options."""
+    renderers: dict[tuple[Backend, int], Renderer] = _kept.__dict__.setdefault("renderers", {})
+    if (backend, threads) not in renderers:
+        renderers[backend, threads] = Renderer(backend, threads)
+    return renderers[backend, threads]

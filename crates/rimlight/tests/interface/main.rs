@@ -1,0 +1,19 @@
+//! The library as its users call it.
+
+mod cameras;
+mod passes;
+mod saving;
+#[cfg(feature = "import")]
+mod version_1;
+
+use rimlight::{Backend, Renderer, RendererOptions};
+
+/// A renderer on each back end that can run here.
+fn renderers() -> Vec<Renderer> {
+    let open = |backend| Renderer::with_options(RendererOptions::default().with_backend(backend));
+    let gpu = open(Backend::Gpu).inspect_err(|error| {
+        assert!(std::env::var_os("RIMLIGHT_REQUIRE_GPU").is_none_or(|value| value != "1"), "{error}");
+        eprintln!("skipping the GPU back end: {error}");
+    });
+    [open(Backend::Cpu).unwrap()].into_iter().chain(gpu).collect()
+}

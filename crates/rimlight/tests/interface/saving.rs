@@ -1,0 +1,51 @@
+use rimlight::{AnimationWriter, Backend, Background, Format, Frame, Pass, Renderer, RendererOptions, Scene};
+use std::fs;
+
+fn plain(background: Background, size: [u32; 2]) -> Frame {
+    let mut scene = Scene::new();
+    (scene.background, scene.settings.size) = (background, size);
+    Renderer::with_options(RendererOptions::default().with_backend(Backend::Cpu)).unwrap().render(&scene).unwrap()
+}
+
+#[test]
+fn a_failed_save_leaves_the_earlier_file_and_nothing_else() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("a.exr");
+    fs::write(&path, "earlier").unwrap();
+    let error = plain(Background::Transparent, [4, 4]).save(&path).unwrap_err();
+    assert!(error.to_string().contains("no linear pass"), "{error}");
+    assert_eq!(fs::read(&path).unwrap(), b"earlier");
+    assert_eq!(folder.path().read_dir().unwrap().count(), 1);
+}
+
+#[test]
+fn a_jpeg_says_that_it_lost_the_alpha() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("a.JPEG");
+    let warnings = plain(Background::Transparent, [8, 8]).save_pass(Pass::Color, &path).unwrap();
+    assert!(warnings[0].contains("no alpha"));
+    assert_eq!(image::open(path).unwrap().to_rgb8().get_pixel(4, 4).0, [255; 3]);
+}
+
+#[cfg(unix)]
+#[test]
+fn saving_through_a_link_keeps_the_link() {
+    let folder = tempfile::tempdir().unwrap();
+    let [real, link] = ["real.png", "link.png"].map(|name| folder.path().join(name));
+    fs::write(&real, "earlier").unwrap();
+    std::os::unix::fs::symlink(&real, &link).unwrap();
+    let frame = plain(Background::Transparent, [4, 4]);
+    frame.save(&link).unwrap();
+    assert!(link.is_symlink());
+    assert_eq!(fs::read(real).unwrap(), frame.encode(Pass::Color, Format::Png).unwrap());
+}
+
+#[test]
+fn an_unfinished_animation_leaves_no_file() {
+    let folder = tempfile::tempdir().unwrap();
+    let mut animation = AnimationWriter::new(folder.path().join("a.gif"), 25.0).unwrap();
+    animation.push(&plain(Background::Transparent, [4, 4])).unwrap();
+    assert!(animation.push(&plain(Background::Transparent, [5, 4])).is_err());
+    drop(animation);
+    assert_eq!(folder.path().read_dir().unwrap().count(), 0);
+}
