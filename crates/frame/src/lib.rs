@@ -8,6 +8,7 @@
 //! 4. the picture: background, opaque and transmissive draws, then blended ones;
 //! 5. the depth, normal, albedo and id passes, if asked for, sampled at the pixels' centres.
 
+mod clusters;
 mod contact;
 mod draws;
 mod environment;
@@ -20,6 +21,7 @@ mod strokes;
 mod validate;
 mod view;
 
+pub use clusters::Clusters;
 pub use contact::{CONTACT_PATTERN, ContactPass};
 pub use draws::{Draw, Layer, Model, PlannedMaterial};
 pub use environment::PlannedEnvironment;

@@ -55,6 +55,12 @@ impl View {
         Self { size, focal: self.focal / divisor as f32, center: self.center / divisor as f32, ..*self }
     }
 
+    /// The view of the skybox. A parallel view would show one colour; it gets the sky of a view 45 degrees high.
+    pub fn of_sky(&self) -> Self {
+        let focal = if self.perspective { self.focal } else { Vec2::splat(self.extent().y * 1.207_106_8) };
+        Self { focal, perspective: true, ..*self }
+    }
+
     pub fn extent(&self) -> Vec2 {
         Vec2::new(self.size[0] as f32, self.size[1] as f32)
     }

@@ -22,6 +22,14 @@ struct PackedLight {
     soft: u32,
 }
 
+fn sin_radius(light: PackedLight) -> f32 {
+    return light.radius * (1.0 - square(light.radius) / 6.0);
+}
+
+fn spread(light: PackedLight) -> f32 {
+    return light.radius * (1.0 + square(light.radius) / 3.0);
+}
+
 struct Incoming {
     direction: vec3f,
     fall: f32,

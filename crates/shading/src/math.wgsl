@@ -33,3 +33,9 @@ fn luminance(color: vec3f) -> f32 {
 fn mirrored(direction: vec3f, normal: vec3f) -> vec3f {
     return normal * (2.0 * dot(direction, normal)) - direction;
 }
+
+// The cosine and sine of whole turns. WGSL's own are only exact between -pi and pi.
+fn heading(turns: f32) -> vec2f {
+    let angle = (turns - round(turns)) * TAU;
+    return vec2(cos(angle), sin(angle));
+}

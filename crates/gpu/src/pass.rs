@@ -1,0 +1,162 @@
+//! Render passes as plain data, and their encoding.
+
+use crate::Gpu;
+use crate::device::texture_descriptor;
+use crate::pipelines::{DEPTH, LIGHT, WORDS};
+use crate::resources::{Chunk, brdf_tables};
+use std::ops::Range;
+use std::sync::Arc;
+use wgpu::{BindGroup, BindingResource, Buffer, LoadOp, Operations, RenderPipeline, StoreOp, TextureView};
+
+/// Earlier passes' textures that the frame's group offers to a pass.
+#[derive(Clone, Default)]
+pub struct Inputs {
+    pub shadows: Option<TextureView>,
+    pub contact: Option<TextureView>,
+    pub backdrop: Option<TextureView>,
+}
+
+pub enum Step {
+    /// Where the camera is in the frame's data, and the corner and size of its viewport.
+    View {
+        camera: u64,
+        corner: [u32; 2],
+        size: [u32; 2],
+    },
+    /// The instances of the meshes that follow.
+    Instances(Range<u64>),
+    /// With no material, only positions are read.
+    Mesh {
+        pipeline: RenderPipeline,
+        material: Option<BindGroup>,
+        chunks: Arc<[Chunk]>,
+        instances: Range<u32>,
+    },
+    Cover {
+        pipeline: RenderPipeline,
+        textures: Option<BindGroup>,
+    },
+}
+
+#[derive(Default)]
+pub struct Pass {
+    pub name: &'static str,
+    /// Cleared to zero first.
+    pub colors: Vec<TextureView>,
+    /// Gets the mean of the first colour's samples.
+    pub resolve: Option<TextureView>,
+    pub depth: Option<(TextureView, Operations<f32>)>,
+    pub inputs: Inputs,
+    pub steps: Vec<Step>,
+}
+
+/// The operations on a depth buffer that only its own pass needs.
+pub const SCRATCH_DEPTH: Operations<f32> = Operations { load: LoadOp::Clear(0.0), store: StoreOp::Discard };
+
+/// The part of the frame's group that never changes.
+pub struct Fixtures {
+    samplers: [wgpu::Sampler; 2],
+    tables: TextureView,
+    /// What stands for a missing input.
+    blanks: [TextureView; 3],
+}
+
+impl Fixtures {
+    pub fn new(gpu: &Gpu) -> Self {
+        let smooth = wgpu::SamplerDescriptor {
+            mag_filter: wgpu::FilterMode::Linear,
+            min_filter: wgpu::FilterMode::Linear,
+            mipmap_filter: wgpu::MipmapFilterMode::Linear,
+            ..Default::default()
+        };
+        let blank = |format| {
+            let descriptor = texture_descriptor("blank", [1; 2], format);
+            gpu.device.create_texture(&descriptor).create_view(&Default::default())
+        };
+        Self {
+            samplers: [smooth, Default::default()].map(|descriptor| gpu.device.create_sampler(&descriptor)),
+            tables: brdf_tables(gpu),
+            blanks: [DEPTH, WORDS, LIGHT].map(blank),
+        }
+    }
+}
+
+/// All that the passes of one frame bind in group 0, but for their inputs.
+pub struct FrameBindings<'a> {
+    pub layout: &'a wgpu::BindGroupLayout,
+    pub fixtures: &'a Fixtures,
+    pub environment: &'a TextureView,
+    pub buffer: &'a Buffer,
+    /// Where in `buffer` the frame, the lights, the clusters and the shadows' views are.
+    pub ranges: &'a [Range<u64>; 4],
+}
+
+impl FrameBindings<'_> {
+    fn group(&self, gpu: &Gpu, inputs: &Inputs) -> BindGroup {
+        let camera = 0..size_of::<crate::uniforms::View>() as u64;
+        let buffers = [&camera].into_iter().chain(self.ranges).map(|range| {
+            let size = wgpu::BufferSize::new(range.end - range.start);
+            BindingResource::Buffer(wgpu::BufferBinding { buffer: self.buffer, offset: range.start, size })
+        });
+        let Fixtures { samplers, tables, blanks } = self.fixtures;
+        let inputs = [&inputs.shadows, &inputs.contact, &inputs.backdrop].into_iter().zip(blanks);
+        let inputs = inputs.map(|(input, blank)| input.as_ref().unwrap_or(blank));
+        let textures = [tables, self.environment].into_iter().chain(inputs).map(BindingResource::TextureView);
+        gpu.bind(self.layout, buffers.chain(samplers.iter().map(BindingResource::Sampler)).chain(textures))
+    }
+}
+
+impl Pass {
+    pub fn encode(&self, gpu: &Gpu, bindings: &FrameBindings, encoder: &mut wgpu::CommandEncoder) {
+        let store = if self.resolve.is_some() { StoreOp::Discard } else { StoreOp::Store };
+        let color = |view| {
+            let ops = Operations { load: LoadOp::Clear(wgpu::Color::TRANSPARENT), store };
+            Some(wgpu::RenderPassColorAttachment {
+                view,
+                depth_slice: None,
+                resolve_target: self.resolve.as_ref(),
+                ops,
+            })
+        };
+        let mut pass =
+            encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
+                label: Some(self.name),
+                color_attachments: &self.colors.iter().map(color).collect::<Vec<_>>(),
+                depth_stencil_attachment: self.depth.as_ref().map(|(view, ops)| {
+                    wgpu::RenderPassDepthStencilAttachment { view, depth_ops: Some(*ops), stencil_ops: None }
+                }),
+                ..Default::default()
+            });
+        let group = bindings.group(gpu, &self.inputs);
+        pass.set_bind_group(0, &group, &[0]);
+        self.steps.iter().for_each(|step| step.encode(&mut pass, &group, bindings.buffer));
+    }
+}
+
+impl Step {
+    fn encode(&self, pass: &mut wgpu::RenderPass, frame: &BindGroup, data: &Buffer) {
+        match self {
+            &Self::View { camera, corner: [x, y], size: [width, height] } => {
+                pass.set_bind_group(0, frame, &[camera as u32]);
+                pass.set_viewport(x as f32, y as f32, width as f32, height as f32, 0.0, 1.0);
+                pass.set_scissor_rect(x, y, width, height);
+            }
+            Self::Instances(range) => pass.set_vertex_buffer(0, data.slice(range.clone())),
+            Self::Mesh { pipeline, material, chunks, instances } => {
+                pass.set_pipeline(pipeline);
+                pass.set_bind_group(1, material.as_ref(), &[]);
+                for chunk in chunks.iter() {
+                    let streams = if material.is_some() { &chunk.streams[..] } else { &chunk.streams[..1] };
+                    streams.iter().zip(1..).for_each(|(stream, slot)| pass.set_vertex_buffer(slot, stream.slice(..)));
+                    pass.set_index_buffer(chunk.indices.slice(..), wgpu::IndexFormat::Uint32);
+                    pass.draw_indexed(0..chunk.index_count, 0, instances.clone());
+                }
+            }
+            Self::Cover { pipeline, textures } => {
+                pass.set_pipeline(pipeline);
+                pass.set_bind_group(1, textures.as_ref(), &[]);
+                pass.draw(0..3, 0..1);
+            }
+        }
+    }
+}

@@ -1,0 +1,215 @@
+//! Bind group layouts, and the pipelines of the shaders' variants.
+
+use crate::cache::Cache;
+use crate::resources::STREAMS;
+use crate::shader::{MeshProgram, ScreenProgram, Stage};
+use crate::uniforms::Instance;
+use crate::{Gpu, Result};
+use rimlight_frame::Layer;
+use wgpu::{
+    BindGroupLayout, BindingType, BufferBindingType, CompareFunction, RenderPipeline, SamplerBindingType,
+    TextureFormat, TextureSampleType, TextureViewDimension, VertexAttribute, VertexBufferLayout, VertexFormat,
+    VertexStepMode,
+};
+
+pub const LIGHT: TextureFormat = TextureFormat::Rgba16Float;
+pub const DEPTH: TextureFormat = TextureFormat::Depth32Float;
+pub const FLOATS: TextureFormat = TextureFormat::Rgba32Float;
+pub const WORDS: TextureFormat = TextureFormat::Rgba32Uint;
+/// What the frame's group leaves a material less of.
+pub const FRAME_TEXTURES: u32 = 5;
+pub const FRAME_SAMPLERS: u32 = 2;
+
+/// Pipelines are small and slow to make, so they outlast any switch that is turned off for a while.
+const FRAMES_KEPT: u32 = 10_000;
+const FILTERED: BindingType = texture(TextureSampleType::Float { filterable: true }, TextureViewDimension::D2);
+const UINT: BindingType = texture(TextureSampleType::Uint, TextureViewDimension::D2);
+const SAMPLER: BindingType = BindingType::Sampler(SamplerBindingType::Filtering);
+const UNIFORM: BindingType = buffer(BufferBindingType::Uniform, false);
+const STORAGE: BindingType = buffer(BufferBindingType::Storage { read_only: true }, false);
+
+const fn buffer(ty: BufferBindingType, has_dynamic_offset: bool) -> BindingType {
+    BindingType::Buffer { ty, has_dynamic_offset, min_binding_size: None }
+}
+
+const fn texture(sample_type: TextureSampleType, view_dimension: TextureViewDimension) -> BindingType {
+    BindingType::Texture { sample_type, view_dimension, multisampled: false }
+}
+
+/// Only the first `for_vertices` bindings are seen by vertex shaders.
+fn layout(gpu: &Gpu, for_vertices: u32, types: &[BindingType]) -> BindGroupLayout {
+    let entry = |(&ty, binding)| {
+        let visibility =
+            if binding < for_vertices { wgpu::ShaderStages::VERTEX_FRAGMENT } else { wgpu::ShaderStages::FRAGMENT };
+        wgpu::BindGroupLayoutEntry { binding, visibility, ty, count: None }
+    };
+    let entries: Vec<_> = types.iter().zip(0..).map(entry).collect();
+    gpu.device.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor { label: None, entries: &entries })
+}
+
+pub fn material_layout(gpu: &Gpu, [textures, samplers]: [usize; 2]) -> BindGroupLayout {
+    layout(gpu, 0, &[vec![UNIFORM; 2], vec![FILTERED; textures], vec![SAMPLER; samplers]].concat())
+}
+
+/// The fixed state that differs between pipelines.
+#[derive(Default)]
+struct Recipe<'a> {
+    wgsl: String,
+    entry_points: (&'a str, Option<&'a str>),
+    second_group: Option<BindGroupLayout>,
+    buffers: &'a [Option<VertexBufferLayout<'a>>],
+    primitive: wgpu::PrimitiveState,
+    /// The test, and whether it is written.
+    depth: Option<(CompareFunction, bool)>,
+    samples: u32,
+    formats: Vec<TextureFormat>,
+    blend: Option<wgpu::BlendState>,
+}
+
+pub struct Pipelines {
+    /// Of group 0 in frame.wgsl.
+    pub frame_layout: BindGroupLayout,
+    meshes: Cache<MeshProgram, RenderPipeline>,
+    screens: Cache<ScreenProgram, RenderPipeline>,
+}
+
+impl Pipelines {
+    pub fn new(gpu: &Gpu) -> Self {
+        let types = [
+            buffer(BufferBindingType::Uniform, true),
+            UNIFORM,
+            STORAGE,
+            STORAGE,
+            STORAGE,
+            SAMPLER,
+            BindingType::Sampler(SamplerBindingType::NonFiltering),
+            FILTERED,
+            texture(TextureSampleType::Float { filterable: true }, TextureViewDimension::D2Array),
+            texture(TextureSampleType::Depth, TextureViewDimension::D2),
+            UINT,
+            FILTERED,
+        ];
+        Self { frame_layout: layout(gpu, 1, &types), meshes: Cache::default(), screens: Cache::default() }
+    }
+
+    pub fn mesh(&mut self, gpu: &Gpu, program: MeshProgram) -> Result<RenderPipeline> {
+        self.meshes.get(program, |program| mesh_pipeline(gpu, &self.frame_layout, program)).cloned()
+    }
+
+    pub fn screen(&mut self, gpu: &Gpu, program: ScreenProgram) -> Result<RenderPipeline> {
+        self.screens.get(program, |&program| Ok(screen_recipe(gpu, program).build(gpu, &self.frame_layout))).cloned()
+    }
+
+    pub fn end_frame(&mut self) {
+        self.meshes.evict(FRAMES_KEPT);
+        self.screens.evict(FRAMES_KEPT);
+    }
+}
+
+fn mesh_pipeline(gpu: &Gpu, frame_layout: &BindGroupLayout, program: &MeshProgram) -> Result<RenderPipeline> {
+    let attribute = |format, offset, shader_location| VertexAttribute { format, offset, shader_location };
+    let of_vertex: Vec<_> =
+        STREAMS.into_iter().zip(0..).map(|(format, stream)| [attribute(format, 0, stream)]).collect();
+    let of_instance =
+        [[VertexFormat::Float32x3; 7].as_slice(), &[VertexFormat::Uint32x3]].concat().into_iter().zip(0..);
+    let first = STREAMS.len() as u32;
+    let of_instance: Vec<_> =
+        of_instance.map(|(format, nth)| attribute(format, format.size() * u64::from(nth), first + nth)).collect();
+    let array_stride = size_of::<Instance>() as u64;
+    let mut buffers =
+        vec![Some(VertexBufferLayout { array_stride, step_mode: VertexStepMode::Instance, attributes: &of_instance })];
+    for (stream, attributes) in
+        of_vertex.iter().enumerate().take(if program.look.is_some() { STREAMS.len() } else { 1 })
+    {
+        let array_stride = attributes[0].format.size() * u64::from(program.streams >> stream & 1);
+        buffers.push(Some(VertexBufferLayout { array_stride, step_mode: VertexStepMode::Vertex, attributes }));
+    }
+
+    let look = program.look.as_deref();
+    let (formats, samples, blends) = match program.stage {
+        Stage::Shadow => (vec![], 1, false),
+        Stage::Contact | Stage::Passes => (vec![FLOATS, WORDS], 1, false),
+        Stage::Picture { samples } => (vec![LIGHT], samples, look.is_some_and(|look| look.layer == Layer::Blended)),
+    };
+    let culls = program.stage != Stage::Shadow && look.is_some_and(|look| !look.is_double_sided);
+    let recipe = Recipe {
+        wgsl: program.wgsl()?,
+        entry_points: program.entry_points(),
+        second_group: look.map(|look| material_layout(gpu, look.bindings)),
+        buffers: &buffers,
+        primitive: wgpu::PrimitiveState {
+            front_face: if program.is_mirrored { wgpu::FrontFace::Cw } else { wgpu::FrontFace::Ccw },
+            cull_mode: culls.then_some(wgpu::Face::Back),
+            ..Default::default()
+        },
+        depth: Some((if blends { CompareFunction::GreaterEqual } else { CompareFunction::Greater }, !blends)),
+        samples,
+        formats,
+        blend: blends.then_some(wgpu::BlendState::PREMULTIPLIED_ALPHA_BLENDING),
+    };
+    Ok(recipe.build(gpu, frame_layout))
+}
+
+/// The layout of the textures that a program reads besides the frame's.
+pub fn screen_layout(gpu: &Gpu, program: ScreenProgram) -> Option<BindGroupLayout> {
+    use ScreenProgram::*;
+    let floats = texture(TextureSampleType::Float { filterable: false }, TextureViewDimension::D2);
+    match program {
+        ContactSearch | ContactBlurAcross | ContactBlurDown => Some(layout(gpu, 0, &[floats, UINT])),
+        DevelopLinear { .. } | DevelopColor { .. } => Some(layout(gpu, 0, &[floats])),
+        ClearDepth | Skybox { .. } | ShrinkBackdrop => None,
+    }
+}
+
+fn screen_recipe(gpu: &Gpu, program: ScreenProgram) -> Recipe<'static> {
+    use ScreenProgram::*;
+    let (formats, samples, depth) = match program {
+        ClearDepth => (vec![], 1, Some((CompareFunction::Always, true))),
+        ContactSearch | ContactBlurAcross | ContactBlurDown => (vec![WORDS], 1, None),
+        Skybox { samples, .. } => (vec![LIGHT], samples, Some((CompareFunction::GreaterEqual, false))),
+        ShrinkBackdrop => (vec![LIGHT], 1, None),
+        DevelopLinear { format, .. } | DevelopColor { format, .. } => (vec![format], 1, None),
+    };
+    let (entry_points, second_group) = (("cover", program.entry_point()), screen_layout(gpu, program));
+    Recipe { wgsl: program.wgsl(), entry_points, second_group, depth, samples, formats, ..Recipe::default() }
+}
+
+impl Recipe<'_> {
+    fn build(self, gpu: &Gpu, frame_layout: &BindGroupLayout) -> RenderPipeline {
+        let (vertex, fragment) = self.entry_points;
+        let (label, source) = (fragment.or(Some(vertex)), wgpu::ShaderSource::Wgsl(self.wgsl.into()));
+        let module = &gpu.device.create_shader_module(wgpu::ShaderModuleDescriptor { label, source });
+        let groups: Vec<_> = [frame_layout].into_iter().chain(&self.second_group).map(Some).collect();
+        let layout = wgpu::PipelineLayoutDescriptor { label, bind_group_layouts: &groups, immediate_size: 0 };
+        let target =
+            |&format| Some(wgpu::ColorTargetState { format, blend: self.blend, write_mask: wgpu::ColorWrites::ALL });
+        let targets: Vec<_> = self.formats.iter().map(target).collect();
+        gpu.device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
+            label,
+            layout: Some(&gpu.device.create_pipeline_layout(&layout)),
+            vertex: wgpu::VertexState {
+                module,
+                entry_point: Some(vertex),
+                compilation_options: Default::default(),
+                buffers: self.buffers,
+            },
+            fragment: fragment.map(|entry_point| wgpu::FragmentState {
+                module,
+                entry_point: Some(entry_point),
+                compilation_options: Default::default(),
+                targets: &targets,
+            }),
+            primitive: self.primitive,
+            depth_stencil: self.depth.map(|(compare, writes)| wgpu::DepthStencilState {
+                format: DEPTH,
+                depth_write_enabled: Some(writes),
+                depth_compare: Some(compare),
+                stencil: Default::default(),
+                bias: Default::default(),
+            }),
+            multisample: wgpu::MultisampleState { count: self.samples, ..Default::default() },
+            multiview_mask: None,
+            cache: None,
+        })
+    }
+}

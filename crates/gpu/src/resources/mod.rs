@@ -1,0 +1,84 @@
+//! What is uploaded or allocated once, and kept for as long as frames use it.
+
+mod environment;
+mod material;
+mod mesh;
+mod texture;
+
+pub use environment::{EnvironmentAtlas, RADIANCE_LEVELS, TABLE_LEVELS};
+pub use material::{GpuMaterial, SLOTS};
+pub use mesh::{Chunk, STREAMS, streams_of};
+pub use texture::brdf_tables;
+
+use crate::cache::Cache;
+use crate::device::texture_descriptor;
+use crate::{Gpu, Result};
+use rimlight_frame::{Model, PlannedEnvironment};
+use rimlight_scene::{Filter, Mesh, Wrap};
+use std::sync::Arc;
+use wgpu::{TextureFormat, TextureUsages, TextureView};
+
+/// Few, so that a batch of models does not pile up; more than one, so that two scenes can take turns.
+const FRAMES_KEPT: u32 = 2;
+
+/// A texture to draw into.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Target {
+    /// Tells apart targets that are otherwise alike.
+    pub name: &'static str,
+    pub size: [u32; 2],
+    pub format: TextureFormat,
+    pub samples: u32,
+    pub mips: u32,
+}
+
+impl Target {
+    pub fn new(name: &'static str, size: [u32; 2], format: TextureFormat) -> Self {
+        Self { name, size, format, samples: 1, mips: 1 }
+    }
+}
+
+#[derive(Default)]
+pub struct Resources {
+    meshes: Cache<u64, Arc<[Chunk]>>,
+    textures: Cache<u64, TextureView>,
+    samplers: Cache<([Wrap; 2], Filter), wgpu::Sampler>,
+    materials: Cache<(usize, Model), GpuMaterial>,
+    environments: Cache<Option<(u64, bool)>, EnvironmentAtlas>,
+    targets: Cache<Target, TextureView>,
+}
+
+impl Resources {
+    pub fn mesh(&mut self, gpu: &Gpu, mesh: &Mesh) -> Result<&Arc<[Chunk]>> {
+        self.meshes.get(mesh.id(), |_| Ok(mesh::upload(gpu, mesh.data()).into()))
+    }
+
+    pub fn environment(&mut self, gpu: &Gpu, planned: Option<&PlannedEnvironment>) -> Result<EnvironmentAtlas> {
+        let make =
+            |_: &_| Ok(planned.map_or_else(|| EnvironmentAtlas::black(gpu), |it| EnvironmentAtlas::new(gpu, it)));
+        self.environments.get(planned.map(|planned| (planned.baked.id(), planned.is_split)), make).cloned()
+    }
+
+    pub fn target(&mut self, gpu: &Gpu, target: Target) -> Result<TextureView> {
+        let is_read = target.samples == 1 && !target.format.has_depth_aspect();
+        let read =
+            if is_read { TextureUsages::TEXTURE_BINDING | TextureUsages::COPY_SRC } else { TextureUsages::empty() };
+        let descriptor = wgpu::TextureDescriptor {
+            sample_count: target.samples,
+            mip_level_count: target.mips,
+            usage: TextureUsages::RENDER_ATTACHMENT | read,
+            ..texture_descriptor(target.name, target.size, target.format)
+        };
+        self.targets
+            .get(target, |_| Ok(gpu.device.create_texture(&descriptor).create_view(&Default::default())))
+            .cloned()
+    }
+
+    pub fn end_frame(&mut self) {
+        self.meshes.evict(FRAMES_KEPT);
+        self.textures.evict(FRAMES_KEPT);
+        self.materials.evict(FRAMES_KEPT);
+        self.environments.evict(FRAMES_KEPT);
+        self.targets.evict(FRAMES_KEPT);
+    }
+}

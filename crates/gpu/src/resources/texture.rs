@@ -1,0 +1,53 @@
+//! Materials' textures, their samplers, and the BRDF tables.
+
+use crate::Gpu;
+use crate::device::texture_descriptor;
+use half::f16;
+use rimlight_scene::{ColorSpace, Filter, Texture, Wrap};
+use rimlight_shading::table::{GGX_TABLE, SHEEN_TABLE, TABLE_SIZE};
+use wgpu::{AddressMode, FilterMode, TextureFormat, TextureView};
+
+/// Mips that are too large for the device are left out.
+pub fn upload(gpu: &Gpu, texture: &Texture) -> TextureView {
+    let mips = texture.mips();
+    let too_large = mips.levels.partition_point(|mip| mip.width.max(mip.height) > gpu.limits.max_texture_dimension_2d);
+    let levels = &mips.levels[too_large..];
+    let is_color = texture.color_space() == ColorSpace::Srgb;
+    let format = if is_color { TextureFormat::Rgba8UnormSrgb } else { TextureFormat::Rgba8Unorm };
+    let uploaded = gpu.device.create_texture(&wgpu::TextureDescriptor {
+        mip_level_count: levels.len() as u32,
+        ..texture_descriptor("map", [levels[0].width, levels[0].height], format)
+    });
+    for (mip, level) in levels.iter().zip(0..) {
+        let texels = &mips.texels[mip.offset as usize..][..mip.width as usize * mip.height as usize];
+        gpu.write(&uploaded, level, [0; 3], [mip.width, mip.height], bytemuck::cast_slice(texels));
+    }
+    uploaded.create_view(&Default::default())
+}
+
+/// A trilinear sampler. Shaders take anisotropic taps themselves, so that every device filters alike.
+pub fn sampler(gpu: &Gpu, wrap: [Wrap; 2], filter: Filter) -> wgpu::Sampler {
+    let [address_mode_u, address_mode_v] = wrap.map(|wrap| match wrap {
+        Wrap::Clamp => AddressMode::ClampToEdge,
+        Wrap::Mirror => AddressMode::MirrorRepeat,
+        _ => AddressMode::Repeat,
+    });
+    gpu.device.create_sampler(&wgpu::SamplerDescriptor {
+        address_mode_u,
+        address_mode_v,
+        mag_filter: if filter == Filter::Nearest { FilterMode::Nearest } else { FilterMode::Linear },
+        min_filter: FilterMode::Linear,
+        mipmap_filter: wgpu::MipmapFilterMode::Linear,
+        ..Default::default()
+    })
+}
+
+/// GGX's scale and bias in red and green, and the sheen's albedo in blue.
+pub fn brdf_tables(gpu: &Gpu) -> TextureView {
+    let cells = GGX_TABLE.iter().zip(SHEEN_TABLE.iter());
+    let texels: Vec<_> = cells.map(|(&[scale, bias], &sheen)| [scale, bias, sheen, 0.0].map(f16::from_f32)).collect();
+    let size = [TABLE_SIZE as u32; 2];
+    let texture = gpu.device.create_texture(&texture_descriptor("BRDF tables", size, TextureFormat::Rgba16Float));
+    gpu.write(&texture, 0, [0; 3], size, bytemuck::cast_slice(&texels));
+    texture.create_view(&Default::default())
+}

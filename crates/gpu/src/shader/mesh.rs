@@ -1,0 +1,188 @@
+//! The variants of the shader that draws meshes. A material pays only for what it and its frame have.
+
+use super::{CustomCode, Wiring, common, switches};
+use crate::Result;
+use glam::Vec3;
+use rimlight_frame::{Layer, Model, Plan, PlannedMaterial};
+use rimlight_scene::{AlphaMode, Show, Slot};
+use std::sync::Arc;
+
+const VERTICES: &str = include_str!("../wgsl/mesh.wgsl");
+const FRAGMENTS: &str = concat!(
+    include_str!("../wgsl/shade/maps.wgsl"),
+    include_str!("../wgsl/shade/surface.wgsl"),
+    include_str!("../wgsl/shade/lights.wgsl"),
+    include_str!("../wgsl/shade/shadow.wgsl"),
+    include_str!("../wgsl/shade/environment.wgsl"),
+    include_str!("../wgsl/shade/backdrop.wgsl"),
+    include_str!("../wgsl/shade/pbr.wgsl"),
+    include_str!("../wgsl/shade/models.wgsl"),
+    include_str!("../wgsl/shade/custom.wgsl"),
+    include_str!("../wgsl/shade/stages.wgsl"),
+);
+
+/// What a mesh is drawn into.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Stage {
+    Shadow,
+    Contact,
+    Picture { samples: u32 },
+    Passes,
+}
+
+/// What a frame has.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Lighting {
+    pub show: Show,
+    pub environment: bool,
+    pub sources: bool,
+    pub lights: bool,
+    pub ranged_lights: bool,
+    pub shadows: bool,
+    pub contact: bool,
+}
+
+impl Lighting {
+    pub fn new(plan: &Plan) -> Self {
+        let lights = &plan.lights;
+        Self {
+            show: plan.show,
+            environment: plan.environment.is_some(),
+            sources: lights.sources_end > 0,
+            lights: lights.packed.len() > lights.sources_end,
+            ranged_lights: lights.packed.len() > lights.ranged_start,
+            shadows: !plan.shadows.is_empty(),
+            contact: plan.contact.is_some(),
+        }
+    }
+}
+
+/// All of a material that is code rather than data.
+#[derive(Debug, PartialEq, Eq, Hash)]
+pub struct Look {
+    model: Model,
+    pub layer: Layer,
+    pub is_double_sided: bool,
+    /// Whether its shadow is that of its triangles.
+    is_solid: bool,
+    /// How many textures and samplers it binds.
+    pub bindings: [usize; 2],
+    wgsl: String,
+    custom: Option<CustomCode>,
+}
+
+impl Look {
+    pub fn new(planned: &PlannedMaterial, wiring: &Wiring) -> Result<Self> {
+        let (material, layered) = (&planned.material, planned.layered);
+        let switches = switches(&[
+            ("IS_MASKED", material.alpha_mode == AlphaMode::Mask),
+            ("IS_BLENDED", planned.layer == Layer::Blended),
+            ("IS_DOUBLE_SIDED", material.double_sided),
+            ("HAS_NORMAL_MAP", material.map(Slot::Normal).is_some()),
+            ("HAS_CLEARCOAT", layered && material.clearcoat > 0.0),
+            ("HAS_SHEEN", layered && material.sheen_color != Vec3::ZERO),
+            ("HAS_ANISOTROPY", layered && material.anisotropy != 0.0),
+            ("HAS_IRIDESCENCE", layered && material.iridescence > 0.0),
+            ("TRANSMITS", planned.transmits),
+            ("DISPERSES", planned.transmits && material.dispersion > 0.0 && material.thickness > 0.0),
+            ("IS_PHONG", planned.model == Model::Phong),
+            ("IS_UNLIT", planned.model == Model::Unlit),
+        ]);
+        let shader = material.shader.as_ref().filter(|_| planned.model == Model::Custom);
+        Ok(Self {
+            model: planned.model,
+            layer: planned.layer,
+            is_double_sided: material.double_sided,
+            is_solid: material.alpha_mode == AlphaMode::Opaque && planned.shadow_density() >= 1.0,
+            bindings: [wiring.textures.len(), wiring.samplers.len()],
+            wgsl: switches + &wiring.wgsl(),
+            custom: shader.map(CustomCode::new).transpose()?,
+        })
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct MeshProgram {
+    pub stage: Stage,
+    /// `None` draws depth alone.
+    pub look: Option<Arc<Look>>,
+    /// A bit for each vertex stream that the mesh has.
+    pub streams: u32,
+    pub is_mirrored: bool,
+    lighting: Lighting,
+}
+
+impl MeshProgram {
+    /// Leaves out what the stage has no use for, so that draws share as many pipelines as they can.
+    pub fn new(stage: Stage, look: &Arc<Look>, frame: Lighting, streams: u32, is_mirrored: bool) -> Self {
+        let none = Lighting::default();
+        let lighting = match stage {
+            Stage::Shadow if look.is_solid => {
+                return Self { stage, look: None, streams: 1, is_mirrored: false, lighting: none };
+            }
+            Stage::Shadow | Stage::Passes => none,
+            _ if look.model == Model::Unlit && frame.show == Show::Lit && stage != Stage::Contact => none,
+            Stage::Contact => Lighting { lights: false, ranged_lights: false, ..frame },
+            Stage::Picture { .. } => {
+                let is_in_contact_pass = look.model == Model::Ground || look.layer == Layer::Opaque;
+                Lighting { contact: frame.contact && is_in_contact_pass, ..frame }
+            }
+        };
+        Self { stage, look: Some(look.clone()), streams, is_mirrored, lighting }
+    }
+
+    /// Of the vertex and the fragment shader.
+    pub fn entry_points(&self) -> (&'static str, Option<&'static str>) {
+        let fragment = match self.stage {
+            Stage::Shadow => "thinned_caster",
+            Stage::Contact => "contact_prepass",
+            Stage::Picture { .. } => "picture",
+            Stage::Passes => "passes",
+        };
+        if self.look.is_some() { ("place_vertex", Some(fragment)) } else { ("place_position", None) }
+    }
+
+    pub fn wgsl(&self) -> Result<String> {
+        let has_stream = |stream: u32| self.streams >> stream & 1 == 1;
+        let lighting = self.lighting;
+        let switches = switches(&[
+            ("HAS_TANGENTS", has_stream(2)),
+            ("HAS_FIRST_UV", has_stream(3)),
+            ("HAS_SECOND_UV", has_stream(4)),
+            ("HAS_COLORS", has_stream(5)),
+            ("IS_MULTISAMPLED", matches!(self.stage, Stage::Picture { samples: 2.. })),
+            ("HAS_ENVIRONMENT", lighting.environment),
+            ("HAS_SOURCES", lighting.sources),
+            ("HAS_LIGHTS", lighting.lights),
+            ("HAS_RANGED_LIGHTS", lighting.ranged_lights),
+            ("HAS_SHADOWS", lighting.shadows),
+            ("HAS_CONTACT", lighting.contact),
+        ]);
+        let Some(look) = &self.look else { return Ok(common() + &switches + VERTICES) };
+        let custom = look.custom.as_ref().filter(|_| matches!(self.stage, Stage::Picture { .. }));
+        let lit =
+            format!("fn lit(surface: Surface) -> vec4f {{ return {}; }}\n", self.lit(look.model, custom.is_some()));
+        let library = [common().as_str(), &switches, &look.wgsl, &lit, VERTICES, FRAGMENTS].concat();
+        if let Some(custom) = custom { custom.joined_to(&library) } else { Ok(library) }
+    }
+
+    /// Premultiplied light, as an expression of `surface`.
+    fn lit(&self, model: Model, is_custom: bool) -> String {
+        let opaque = |color: &str| format!("faded(vec4({color}, 1.0), surface)");
+        // These are decoded, so that the picture's levels are their values.
+        let levels = |value: &str| opaque(&format!("decode_srgb(vec3({value}) * 255.0)"));
+        match (self.lighting.show, model) {
+            (Show::Lit, _) if is_custom => "premultiplied(shade(surface))".into(),
+            (Show::Lit, Model::Pbr) => "faded(lit_pbr(surface), surface)".into(),
+            (Show::Lit, Model::Phong) => opaque("lit_phong(surface)"),
+            (Show::Lit, Model::Mirror) => opaque("lit_mirror(surface)"),
+            (Show::Lit, Model::Ground) => "vec4(vec3(0.0), ground_shadow(surface))".into(),
+            (Show::Lit, Model::Unlit | Model::Custom) => opaque("surface.color + surface.emissive"),
+            (Show::Normals, _) => levels("surface.normal * 0.5 + 0.5"),
+            (Show::Roughness, _) => levels("surface.roughness"),
+            (Show::Metallic, _) => levels("surface.metallic"),
+            (Show::NDotL, _) => levels("greatest_n_dot_l(surface)"),
+            _ => opaque("surface.color"),
+        }
+    }
+}

@@ -1,0 +1,45 @@
+//! The text of every shader: a fixed list of files, after a few constants and functions that make the variant.
+
+mod custom;
+mod mesh;
+mod screen;
+mod wiring;
+
+use custom::CustomCode;
+#[cfg(test)]
+pub use custom::declared_names;
+pub use mesh::{Lighting, Look, MeshProgram, Stage};
+pub use screen::ScreenProgram;
+pub use wiring::Wiring;
+
+use crate::resources::{RADIANCE_LEVELS, SLOTS, TABLE_LEVELS};
+use rimlight_environment::SPECULAR_LEVELS;
+use rimlight_frame::CONTACT_PATTERN;
+
+const COMMON: &str = concat!(
+    include_str!("../wgsl/frame.wgsl"),
+    include_str!("../wgsl/cube.wgsl"),
+    include_str!("../wgsl/contact/nearby.wgsl"),
+);
+
+/// What every shader starts with.
+fn common() -> String {
+    let nibbles = |orders: &[u32]| orders.iter().rev().fold(0, |word, order| word << 4 | order);
+    let numbers = numbers(&[
+        ("RADIANCE_LEVELS", RADIANCE_LEVELS as u32),
+        ("SPECULAR_LEVELS", SPECULAR_LEVELS as u32),
+        ("TABLE_LEVELS", TABLE_LEVELS as u32),
+        ("SLOTS", SLOTS as u32),
+        ("PATTERN_TOP", nibbles(&CONTACT_PATTERN[..8])),
+        ("PATTERN_BOTTOM", nibbles(&CONTACT_PATTERN[8..])),
+    ]);
+    [rimlight_shading::WGSL, &numbers, COMMON].concat()
+}
+
+fn numbers(constants: &[(&str, u32)]) -> String {
+    constants.iter().map(|(name, value)| format!("const {name} = {value}u;\n")).collect()
+}
+
+fn switches(constants: &[(&str, bool)]) -> String {
+    constants.iter().map(|(name, value)| format!("const {name} = {value};\n")).collect()
+}

@@ -1,0 +1,70 @@
+//! The shaders that cover their target with one triangle.
+
+use super::{common, switches};
+use rimlight_scene::ToneMap;
+use wgpu::TextureFormat;
+
+const FILES: &str = concat!(
+    include_str!("../wgsl/screen.wgsl"),
+    include_str!("../wgsl/contact/occlusion.wgsl"),
+    include_str!("../wgsl/contact/blur.wgsl"),
+);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum ScreenProgram {
+    /// Clears the depth within the viewport.
+    ClearDepth,
+    ContactSearch,
+    ContactBlurAcross,
+    ContactBlurDown,
+    /// Fills the samples that nothing has been drawn into.
+    Skybox {
+        samples: u32,
+        is_blurred: bool,
+    },
+    ShrinkBackdrop,
+    DevelopLinear {
+        format: TextureFormat,
+    },
+    DevelopColor {
+        format: TextureFormat,
+        tone_map: ToneMap,
+    },
+}
+
+impl ScreenProgram {
+    /// Of the fragment shader.
+    pub fn entry_point(self) -> Option<&'static str> {
+        Some(match self {
+            Self::ClearDepth => return None,
+            Self::ContactSearch => "contact_search",
+            Self::ContactBlurAcross => "contact_blur_across",
+            Self::ContactBlurDown => "contact_blur_down",
+            Self::Skybox { .. } => "skybox",
+            Self::ShrinkBackdrop => "shrink_backdrop",
+            Self::DevelopLinear { .. } => "develop_linear",
+            Self::DevelopColor { .. } => "develop_color",
+        })
+    }
+
+    pub fn wgsl(self) -> String {
+        let (encodes, tone_map) = match self {
+            Self::DevelopColor { format, tone_map } => (format.is_srgb(), tone_map),
+            _ => (false, ToneMap::None),
+        };
+        let curve = match tone_map {
+            ToneMap::Neutral => "neutral",
+            ToneMap::Agx => "agx",
+            ToneMap::Aces => "aces",
+            _ => "saturate",
+        };
+        let is_blurred = matches!(self, Self::Skybox { is_blurred: true, .. });
+        [
+            common().as_str(),
+            &switches(&[("IS_BLURRED", is_blurred), ("TARGET_ENCODES", encodes)]),
+            &format!("fn tone_map(light: vec3f) -> vec3f {{ return {curve}(light); }}\n"),
+            FILES,
+        ]
+        .concat()
+    }
+}

@@ -1,0 +1,73 @@
+//! Which textures and samplers a material binds, and the WGSL that reads its maps through them.
+
+use rimlight_scene::{Filter, Map, Material, Slot, Texture, Wrap};
+
+/// The bindings of a material's group before its textures: its factors, and a custom shader's parameters.
+const FIRST_TEXTURE: usize = 2;
+
+/// Maps that share a texture, a footprint or a whole fetch share the work too.
+#[derive(Default)]
+pub struct Wiring<'a> {
+    pub textures: Vec<&'a Texture>,
+    pub samplers: Vec<([Wrap; 2], Filter)>,
+    /// The first map with each size, UV set and transform.
+    pub footprints: Vec<&'a Map>,
+    fetches: Vec<[usize; 3]>,
+    body: String,
+}
+
+/// The place of the first item that is like `item`, and whether it had to be added.
+fn place<T>(items: &mut Vec<T>, item: T, is_like: impl Fn(&T, &T) -> bool) -> (usize, bool) {
+    let found = items.iter().position(|held| is_like(held, &item));
+    items.extend(found.is_none().then_some(item));
+    (found.unwrap_or(items.len() - 1), found.is_none())
+}
+
+/// The slot's name in snake case.
+fn member(slot: Slot) -> String {
+    let spell = |(at, letter): (usize, char)| {
+        (at > 0 && letter.is_uppercase()).then_some('_').into_iter().chain(letter.to_lowercase())
+    };
+    format!("{slot:?}").chars().enumerate().flat_map(spell).collect()
+}
+
+impl<'a> Wiring<'a> {
+    pub fn new(material: &'a Material) -> Self {
+        let mut wiring = Self::default();
+        material.maps().for_each(|(slot, map)| wiring.add(slot, map));
+        wiring
+    }
+
+    fn add(&mut self, slot: Slot, map: &'a Map) {
+        let (texture, _) = place(&mut self.textures, &map.texture, PartialEq::eq);
+        let (sampler, _) = place(&mut self.samplers, (map.wrap, map.filter), PartialEq::eq);
+        let shape = |map: &Map| (map.texture.size(), map.uv_set, map.transform);
+        let (area, is_new) = place(&mut self.footprints, map, |a, b| shape(a) == shape(b));
+        if is_new {
+            let uv = if map.uv_set == 0 { "first" } else { "second" };
+            self.body += &format!(
+                "let area_{area} = footprint({uv}, material.transforms[{area}], textureDimensions(map_{texture}));\n"
+            );
+        }
+        let (texel, is_new) = place(&mut self.fetches, [texture, sampler, area], PartialEq::eq);
+        if is_new {
+            self.body +=
+                &format!("let texel_{texel} = sample_map(map_{texture}, map_sampler_{sampler}, area_{area});\n");
+        }
+        let is_vector = slot.is_color() || matches!(slot, Slot::Normal | Slot::ClearcoatNormal | Slot::Anisotropy);
+        let channel = if is_vector { "" } else { [".r", ".g", ".b", ".a"][usize::from(map.channel.min(3))] };
+        self.body += &format!("maps.{} = texel_{texel}{channel};\n", member(slot));
+    }
+
+    /// Its bindings and `read_maps`.
+    pub fn wgsl(&self) -> String {
+        let textures = (0..self.textures.len()).map(|index| format!("map_{index}: texture_2d<f32>"));
+        let samplers = (0..self.samplers.len()).map(|index| format!("map_sampler_{index}: sampler"));
+        let declare = |(variable, binding)| format!("@group(1) @binding({binding}) var {variable};\n");
+        let bindings: String = textures.chain(samplers).zip(FIRST_TEXTURE..).map(declare).collect();
+        let body = &self.body;
+        format!(
+            "{bindings}fn read_maps(first: Uv, second: Uv) -> Maps {{\nvar maps = no_maps();\n{body}return maps;\n}}\n"
+        )
+    }
+}

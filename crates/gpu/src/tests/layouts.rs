@@ -1,0 +1,34 @@
+//! Holds each shared struct against naga's layout of its twin.
+
+use crate::shader::{Lighting, Stage};
+use rimlight_shading::light::PackedLight;
+use wgpu::naga;
+
+/// A name, a size, and each member's name and offset.
+pub type Layout = (&'static str, usize, &'static [(&'static str, usize)]);
+
+macro_rules! layout {
+    ($name:ident: $($member:ident),*) => {
+        (stringify!($name), size_of::<$name>(), &[$((stringify!($member), std::mem::offset_of!($name, $member))),*])
+    };
+}
+pub(crate) use layout;
+
+const LIGHT: Layout = layout!(PackedLight: position, kind, axis, inverse_range, color, cone_edge, specular, cone_scale,
+    ambient, exponent, attenuation, linear_fade, first_shadow, shadow_count, radius, soft);
+
+#[test]
+fn offsets_and_sizes_match() {
+    let wgsl = super::wgsl_of(Default::default(), Stage::Passes, Lighting::default()).unwrap();
+    let module = naga::front::wgsl::parse_str(&wgsl).unwrap_or_else(|error| panic!("{}", error.emit_to_string(&wgsl)));
+    for &(name, size, members) in crate::uniforms::LAYOUTS.iter().chain([&LIGHT]) {
+        let twin = module.types.iter().find(|(_, twin)| twin.name.as_deref() == Some(name));
+        let Some(naga::TypeInner::Struct { members: theirs, span }) = twin.map(|(_, twin)| &twin.inner) else {
+            panic!("the shader has no struct {name}");
+        };
+        let theirs: Vec<_> =
+            theirs.iter().map(|member| (member.name.as_deref().unwrap(), member.offset as usize)).collect();
+        let ours: Vec<_> = members.iter().copied().filter(|(member, _)| !member.starts_with('_')).collect();
+        assert_eq!((name, ours, size), (name, theirs, *span as usize));
+    }
+}

@@ -1,0 +1,252 @@
+//! The structs that the host and the shaders share. A test holds their layouts against naga's.
+
+use crate::resources::{EnvironmentAtlas, RADIANCE_LEVELS, SLOTS, TABLE_LEVELS};
+use bytemuck::Zeroable;
+use glam::{Mat3, Mat4, UVec3, Vec2, Vec3, Vec4};
+use rimlight_frame::{Clusters, Draw, Plan, PlannedMaterial};
+use rimlight_scene::{Background, Map};
+
+/// Declares structs whose members have the names of their WGSL twins'. Padding starts with an underscore.
+macro_rules! shared {
+    ($($(#[$about:meta])* pub struct $name:ident { $($(#[$doc:meta])* $member:ident: $kind:ty,)* })*) => {
+        $(
+            $(#[$about])*
+            #[derive(Clone, Copy, bytemuck::Pod, Zeroable)]
+            #[repr(C)]
+            pub struct $name { $($(#[$doc])* $member: $kind,)* }
+        )*
+
+        /// The name, the size and the members' offsets of each.
+        #[cfg(test)]
+        pub const LAYOUTS: &[crate::tests::Layout] = &[$(crate::tests::layout!($name: $($member),*)),*];
+    };
+}
+
+shared! {
+    /// As [`rimlight_frame::View`].
+    pub struct View {
+        /// From an offset from the eye, in the world's axes.
+        clip_from_offset: Mat4,
+        axes: [Vec4; 3],
+        eye: Vec3,
+        perspective: u32,
+        focal: Vec2,
+        center: Vec2,
+        extent: Vec2,
+        near: f32,
+        far: f32,
+    }
+
+    pub struct ShadowView {
+        view: View,
+        /// Its first texel in the atlas.
+        corner: Vec2,
+        _end: Vec2,
+    }
+
+    pub struct Frame {
+        contact_view: View,
+        env_from_world: [Vec4; 3],
+        /// Centre and radius.
+        ground: Vec4,
+        /// What lies behind the picture, premultiplied.
+        backing: Vec4,
+        ambient: Vec3,
+        /// Of the environment's light.
+        intensity: f32,
+        gradient: Vec3,
+        contact_radius: f32,
+        cluster_grid: UVec3,
+        sources_end: u32,
+        /// For places in the picture from 0 to 1.
+        cluster_scale: Vec3,
+        ranged_start: u32,
+        cluster_offset: Vec3,
+        most_reach: f32,
+        /// 1 or 0 for diffuse, specular and occlusion.
+        terms: Vec3,
+        exposure: f32,
+        /// What exposed light is multiplied by to fit half floats.
+        headroom: f32,
+        sky_intensity: f32,
+        /// A row of `cube_levels`.
+        sky_level: f32,
+        is_transparent: u32,
+        cube_levels: [Vec4; TABLE_LEVELS],
+    }
+
+    pub struct UvTransform {
+        along_u: Vec2,
+        along_v: Vec2,
+        translation: Vec4,
+    }
+
+    /// As [`rimlight_scene::Material`].
+    pub struct Factors {
+        color: Vec3,
+        opacity: f32,
+        emissive: Vec3,
+        alpha_cutoff: f32,
+        specular_color: Vec3,
+        specular: f32,
+        sheen_color: Vec3,
+        sheen_roughness: f32,
+        /// Log2 of what is left of light after a metre.
+        absorption: Vec3,
+        thickness: f32,
+        /// A cosine and a sine.
+        anisotropy_turn: Vec2,
+        iridescence_thickness: Vec2,
+        normal_scale: f32,
+        occlusion_strength: f32,
+        metallic: f32,
+        roughness: f32,
+        ior: f32,
+        shininess: f32,
+        specular_tint: f32,
+        blinn: u32,
+        clearcoat: f32,
+        clearcoat_roughness: f32,
+        clearcoat_normal_scale: f32,
+        transmission: f32,
+        dispersion: f32,
+        anisotropy: f32,
+        iridescence: f32,
+        iridescence_ior: f32,
+        shadow_density: f32,
+        _gap: Vec3,
+        /// One for each footprint of its maps.
+        transforms: [UvTransform; SLOTS],
+    }
+}
+
+/// The vertex attributes of one draw, each of three words.
+#[derive(Clone, Copy, bytemuck::Pod, Zeroable)]
+#[repr(C)]
+pub struct Instance {
+    world: [Vec3; 4],
+    normal_matrix: Mat3,
+    facts: UVec3,
+}
+
+impl From<&Draw> for Instance {
+    fn from(draw: &Draw) -> Self {
+        Self {
+            world: [0, 1, 2, 3].map(|column| draw.world.col(column).truncate()),
+            normal_matrix: draw.normal_matrix,
+            facts: UVec3::new(draw.id, draw.receive_shadows.into(), draw.mirrored.into()),
+        }
+    }
+}
+
+fn padded(matrix: Mat3) -> [Vec4; 3] {
+    [0, 1, 2].map(|column| matrix.col(column).extend(0.0))
+}
+
+impl From<&rimlight_frame::View> for View {
+    fn from(view: &rimlight_frame::View) -> Self {
+        Self {
+            clip_from_offset: view.clip_from_view() * Mat4::from_mat3(view.axes.transpose()),
+            axes: padded(view.axes),
+            eye: view.eye,
+            perspective: view.perspective.into(),
+            focal: view.focal,
+            center: view.center,
+            extent: view.extent(),
+            near: view.near,
+            far: view.far,
+        }
+    }
+}
+
+impl ShadowView {
+    pub fn new(view: &rimlight_frame::View, corner: [u32; 2]) -> Self {
+        Self { view: view.into(), corner: corner.map(|texel| texel as f32).into(), _end: Vec2::ZERO }
+    }
+}
+
+impl Frame {
+    pub fn new(plan: &Plan, clusters: &Clusters, atlas: &EnvironmentAtlas) -> Self {
+        let mut frame = Self {
+            ground: plan.ground.map_or(Vec4::ZERO, |ground| ground.center.extend(ground.radius)),
+            backing: if let Background::Color(color) = plan.background { color.extend(1.0) } else { Vec4::ZERO },
+            is_transparent: (plan.background == Background::Transparent).into(),
+            ambient: plan.lights.ambient,
+            sources_end: plan.lights.sources_end as u32,
+            ranged_start: plan.lights.ranged_start as u32,
+            cluster_grid: clusters.grid,
+            cluster_scale: clusters.scale * plan.view.extent().extend(1.0),
+            cluster_offset: clusters.offset,
+            terms: [plan.terms.diffuse, plan.terms.specular, plan.terms.occlusion].map(f32::from).into(),
+            exposure: plan.exposure,
+            headroom: headroom(plan, atlas),
+            cube_levels: atlas.levels,
+            ..Self::zeroed()
+        };
+        if let Some(environment) = &plan.environment {
+            let first_row = if environment.blur > 0.0 { RADIANCE_LEVELS } else { 0 };
+            frame.sky_level = first_row as f32 + environment.skybox(1.0 / plan.view.of_sky().focal.y).1;
+            frame.env_from_world = padded(environment.env_from_world);
+            (frame.intensity, frame.sky_intensity) = (environment.intensity, environment.sky_intensity);
+        }
+        if let Some(contact) = &plan.contact {
+            frame.contact_view = (&contact.view).into();
+            (frame.contact_radius, frame.most_reach) = (contact.radius, contact.most_reach);
+            frame.gradient = contact.gradient;
+        }
+        frame
+    }
+}
+
+/// A power of two that leaves room for highlights of a million, and for the brightest thing that shines by itself.
+fn headroom(plan: &Plan, atlas: &EnvironmentAtlas) -> f32 {
+    let sky = plan.environment.as_ref().map_or(0.0, |environment| atlas.peak() * environment.sky_intensity);
+    let glows = plan.materials.iter().map(|planned| (planned.material.emissive + planned.material.color).max_element());
+    let stops = (glows.fold(sky, f32::max) * plan.exposure / 65_504.0).log2().ceil();
+    // Dark tones pay for more room, and to the tone map all that is so bright is white.
+    (-stops.clamp(4.0, if plan.passes.linear { 100.0 } else { 8.0 })).exp2()
+}
+
+impl Factors {
+    pub fn new(planned: &PlannedMaterial, footprints: &[&Map]) -> Self {
+        let material = &*planned.material;
+        let mut transforms = [UvTransform::zeroed(); SLOTS];
+        for (to, Map { transform, .. }) in transforms.iter_mut().zip(footprints.iter().copied()) {
+            let translation = transform.translation.extend(0.0).extend(0.0);
+            *to = UvTransform { along_u: transform.matrix2.x_axis, along_v: transform.matrix2.y_axis, translation };
+        }
+        Self {
+            color: material.color,
+            opacity: material.opacity,
+            emissive: material.emissive,
+            alpha_cutoff: material.alpha_cutoff,
+            specular_color: material.specular_color,
+            specular: material.specular,
+            sheen_color: material.sheen_color,
+            sheen_roughness: material.sheen_roughness,
+            absorption: material.attenuation_color.max(Vec3::splat(1e-6)).log2() / material.attenuation_distance,
+            thickness: material.thickness,
+            anisotropy_turn: Vec2::from_angle(material.anisotropy_rotation.to_radians()),
+            iridescence_thickness: material.iridescence_thickness.into(),
+            normal_scale: material.normal_scale,
+            occlusion_strength: material.occlusion_strength,
+            metallic: material.metallic,
+            roughness: material.roughness,
+            ior: material.ior,
+            shininess: material.shininess,
+            specular_tint: material.specular_tint,
+            blinn: material.blinn.into(),
+            clearcoat: material.clearcoat,
+            clearcoat_roughness: material.clearcoat_roughness,
+            clearcoat_normal_scale: material.clearcoat_normal_scale,
+            transmission: material.transmission,
+            dispersion: material.dispersion,
+            anisotropy: material.anisotropy.abs().min(1.0),
+            iridescence: material.iridescence,
+            iridescence_ior: material.iridescence_ior,
+            shadow_density: planned.shadow_density(),
+            _gap: Vec3::ZERO,
+            transforms,
+        }
+    }
+}

@@ -1,0 +1,85 @@
+// What every pass of a frame can read. The structs are described in uniforms.rs.
+
+struct View {
+    clip_from_offset: mat4x4f,
+    axes: mat3x3f,
+    eye: vec3f,
+    perspective: u32,
+    focal: vec2f,
+    center: vec2f,
+    extent: vec2f,
+    near: f32,
+    far: f32,
+}
+
+struct ShadowView {
+    view: View,
+    corner: vec2f,
+}
+
+struct Frame {
+    contact_view: View,
+    env_from_world: mat3x3f,
+    ground: vec4f,
+    backing: vec4f,
+    ambient: vec3f,
+    intensity: f32,
+    gradient: vec3f,
+    contact_radius: f32,
+    cluster_grid: vec3u,
+    sources_end: u32,
+    cluster_scale: vec3f,
+    ranged_start: u32,
+    cluster_offset: vec3f,
+    most_reach: f32,
+    terms: vec3f,
+    exposure: f32,
+    headroom: f32,
+    sky_intensity: f32,
+    sky_level: f32,
+    is_transparent: u32,
+    cube_levels: array<vec4f, TABLE_LEVELS>,
+}
+
+@group(0) @binding(0) var<uniform> camera: View;
+@group(0) @binding(1) var<uniform> frame: Frame;
+@group(0) @binding(2) var<storage> packed_lights: array<PackedLight>;
+@group(0) @binding(3) var<storage> clusters: array<u32>;
+@group(0) @binding(4) var<storage> shadow_views: array<ShadowView>;
+@group(0) @binding(5) var smooth_sampler: sampler;
+@group(0) @binding(6) var block_sampler: sampler;
+@group(0) @binding(7) var brdf_tables: texture_2d<f32>;
+@group(0) @binding(8) var cube_atlas: texture_2d_array<f32>;
+@group(0) @binding(9) var shadow_atlas: texture_depth_2d;
+@group(0) @binding(10) var contact_result: texture_2d<u32>;
+@group(0) @binding(11) var backdrop: texture_2d<f32>;
+
+const LARGEST_HALF = 65504.0;
+
+// Light as the half-float targets hold it. A NaN becomes black.
+fn stored_light(light: vec3f) -> vec3f {
+    let scaled = light * (frame.exposure * frame.headroom);
+    return select(vec3(0.0), min(scaled, vec3(LARGEST_HALF)), luminance(light) >= 0.0);
+}
+
+// A pixel's point in view space.
+fn unproject(view: View, pixel: vec2f, depth: f32) -> vec3f {
+    let across = (pixel - view.center) / view.focal * select(1.0, depth, view.perspective == 1u);
+    return vec3(across.x, -across.y, -depth);
+}
+
+// The height of a pixel in metres.
+fn pixel_size(view: View, depth: f32) -> f32 {
+    return select(1.0, max(depth, 1e-30), view.perspective == 1u) / view.focal.y;
+}
+
+fn depth_of(offset: vec3f) -> f32 {
+    return -dot(offset, camera.axes[2]);
+}
+
+// Which of +X, -X, +Y, -Y, +Z and -Z a direction is nearest to.
+fn cube_face(direction: vec3f) -> u32 {
+    let size = abs(direction);
+    let faces = vec3(0u, 2u, 4u) + vec3u(direction < vec3(0.0));
+    return select(select(faces.z, faces.y, size.y >= size.z), faces.x, size.x >= max(size.y, size.z));
+}

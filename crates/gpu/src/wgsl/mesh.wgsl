@@ -1,0 +1,66 @@
+// Places vertices.
+
+struct Vertex {
+    @location(0) position: vec3f,
+    @location(1) normal: vec3f,
+    @location(2) tangent: vec4f,
+    @location(3) first_uv: vec2f,
+    @location(4) second_uv: vec2f,
+    @location(5) color: vec4f,
+}
+
+struct Instance {
+    @location(6) x_axis: vec3f,
+    @location(7) y_axis: vec3f,
+    @location(8) z_axis: vec3f,
+    @location(9) translation: vec3f,
+    @location(10) normal_x: vec3f,
+    @location(11) normal_y: vec3f,
+    @location(12) normal_z: vec3f,
+    // The id, then 1 or 0 for whether it receives shadows and whether it is mirrored.
+    @location(13) facts: vec3u,
+}
+
+// Values at the pixel's centre give derivatives. With several samples that may be off the triangle, so the values
+// themselves come from within it.
+struct Fragment {
+    @builtin(position) clip: vec4f,
+    @location(0) offset: vec3f,
+    @location(1) normal: vec3f,
+    @location(2) uvs: vec4f,
+    @location(3) @interpolate(perspective, centroid) inner_offset: vec3f,
+    @location(4) @interpolate(perspective, centroid) inner_normal: vec3f,
+    @location(5) @interpolate(perspective, centroid) inner_uvs: vec4f,
+    @location(6) @interpolate(perspective, centroid) tangent: vec4f,
+    @location(7) @interpolate(perspective, centroid) color: vec4f,
+    // The id, whether it receives shadows, and the bits of its mean scale.
+    @location(8) @interpolate(flat) facts: vec3u,
+}
+
+fn linear_part(instance: Instance) -> mat3x3f {
+    return mat3x3f(instance.x_axis, instance.y_axis, instance.z_axis);
+}
+
+// The eye comes off the translation first, which keeps the precision of scenes far from the origin.
+fn from_eye(position: vec3f, instance: Instance) -> vec3f {
+    return linear_part(instance) * position + (instance.translation - camera.eye);
+}
+
+@vertex
+fn place_position(@location(0) position: vec3f, instance: Instance) -> @builtin(position) vec4f {
+    return camera.clip_from_offset * vec4(from_eye(position, instance), 1.0);
+}
+
+@vertex
+fn place_vertex(vertex: Vertex, instance: Instance) -> Fragment {
+    let offset = from_eye(vertex.position, instance);
+    let normal = mat3x3f(instance.normal_x, instance.normal_y, instance.normal_z) * vertex.normal;
+    let uvs = vec4(select(vec2(0.0), vertex.first_uv, HAS_FIRST_UV), select(vec2(0.0), vertex.second_uv, HAS_SECOND_UV));
+    let handedness = select(vertex.tangent.w, -vertex.tangent.w, instance.facts.z == 1u);
+    let tangent = select(vec4(0.0), vec4(linear_part(instance) * vertex.tangent.xyz, handedness), HAS_TANGENTS);
+    let color = select(vec4(1.0), vertex.color, HAS_COLORS);
+    let scale = (length(instance.x_axis) + length(instance.y_axis) + length(instance.z_axis)) / 3.0;
+    let clip = camera.clip_from_offset * vec4(offset, 1.0);
+    let facts = vec3(instance.facts.xy, bitcast<u32>(scale));
+    return Fragment(clip, offset, normal, uvs, offset, normal, uvs, tangent, color, facts);
+}

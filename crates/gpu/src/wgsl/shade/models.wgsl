@@ -1,0 +1,70 @@
+// Every way to light a surface but the physically based one.
+
+fn lit_phong(surface: Surface) -> vec3f {
+    var around = surroundings(surface);
+    var diffuse = vec3(0.0);
+    var specular = vec3(0.0);
+    let list = lights_near(surface);
+    for (var nth = 0u; nth < list.count; nth++) {
+        let light = listed_light(list, nth);
+        let arriving = incoming(light, surface.position);
+        around.fill += light.ambient * arriving.fall;
+        let n_dot_l = dot(surface.normal, arriving.direction);
+        if n_dot_l * arriving.reach > 0.0 {
+            let reach = arriving.reach * visibility(light, surface, HARD_TAPS);
+            let gleam = phong_highlight(surface.normal, surface.view, arriving.direction, material.shininess, material.blinn == 1u);
+            diffuse += light.color * (n_dot_l * reach);
+            specular += light.specular * (gleam * reach);
+        }
+    }
+    // Ambient light is a term of its own, which stays when the diffuse one is off.
+    let matte = select(around.fill * openness(around, surface), diffuse + diffuse_around(around, surface), frame.terms.x > 0.0);
+    let tint = mix(vec3(1.0), surface.color, material.specular_tint) * surface.specular_color * surface.specular;
+    return matte * surface.color + specular * tint * frame.terms.y + surface.emissive;
+}
+
+fn lit_mirror(surface: Surface) -> vec3f {
+    var seen = frame.ambient;
+    if HAS_ENVIRONMENT {
+        let own_turn = select(0.0, 1.0 / square(camera.focal.y), camera.perspective == 1u);
+        let texels = sqrt(surface.turn_squared * 2.0 + own_turn) * frame.cube_levels[0].z;
+        let level = clamp(log2(max(texels, 1.0)) - 0.5, 0.0, f32(RADIANCE_LEVELS - 1u));
+        seen += cube_levels(face_point(mirrored(surface.view, surface.normal)), level) * frame.intensity;
+    }
+    return seen * surface.color * frame.terms.y + surface.emissive;
+}
+
+// The share of the light on the unseen floor that objects take away.
+fn ground_shadow(surface: Surface) -> f32 {
+    let fade = 1.0 - smoothstep(0.5, 1.0, length(surface.offset + (camera.eye - frame.ground.xyz)) / frame.ground.w);
+    if fade == 0.0 {
+        return 0.0;
+    }
+    let around = surroundings(surface);
+    var even = luminance(irradiance(surface.normal) + around.fill);
+    var open = luminance(from_sources(surface.normal, vec4(1.0)));
+    var reaching = luminance(from_sources(surface.normal, around.nearby.sources));
+    let list = lights_near(surface);
+    for (var nth = 0u; nth < list.count; nth++) {
+        let light = listed_light(list, nth);
+        let arriving = incoming(light, surface.position);
+        let strength = luminance(light.color) * max(dot(surface.normal, arriving.direction), 0.0) * arriving.reach;
+        even += luminance(light.ambient) * arriving.fall;
+        open += strength;
+        reaching += strength * visibility(light, surface, HARD_TAPS);
+    }
+    return saturate((even * around.nearby.occlusion + open - reaching) / max(even + open, 1e-20)) * fade;
+}
+
+fn greatest_n_dot_l(surface: Surface) -> f32 {
+    var most = 0.0;
+    for (var index = 0u; index < source_count(); index++) {
+        most = max(most, dot(surface.normal, packed_lights[index].axis));
+    }
+    let list = lights_near(surface);
+    for (var nth = 0u; nth < list.count; nth++) {
+        let arriving = incoming(listed_light(list, nth), surface.position);
+        most = max(most, select(0.0, dot(surface.normal, arriving.direction), arriving.reach > 0.0));
+    }
+    return most;
+}

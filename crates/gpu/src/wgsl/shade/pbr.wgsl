@@ -1,0 +1,146 @@
+// Lights a physically based surface.
+
+// What is the same for every light.
+struct Reflector {
+    factors: Lobes,
+    n_dot_v: f32,
+    roughness: f32,
+    coat_roughness: f32,
+    // What white sheen reflects of even light.
+    sheen_albedo: f32,
+}
+
+// The light that leaves through each lobe. The coat's is without its Fresnel factor and the sheen's without its colour.
+struct Sums {
+    diffuse: vec3f,
+    specular: vec3f,
+    coat: vec3f,
+    sheen: vec3f,
+}
+
+fn read_tables(n_dot_v: f32, roughness: f32) -> vec4f {
+    return textureSampleLevel(brdf_tables, smooth_sampler, vec2(n_dot_v, roughness), 0.0);
+}
+
+fn reflector(surface: Surface) -> Reflector {
+    let layers = surface.layers;
+    let n_dot_v = dot(surface.normal, surface.view);
+    let roughness = filtered_roughness(surface.roughness, surface.turn_squared);
+    let tinted = min(surface.specular_color * reflectance(material.ior), vec3(1.0));
+    let specular = saturate(surface.specular);
+    var inputs = Inputs(surface.color, surface.metallic, surface.color, tinted * specular, specular);
+    if HAS_IRIDESCENCE {
+        let ior = material.iridescence_ior;
+        inputs.metal_f0 = film_f0(inputs.metal_f0, n_dot_v, ior, layers.film_thickness, layers.iridescence);
+        inputs.dielectric_f0 = film_f0(inputs.dielectric_f0, n_dot_v, ior, layers.film_thickness, layers.iridescence);
+    }
+    let albedo = read_tables(n_dot_v, roughness);
+    let coat_roughness = filtered_roughness(layers.clearcoat_roughness, surface.turn_squared);
+    let sheen_albedo = read_tables(n_dot_v, layers.sheen_roughness).b;
+    return Reflector(lobes(inputs, albedo.r, albedo.g), n_dot_v, roughness, coat_roughness, sheen_albedo);
+}
+
+// GGX for a light, with `widening` added to alpha squared.
+fn highlight(surface: Surface, of_surface: Reflector, light: vec3f, at: Angles, widening: f32) -> f32 {
+    let alpha2 = min(alpha_squared(of_surface.roughness) + widening, 1.0);
+    if !HAS_ANISOTROPY {
+        return ggx(at, alpha2);
+    }
+    let grain = mat2x3f(surface.layers.along, surface.layers.across);
+    let along = stretched_alpha(sqrt(alpha2), surface.layers.anisotropy);
+    return ggx_anisotropic(vec3(light * grain, at.n_dot_l), vec3(surface.view * grain, at.n_dot_v), along, sqrt(alpha2));
+}
+
+// The clear coat's GGX times the cosine at its normal.
+fn coat_highlight(surface: Surface, of_surface: Reflector, light: vec3f, widening: f32) -> f32 {
+    let normal = surface.layers.clearcoat_normal;
+    let at = angles(dot(normal, light), dot(normal, surface.view), dot(light, surface.view));
+    return ggx(at, min(alpha_squared(of_surface.coat_roughness) + widening, 1.0)) * max(dot(normal, light), 0.0);
+}
+
+fn sum_lights(surface: Surface, of_surface: Reflector, around: ptr<function, Surroundings>) -> Sums {
+    var sums: Sums;
+    let list = lights_near(surface);
+    for (var nth = 0u; nth < list.count; nth++) {
+        let light = listed_light(list, nth);
+        let arriving = incoming(light, surface.position);
+        (*around).fill += light.ambient * arriving.fall;
+        let n_dot_l = dot(surface.normal, arriving.direction);
+        if arriving.reach > 0.0 && (n_dot_l > 0.0 || HAS_CLEARCOAT) {
+            let reach = arriving.reach * visibility(light, surface, HARD_TAPS);
+            let strength = reach * max(n_dot_l, 0.0);
+            let at = angles(n_dot_l, of_surface.n_dot_v, dot(arriving.direction, surface.view));
+            let split = fresnel(of_surface.factors, at.v_dot_h);
+            sums.diffuse += light.color * (split.a * strength);
+            sums.specular += split.rgb * light.specular * (highlight(surface, of_surface, arriving.direction, at, 0.0) * strength);
+            sums.coat += light.specular * (coat_highlight(surface, of_surface, arriving.direction, 0.0) * reach);
+            sums.sheen += light.specular * (charlie(at, surface.layers.sheen_roughness) * strength);
+        }
+    }
+    sums.diffuse *= of_surface.factors.base;
+    return sums;
+}
+
+// The highlights of the environment's sources, as far as the prefiltered map does not give them.
+fn add_discs(surface: Surface, of_surface: Reflector, seen: vec4f, sums: ptr<function, Sums>) {
+    let share = 1.0 - share_from_map(of_surface.roughness);
+    let coat_share = 1.0 - share_from_map(of_surface.coat_roughness);
+    for (var index = 0u; index < source_count(); index++) {
+        let source = packed_lights[index];
+        let widening = disc_widening(source.radius);
+        let color = source.color * (seen[index] * surface.occlusion);
+        let n_dot_l = dot(surface.normal, source.axis);
+        let cosine = disc_cosine(n_dot_l, sin_radius(source));
+        var at = angles(n_dot_l, of_surface.n_dot_v, dot(source.axis, surface.view));
+        at.n_dot_l = max(cosine, 1e-4);
+        let reflected = fresnel(of_surface.factors, at.v_dot_h).rgb * color;
+        (*sums).specular += reflected * (highlight(surface, of_surface, source.axis, at, widening) * cosine * share);
+        (*sums).coat += color * (coat_highlight(surface, of_surface, source.axis, widening) * coat_share);
+    }
+}
+
+fn add_surroundings(surface: Surface, of_surface: Reflector, around: Surroundings, sums: ptr<function, Sums>) {
+    let layers = surface.layers;
+    let diffuse = diffuse_around(around, surface);
+    (*sums).diffuse += diffuse * of_surface.factors.diffuse_albedo;
+    (*sums).sheen += diffuse * of_surface.sheen_albedo;
+    var normal = surface.normal;
+    if HAS_ANISOTROPY {
+        normal = anisotropic_normal(normal, surface.view, layers.across, layers.anisotropy, of_surface.roughness);
+    }
+    let direction = lobe_direction(normal, surface.view, of_surface.roughness);
+    (*sums).specular += reflection(around, surface, direction, of_surface.roughness) * of_surface.factors.specular_albedo;
+    if HAS_CLEARCOAT {
+        let off_coat = lobe_direction(layers.clearcoat_normal, surface.view, of_surface.coat_roughness);
+        (*sums).coat += reflection(around, surface, off_coat, of_surface.coat_roughness);
+    }
+    add_discs(surface, of_surface, around.nearby.sources, sums);
+}
+
+// Stacks the lobes: what is transmitted takes the place of diffuse light, then come sheen and the coat. A sum that
+// the variant has no use for is never read, so the compiler drops its terms.
+fn lit_pbr(surface: Surface) -> vec4f {
+    let layers = surface.layers;
+    let of_surface = reflector(surface);
+    var around = surroundings(surface);
+    var sums = sum_lights(surface, of_surface, &around);
+    add_surroundings(surface, of_surface, around, &sums);
+
+    var color = sums.diffuse * (frame.terms.x * (1.0 - layers.transmission)) + sums.specular * frame.terms.y;
+    var passing = layers.transmission;
+    if HAS_SHEEN {
+        let under_sheen = max(1.0 - max_element(layers.sheen_color) * of_surface.sheen_albedo, 0.0);
+        color = color * under_sheen + sums.sheen * layers.sheen_color * frame.terms.y;
+        passing *= under_sheen;
+    }
+    color += surface.emissive;
+    if HAS_CLEARCOAT {
+        let coat = clearcoat_fresnel(layers.clearcoat, dot(layers.clearcoat_normal, surface.view));
+        color = mix(color, sums.coat * frame.terms.y, coat);
+        passing *= 1.0 - coat;
+    }
+    if TRANSMITS {
+        return behind(surface, of_surface.factors.diffuse_albedo * passing, color);
+    }
+    return vec4(color, 1.0);
+}

@@ -1,0 +1,193 @@
+// Filters shadow maps, as shade/shadow.rs of the CPU back end does.
+
+const STEEPEST = 0.08;
+const GOLDEN_TURN = mat2x2f(-0.7373689, 0.6754903, -0.6754903, -0.7373689);
+
+// How the shadow of a source with a size is sampled.
+struct Taps {
+    // 0 is as if it had none.
+    for_search: u32,
+    for_filter: u32,
+    // Which sixteenth of the pattern.
+    part: f32,
+}
+
+const HARD_TAPS = Taps(0u, 0u, 0.0);
+const FULL_TAPS = Taps(12u, 32u, 0.0);
+
+fn interleaved_taps(part: f32) -> Taps {
+    return Taps(8u, 8u, part);
+}
+
+// A receiver in a map.
+struct Lookup {
+    corner: vec2f,
+    side: f32,
+    at: vec2f,
+    stored: f32,
+    slope: vec2f,
+    height_scale: f32,
+    rounded: vec3f,
+}
+
+fn look_up(map: u32, surface: Surface) -> Lookup {
+    let view = shadow_views[map].view;
+    let focal = view.focal.x;
+    let face = surface.face * view.axes;
+    let rounded = (surface.rounded * view.axes) * vec3(1.0, -1.0, 1.0);
+    var local = (surface.offset + (camera.eye - view.eye)) * view.axes;
+    var stored: f32;
+    var rise: f32;
+    if view.perspective == 1u {
+        local -= face * (local.z / focal);
+        let inverse_depth = 1.0 / max(-local.z, view.near);
+        stored = inverse_depth * view.near * (1.0 + 0.5 / focal);
+        rise = view.near / focal / max(max(-dot(face, local), length(local) * STEEPEST), 1e-30);
+        local *= inverse_depth;
+    } else {
+        local += face / focal;
+        let scale = 1.0 / (view.far - view.near);
+        stored = local.z * scale + ((view.far + 0.5 / focal) * scale + 3e-7);
+        rise = scale / focal / max(max(face.z, min(rounded.z, 0.1)), STEEPEST);
+    }
+    let at = local.xy * vec2(focal, -focal) + view.center;
+    let slope = vec2(-face.x, face.y) * rise;
+    return Lookup(shadow_views[map].corner, view.extent.x, at, stored, slope, (view.far - view.near) * focal, rounded);
+}
+
+fn from_middle(lookup: Lookup) -> f32 {
+    let apart = abs(lookup.at - lookup.side * 0.5);
+    return max(apart.x, apart.y);
+}
+
+// Two by two texels from `first` on: bottom left, bottom right, top right, top left.
+fn gather_depths(lookup: Lookup, first: vec2f) -> vec4f {
+    return textureGather(shadow_atlas, block_sampler, (lookup.corner + first + 1.0) / vec2f(textureDimensions(shadow_atlas)));
+}
+
+// The tent's weight of the blockers among two by two texels, the first of which is `apart` from the receiver.
+fn blocked_under_tent(lookup: Lookup, first: vec2f, apart: vec2f) -> f32 {
+    let right = apart.x + vec4(0.0, 1.0, 1.0, 0.0);
+    let down = apart.y + vec4(1.0, 1.0, 0.0, 0.0);
+    let threshold = max(lookup.slope.x * right + lookup.slope.y * down, vec4(0.0)) + lookup.stored;
+    return dot(select(vec4(0.0), 2.0 - abs(right), gather_depths(lookup, first) > threshold), 2.0 - abs(down));
+}
+
+// Four by four texels under a tent.
+fn hard_shadow(lookup: Lookup) -> f32 {
+    let first = clamp(floor(lookup.at - 1.5), vec2(0.0), vec2(lookup.side - 4.0));
+    let apart = -1.0 - fract(lookup.at - 1.5);
+    let blocked = blocked_under_tent(lookup, first, apart)
+        + blocked_under_tent(lookup, first + vec2(2.0, 0.0), apart + vec2(2.0, 0.0))
+        + blocked_under_tent(lookup, first + vec2(0.0, 2.0), apart + vec2(0.0, 2.0))
+        + blocked_under_tent(lookup, first + 2.0, apart + 2.0);
+    return saturate(1.0 - blocked / 16.0);
+}
+
+fn depths_around(lookup: Lookup, apart: vec2f) -> vec4f {
+    return gather_depths(lookup, clamp(floor(lookup.at + apart - 0.5), vec2(0.0), vec2(lookup.side - 2.0)));
+}
+
+// The stored depth over which `depths_around` block.
+fn threshold_around(lookup: Lookup, apart: vec2f) -> f32 {
+    return max(dot(lookup.slope, apart), 0.0) + lookup.stored + abs(lookup.slope.x) + abs(lookup.slope.y);
+}
+
+fn search_radius(lookup: Lookup, light: PackedLight, widening: f32) -> f32 {
+    let widest = lookup.side * select(1.0 / 24.0, 0.75, light.soft == 1u);
+    return min(max((1.0 - lookup.stored) * lookup.height_scale * widening, 2.0), widest);
+}
+
+// How far along a sunflower's spiral a tap is, in 0..1.
+fn spiral_part(taps: Taps, tap: u32, count: u32) -> f32 {
+    return (f32(tap) + (taps.part + 0.5) / 16.0) / f32(count);
+}
+
+fn penumbra_radius(lookup: Lookup, reach: f32, widening: f32, taps: Taps) -> f32 {
+    var way = heading(taps.part * (7.0 / 16.0));
+    var count = 0.0;
+    var inverse_heights = 0.0;
+    for (var tap = 0u; tap < taps.for_search; tap++) {
+        let part = spiral_part(taps, tap, taps.for_search);
+        let span = reach * part * sqrt(part);
+        let texels = depths_around(lookup, way * span);
+        let nearest = max(max_element(texels.xyz), texels.w);
+        let width = (nearest - lookup.stored) * lookup.height_scale * widening + 2.0;
+        if nearest > threshold_around(lookup, way * span) && width > span {
+            count += 1.0;
+            inverse_heights += 1.0 / width;
+        }
+        way = GOLDEN_TURN * way;
+    }
+    return min(select(0.0, count / max(inverse_heights, 1e-20) - 2.0, count > 0.0), reach);
+}
+
+fn soft_shadow(lookup: Lookup, radius: f32, widening: f32, taps: Taps) -> f32 {
+    var way = heading(taps.part * (7.0 / 16.0));
+    var total = 1e-6;
+    var blocked = 0.0;
+    for (var tap = 0u; tap < taps.for_filter; tap++) {
+        let on_disc = way * sqrt(spiral_part(taps, tap, taps.for_filter));
+        let weight = max(dot(lookup.rounded, vec3(on_disc * widening, 1.0)), 1e-3);
+        let blocks = depths_around(lookup, on_disc * radius) > vec4(threshold_around(lookup, on_disc * radius));
+        total += weight;
+        blocked += dot(vec4f(blocks), vec4(0.25)) * weight;
+        way = GOLDEN_TURN * way;
+    }
+    return saturate(1.0 - blocked / total);
+}
+
+fn filtered_shadow(lookup: Lookup, light: PackedLight, widening: f32, taps: Taps) -> f32 {
+    let reach = select(0.0, search_radius(lookup, light, widening), widening > 0.0);
+    if from_middle(lookup) - reach > lookup.side * 0.5 {
+        return 1.0;
+    }
+    var seen = hard_shadow(lookup);
+    if widening > 0.0 {
+        let radius = penumbra_radius(lookup, reach, widening, taps);
+        if radius > 1.5 {
+            seen = mix(seen, soft_shadow(lookup, radius, widening, taps), saturate(radius - 1.5));
+        }
+    }
+    return seen;
+}
+
+fn seen_in_maps(light: PackedLight, surface: Surface, taps: Taps) -> f32 {
+    let widening = select(spread(light), 0.0, taps.for_search == 0u);
+    var map = light.first_shadow;
+    var last = map + light.shadow_count - 1u;
+    if light.kind != KIND_SUN && light.shadow_count == 6u {
+        map += cube_face(surface.offset + (camera.eye - light.position));
+        last = map;
+    }
+    var sum = 0.0;
+    var left = 1.0;
+    loop {
+        let lookup = look_up(map, surface);
+        // A cascade hands over to the next before its kernel would leave it.
+        let leaving = smoothstep(0.42, 0.49, (from_middle(lookup) + search_radius(lookup, light, widening)) / lookup.side);
+        let weight = select(left * (1.0 - leaving), left, map == last);
+        if weight > 0.0 {
+            sum += filtered_shadow(lookup, light, widening, taps) * weight;
+            left -= weight;
+        }
+        continuing {
+            map++;
+            break if map > last || left <= 0.0;
+        }
+    }
+    return sum;
+}
+
+// How much of a light a surface sees.
+fn visibility(light: PackedLight, surface: Surface, taps: Taps) -> f32 {
+    if !HAS_SHADOWS || light.shadow_count == 0u || !surface.receives_shadows {
+        return 1.0;
+    }
+    // A source that has set is hidden by the surface itself, whatever a normal map says.
+    let risen = select(saturate((dot(surface.rounded, light.axis) + light.radius + 0.05) * 10.0), 1.0, light.radius == 0.0);
+    if risen == 0.0 {
+        return 0.0;
+    }
+    return risen * seen_in_maps(light, surface, taps);
+}

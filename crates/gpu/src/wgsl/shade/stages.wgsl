@@ -1,0 +1,78 @@
+// The entry points for fragments of meshes. Each variant brings its own `lit`, which gives premultiplied light.
+
+fn is_masked_out(surface: Surface) -> bool {
+    return IS_MASKED && surface.opacity < material.alpha_cutoff;
+}
+
+@fragment
+fn picture(fragment: Fragment, @builtin(front_facing) is_front: bool) -> @location(0) vec4f {
+    let surface = read_surface(fragment, is_front);
+    let light = lit(surface);
+    // Last, because a custom shader may take derivatives.
+    if is_masked_out(surface) {
+        discard;
+    }
+    return vec4(stored_light(light.rgb), light.a);
+}
+
+// For light that does not account for the material's opacity yet.
+fn faded(light: vec4f, surface: Surface) -> vec4f {
+    return light * select(1.0, surface.opacity, IS_BLENDED);
+}
+
+// For a colour with a straight alpha of its own.
+fn premultiplied(light: vec4f) -> vec4f {
+    return vec4(light.rgb, 1.0) * select(1.0, saturate(light.a), IS_BLENDED);
+}
+
+@fragment
+fn thinned_caster(fragment: Fragment, @builtin(front_facing) is_front: bool) {
+    let surface = read_surface(fragment, is_front);
+    let odd = vec2u(surface.pixel) & vec2(1u);
+    let threshold = (f32(2u * (odd.x ^ odd.y) + odd.y) + 0.5) / 4.0;
+    if is_masked_out(surface) || select(1.0, surface.opacity, IS_BLENDED) * material.shadow_density < threshold {
+        discard;
+    }
+}
+
+struct Passes {
+    @location(0) normal_and_depth: vec4f,
+    // The albedo's bits, and the id.
+    @location(1) albedo_and_id: vec4u,
+}
+
+@fragment
+fn passes(fragment: Fragment, @builtin(front_facing) is_front: bool) -> Passes {
+    let surface = read_surface(fragment, is_front);
+    if is_masked_out(surface) || (IS_BLENDED && surface.opacity < 0.5) {
+        discard;
+    }
+    return Passes(vec4(surface.normal, depth_of(surface.offset)), vec4(bitcast<vec3u>(surface.color), fragment.facts.x));
+}
+
+struct Prepass {
+    // The light that it sends out, and its depth.
+    @location(0) sender: vec4f,
+    @location(1) guide: vec4u,
+}
+
+@fragment
+fn contact_prepass(fragment: Fragment, @builtin(front_facing) is_front: bool) -> Prepass {
+    let surface = read_surface(fragment, is_front);
+    if is_masked_out(surface) {
+        discard;
+    }
+    var seen = vec4(1.0);
+    for (var index = 0u; index < source_count(); index++) {
+        let source = packed_lights[index];
+        var taps = HARD_TAPS;
+        if source.soft == 1u {
+            taps = interleaved_taps(contact_pattern(surface.pixel));
+        }
+        seen[index] = visibility(source, surface, taps);
+    }
+    let arriving = irradiance(surface.rounded) + frame.ambient + from_sources(surface.rounded, seen);
+    let sent = surface.color * select(arriving, vec3(1.0), IS_UNLIT);
+    let guide = Guide(surface.face * camera.axes, surface.rounded * camera.axes, saturate(luminance(surface.color)), seen);
+    return Prepass(vec4(sent, max(depth_of(surface.offset), 1e-30)), pack_guide(guide));
+}

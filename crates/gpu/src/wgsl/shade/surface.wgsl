@@ -1,0 +1,127 @@
+// What a mesh and its material say at a point.
+
+struct Layers {
+    clearcoat: f32,
+    clearcoat_roughness: f32,
+    clearcoat_normal: vec3f,
+    sheen_color: vec3f,
+    sheen_roughness: f32,
+    transmission: f32,
+    // In metres.
+    thickness: f32,
+    anisotropy: f32,
+    // The way that highlights stretch, and the way across it.
+    along: vec3f,
+    across: vec3f,
+    iridescence: f32,
+    film_thickness: f32,
+}
+
+// Custom shaders rely on the members down to `occlusion`.
+struct Surface {
+    position: vec3f,
+    normal: vec3f,
+    view: vec3f,
+    uv: vec2f,
+    pixel: vec2f,
+    color: vec3f,
+    opacity: f32,
+    emissive: vec3f,
+    metallic: f32,
+    roughness: f32,
+    occlusion: f32,
+
+    // From the eye.
+    offset: vec3f,
+    // The triangle's normal on the eye's side, and the interpolated one without the normal map.
+    face: vec3f,
+    rounded: vec3f,
+    // |dN/dx|^2 + |dN/dy|^2 of `rounded`.
+    turn_squared: f32,
+    specular: f32,
+    specular_color: vec3f,
+    receives_shadows: bool,
+    layers: Layers,
+}
+
+// Tangent, bitangent and normal. The back gets the front's, reversed.
+fn tangent_frame(given: vec4f, front: vec3f, side: f32) -> mat3x3f {
+    let tangent = unit(select(cross(vec3(0.0, 1.0, 0.0), front), given.xyz, HAS_TANGENTS)) * side;
+    return mat3x3f(tangent, cross(front, tangent) * select(1.0, -1.0, given.w < 0.0), front * side);
+}
+
+fn mapped_normal(basis: mat3x3f, texel: vec4f, scale: f32) -> vec3f {
+    let local = texel.xyz * 2.0 - 1.0;
+    return unit(basis * vec3(local.xy * scale, max(local.z, 1e-3)));
+}
+
+fn read_layers(maps: Maps, basis: mat3x3f, normal: vec3f, scale: f32) -> Layers {
+    let way = maps.anisotropy.xy * 2.0 - 1.0;
+    let turn = material.anisotropy_turn;
+    let across = unit(cross(normal, basis * vec3(way.x * turn + way.y * vec2(-turn.y, turn.x), 0.0)));
+    return Layers(
+        saturate(material.clearcoat * maps.clearcoat),
+        saturate(material.clearcoat_roughness * maps.clearcoat_roughness),
+        mapped_normal(basis, maps.clearcoat_normal, material.clearcoat_normal_scale),
+        material.sheen_color * maps.sheen_color.rgb,
+        saturate(material.sheen_roughness * maps.sheen_roughness),
+        saturate(material.transmission * maps.transmission),
+        material.thickness * maps.thickness * scale,
+        material.anisotropy * maps.anisotropy.z,
+        cross(across, normal),
+        across,
+        saturate(material.iridescence * maps.iridescence),
+        mix(material.iridescence_thickness.x, material.iridescence_thickness.y, maps.iridescence_thickness),
+    );
+}
+
+// |dN/dx|^2 + |dN/dy|^2, from normals of any length.
+fn turn_in_pixel(at_center: vec3f, normal: vec3f) -> f32 {
+    let inverse_length = inverseSqrt(max(dot(normal, normal), 1e-30));
+    let right = cross(dpdxFine(at_center) * inverse_length, normal * inverse_length);
+    let down = cross(dpdyFine(at_center) * inverse_length, normal * inverse_length);
+    return dot(right, right) + dot(down, down);
+}
+
+fn read_surface(fragment: Fragment, is_front: bool) -> Surface {
+    let uvs = select(fragment.uvs, fragment.inner_uvs, IS_MULTISAMPLED);
+    let right = dpdxFine(fragment.uvs);
+    let down = dpdyFine(fragment.uvs);
+    let maps = read_maps(Uv(uvs.xy, right.xy, down.xy), Uv(uvs.zw, right.zw, down.zw));
+
+    var surface: Surface;
+    surface.uv = uvs.xy;
+    surface.pixel = fragment.clip.xy;
+    surface.offset = select(fragment.offset, fragment.inner_offset, IS_MULTISAMPLED);
+    surface.position = surface.offset + camera.eye;
+    surface.view = select(camera.axes[2], -unit(surface.offset), camera.perspective == 1u);
+    surface.receives_shadows = fragment.facts.y == 1u;
+    let face = unit(cross(unit(dpdyFine(fragment.offset)), unit(dpdxFine(fragment.offset))));
+    surface.face = select(face, -face, dot(face, surface.view) < 0.0);
+
+    let side = select(1.0, -1.0, IS_DOUBLE_SIDED && !is_front);
+    let normal = select(fragment.normal, fragment.inner_normal, IS_MULTISAMPLED);
+    let front = select(surface.face * side, unit(normal), dot(normal, normal) > 1e-30);
+    let basis = tangent_frame(fragment.tangent, front, side);
+    surface.rounded = front * side;
+    surface.turn_squared = turn_in_pixel(fragment.normal, normal);
+    surface.normal = surface.rounded;
+    if HAS_NORMAL_MAP && HAS_TANGENTS && !IS_UNLIT {
+        surface.normal = mapped_normal(basis, maps.normal, material.normal_scale);
+    }
+
+    let color = vec4(material.color, material.opacity) * maps.color * select(vec4(1.0), fragment.color, HAS_COLORS);
+    surface.color = color.rgb;
+    surface.opacity = select(1.0, saturate(color.a * maps.opacity), IS_MASKED || IS_BLENDED);
+    surface.emissive = material.emissive * maps.emissive.rgb;
+    surface.occlusion = saturate(mix(1.0, maps.occlusion, material.occlusion_strength * frame.terms.z));
+    let has_microfacets = !IS_PHONG && !IS_UNLIT;
+    surface.metallic = select(0.0, saturate(material.metallic * maps.metallic), has_microfacets);
+    surface.roughness = select(1.0, saturate(material.roughness * maps.roughness), has_microfacets);
+    surface.specular = material.specular * maps.specular;
+    surface.specular_color = material.specular_color * maps.specular_color.rgb;
+    if HAS_CLEARCOAT || HAS_SHEEN || HAS_ANISOTROPY || HAS_IRIDESCENCE || TRANSMITS {
+        surface.layers = read_layers(maps, basis, surface.normal, bitcast<f32>(fragment.facts.z));
+    }
+    return surface;
+}
