@@ -82,6 +82,10 @@ fn shrink(larger: &[u32], from: MipLevel, smaller: &mut [u32], to: MipLevel, col
     match color_space {
         ColorSpace::Linear => shrink_with(larger, from, smaller, to, mean_of_bytes),
         ColorSpace::Srgb => shrink_with(larger, from, smaller, to, |four| {
+            // Maps have large even areas, and the tables below are slow.
+            if four == [four[0]; 4] {
+                return four[0];
+            }
             let mut mean = mean_of_bytes(four).to_ne_bytes();
             for (channel, level) in mean.iter_mut().enumerate().take(3) {
                 let light: u16 = four.iter().map(|texel| decode[usize::from(texel.to_ne_bytes()[channel])]).sum();

@@ -1,82 +1,142 @@
 //! MikkTSpace tangents, which is what normal maps are baked against.
+//!
+//! Around a vertex, triangles that share edges and lie the same way up in the map form a fan. A fan's tangent is the
+//! mean of their directions of u, weighted by their angles. Knowing the indices, this needs none of the reference
+//! code's searches; a test holds the two together.
 
 use crate::MeshData;
-use bevy_mikktspace::{Geometry, Ops, TangentSpace};
-use glam::Vec4;
+use glam::{Vec2, Vec3, Vec4};
 use std::collections::HashMap;
-
-struct Corners<'a> {
-    data: &'a MeshData,
-    uv_set: usize,
-    tangents: Vec<Vec4>,
-}
-
-impl Corners<'_> {
-    fn vertex(&self, face: usize, corner: usize) -> usize {
-        self.data.indices[face * 3 + corner] as usize
-    }
-}
-
-/// The same bits on every platform.
-struct PortableOps;
-
-impl Ops for PortableOps {
-    fn sqrt(x: f32) -> f32 {
-        x.sqrt()
-    }
-
-    fn acos(x: f32) -> f32 {
-        libm::acosf(x)
-    }
-}
-
-impl Geometry<PortableOps> for Corners<'_> {
-    fn num_faces(&self) -> usize {
-        self.data.indices.len() / 3
-    }
-
-    fn num_vertices_of_face(&self, _: usize) -> usize {
-        3
-    }
-
-    fn position(&self, face: usize, corner: usize) -> [f32; 3] {
-        self.data.positions[self.vertex(face, corner)].into()
-    }
-
-    fn normal(&self, face: usize, corner: usize) -> [f32; 3] {
-        self.data.normals[self.vertex(face, corner)].normalize_or_zero().into()
-    }
-
-    fn tex_coord(&self, face: usize, corner: usize) -> [f32; 2] {
-        // MikkTSpace's v runs up the picture, and ours down.
-        let uv = self.data.uvs[self.uv_set][self.vertex(face, corner)];
-        [uv.x, 1.0 - uv.y]
-    }
-
-    fn set_tangent(&mut self, space: Option<TangentSpace>, face: usize, corner: usize) {
-        let tangent = space.map(|space| Vec4::from(space.tangent_encoded())).filter(|tangent| tangent.is_finite());
-        self.tangents[face * 3 + corner] = tangent.unwrap_or(Vec4::new(1.0, 0.0, 0.0, 1.0));
-    }
-}
 
 /// Splits a vertex only where its corners get different tangents.
 pub(crate) fn with_tangents(data: &MeshData, uv_set: usize) -> MeshData {
-    let mut corners = Corners { data, uv_set, tangents: vec![Vec4::new(1.0, 0.0, 0.0, 1.0); data.indices.len()] };
-    // Its error type has no cases.
-    let _ = bevy_mikktspace::generate_tangents(&mut corners);
+    let uvs = &data.uvs[uv_set];
+    let welded = welded_indices(data, uvs);
+    let (starts, corners) = corners_by_vertex(&welded, data.positions.len());
+    let (mut fan_of, mut fan_tangents, mut around) = (vec![0; welded.len()], Vec::new(), Vec::new());
+    for (vertex, range) in starts.windows(2).enumerate() {
+        let normal = data.normals[vertex].normalize_or(Vec3::Y);
+        around.clear();
+        around.extend(
+            corners[range[0]..range[1]].iter().map(|&at| Corner::new(at, &welded, &data.positions, uvs, normal)),
+        );
+        join_fans(&mut around);
+        add_fans(&mut around, normal, &mut fan_of, &mut fan_tangents);
+    }
+    split(data, &fan_of, &fan_tangents)
+}
+
+/// The indices with each vertex replaced by the first that has its position, normal and UV.
+fn welded_indices(data: &MeshData, uvs: &[Vec2]) -> Vec<u32> {
+    let mut first = HashMap::with_capacity(uvs.len());
+    let twins: Vec<u32> = (0..uvs.len())
+        .map(|at| {
+            let (p, n, uv) = (data.positions[at], data.normals[at], uvs[at]);
+            // Adding zero turns -0 into 0.
+            *first.entry([p.x, p.y, p.z, n.x, n.y, n.z, uv.x, uv.y].map(|x| (x + 0.0).to_bits())).or_insert(at as u32)
+        })
+        .collect();
+    data.indices.iter().map(|&index| twins[index as usize]).collect()
+}
+
+/// The places in `indices` sorted by their vertex, and where each vertex's run starts.
+fn corners_by_vertex(indices: &[u32], vertices: usize) -> (Vec<usize>, Vec<u32>) {
+    let mut starts = vec![0; vertices + 1];
+    indices.iter().for_each(|&vertex| starts[vertex as usize] += 1);
+    (1..=vertices).for_each(|vertex| starts[vertex] += starts[vertex - 1]);
+    let mut corners = vec![0; indices.len()];
+    for (corner, &vertex) in indices.iter().enumerate().rev() {
+        starts[vertex as usize] -= 1;
+        corners[starts[vertex as usize]] = corner as u32;
+    }
+    (starts, corners)
+}
+
+struct Corner {
+    /// Its place in the indices.
+    at: u32,
+    /// The triangle's other two vertices.
+    next: u32,
+    previous: u32,
+    /// 1, or -1 where the map is mirrored; 0 if the triangle has no area in space or in the map.
+    side: f32,
+    /// The direction of u times the corner's angle.
+    share: Vec3,
+    /// A corner of the same fan that is nearer to its head, or itself.
+    leader: usize,
+}
+
+impl Corner {
+    fn new(at: u32, indices: &[u32], positions: &[Vec3], uvs: &[Vec2], normal: Vec3) -> Self {
+        let [own, next, previous] = [0, 1, 2].map(|step| indices[(at - at % 3 + (at + step) % 3) as usize]);
+        let edges = [next, previous].map(|other| positions[other as usize] - positions[own as usize]);
+        let [a, b] = [next, previous].map(|other| uvs[other as usize] - uvs[own as usize]);
+        // MikkTSpace's v runs up the picture and ours down, which flips both of these.
+        let (area, along_u) = (b.perp_dot(a), edges[1] * a.y - edges[0] * b.y);
+        let is_whole = area.is_normal() && !edges.contains(&Vec3::ZERO) && edges[0] != edges[1];
+        let side = if is_whole { area.signum() } else { 0.0 };
+        let flat = |vector: Vec3| vector.reject_from_normalized(normal).normalize_or_zero();
+        let angle = libm::acosf(flat(edges[0]).dot(flat(edges[1])).clamp(-1.0, 1.0));
+        Self { at, next, previous, side, share: flat(along_u) * (side * angle), leader: 0 }
+    }
+}
+
+fn head(around: &mut [Corner], mut corner: usize) -> usize {
+    while around[corner].leader != corner {
+        around[corner].leader = around[around[corner].leader].leader;
+        corner = around[corner].leader;
+    }
+    corner
+}
+
+fn join_fans(around: &mut [Corner]) {
+    let usual_side = around.iter().map(|corner| corner.side).find(|&side| side != 0.0).unwrap_or(1.0);
+    around.iter_mut().filter(|corner| corner.side == 0.0).for_each(|corner| corner.side = usual_side);
+    around.sort_unstable_by_key(|corner| (corner.previous, corner.side < 0.0, corner.at));
+    around.iter_mut().enumerate().for_each(|(index, corner)| corner.leader = index);
+    for index in 0..around.len() {
+        let edge = (around[index].next, around[index].side < 0.0);
+        let beside = around.partition_point(|other| (other.previous, other.side < 0.0) < edge);
+        if around.get(beside).is_some_and(|other| (other.previous, other.side < 0.0) == edge) {
+            let heads = [index, beside].map(|corner| head(around, corner));
+            around[heads[0].max(heads[1])].leader = heads[0].min(heads[1]);
+        }
+    }
+}
+
+/// Numbers the fans around one vertex, and gives each its tangent.
+fn add_fans(around: &mut [Corner], normal: Vec3, fan_of: &mut [u32], tangents: &mut Vec<Vec4>) {
+    let first = tangents.len();
+    for index in 0..around.len() {
+        // A head comes before the rest of its fan.
+        let head = head(around, index);
+        if head == index {
+            fan_of[around[head].at as usize] = tangents.len() as u32;
+            tangents.push(Vec4::W * around[head].side);
+        }
+        let fan = fan_of[around[head].at as usize];
+        fan_of[around[index].at as usize] = fan;
+        tangents[fan as usize] += around[index].share.extend(0.0);
+    }
+    let unit = |sum: &Vec4| Some(sum.truncate().try_normalize()?.extend(sum.w));
+    let fallback =
+        tangents[first..].iter().find_map(unit).unwrap_or_else(|| normal.any_orthonormal_vector().extend(1.0));
+    tangents[first..].iter_mut().for_each(|sum| *sum = unit(sum).unwrap_or(fallback));
+}
+
+fn split(data: &MeshData, fan_of: &[u32], fan_tangents: &[Vec4]) -> MeshData {
     let (mut sources, mut tangents) = (Vec::new(), Vec::new());
-    // Nearly all corners have the tangent that their vertex got first, so only the rest are hashed.
+    // Nearly all corners are in the fan that their vertex met first, so only the rest are hashed.
     let (mut first, mut others) = (vec![None; data.positions.len()], HashMap::new());
-    let indices = data.indices.iter().zip(corners.tangents).map(|(&vertex, tangent)| {
+    let indices = data.indices.iter().zip(fan_of).map(|(&vertex, &fan)| {
         let mut copy = || {
             sources.push(vertex);
-            tangents.push(tangent);
+            tangents.push(fan_tangents[fan as usize]);
             sources.len() as u32 - 1
         };
-        let bits = tangent.to_array().map(f32::to_bits);
-        match *first[vertex as usize].get_or_insert_with(|| (bits, copy())) {
-            (known, index) if known == bits => index,
-            _ => *others.entry((vertex, bits)).or_insert_with(copy),
+        match *first[vertex as usize].get_or_insert_with(|| (fan, copy())) {
+            (known, index) if known == fan => index,
+            _ => *others.entry((vertex, fan)).or_insert_with(copy),
         }
     });
     let indices = indices.collect();

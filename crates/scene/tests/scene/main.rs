@@ -4,6 +4,7 @@ mod animation;
 mod deform;
 mod framing;
 mod meshes;
+mod tangents;
 mod textures;
 mod tree;
 

@@ -15,8 +15,9 @@ fn colour_is_averaged_as_light_and_data_as_numbers() {
 #[test]
 fn an_even_colour_stays_the_same_in_every_mip() {
     for level in 0..=255 {
-        let texture = Texture::from_rgba(7, 4, &[level; 7 * 4 * 4], ColorSpace::Srgb).unwrap();
-        assert_eq!(smallest(&texture), [level; 4]);
+        let bytes: Vec<u8> = (0..7 * 4).flat_map(|alpha| [level, alpha]).collect();
+        let texture = Texture::from_channels(7, 4, 2, &bytes, ColorSpace::Srgb).unwrap();
+        assert_eq!(smallest(&texture)[..3], [level; 3]);
     }
 }
 
