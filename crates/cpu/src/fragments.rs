@@ -191,31 +191,33 @@ outlined! {
     ) {
         (queue.tile, queue.samples) = (visible.tile, N);
         let none = I::splat(simd, 0);
-        for triangle in geometry.triangles(visible.tile.index).rev() {
-            if triangle.draw != queue.draw {
-                queue.flush(simd, sink);
-                queue.draw = triangle.draw;
+        for bin in geometry.bins().iter().rev() {
+            for triangle in bin.triangles(visible.tile.index).rev() {
+                if triangle.draw != queue.draw {
+                    queue.flush(simd, sink);
+                    queue.draw = triangle.draw;
+                }
+                let mut holds_earlier = queue.len > 0;
+                cover::<S, N>(
+                    simd,
+                    triangle,
+                    visible.tile,
+                    Blocks::under(triangle, visible.tile),
+                    #[inline(always)]
+                    |block, covered| {
+                        let mut samples = none;
+                        for (sample, (depth, inside)) in covered.into_iter().enumerate() {
+                            let seen = inside & depth.simd_ge(visible.depths[sample].load(simd, block));
+                            samples |= seen.select(none + (1 << sample), none);
+                        }
+                        if holds_earlier && queue.is_whole(samples) {
+                            queue.flush(simd, sink);
+                            holds_earlier = false;
+                        }
+                        queue.push(block, none + triangle.index as i32, samples, splat(simd, 0.0), sink);
+                    },
+                );
             }
-            let mut holds_earlier = queue.len > 0;
-            cover::<S, N>(
-                simd,
-                triangle,
-                visible.tile,
-                Blocks::under(triangle, visible.tile),
-                #[inline(always)]
-                |block, covered| {
-                    let mut samples = none;
-                    for (sample, (depth, inside)) in covered.into_iter().enumerate() {
-                        let seen = inside & depth.simd_ge(visible.depths[sample].load(simd, block));
-                        samples |= seen.select(none + (1 << sample), none);
-                    }
-                    if holds_earlier && queue.is_whole(samples) {
-                        queue.flush(simd, sink);
-                        holds_earlier = false;
-                    }
-                    queue.push(block, none + triangle.index as i32, samples, splat(simd, 0.0), sink);
-                },
-            );
         }
         queue.flush(simd, sink);
     }

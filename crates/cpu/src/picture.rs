@@ -107,7 +107,7 @@ outlined! {
         for plane in &mut *sums {
             plane.fill(0.0);
         }
-        let has_blended = blended.triangles(visible.tile.index).next().is_some();
+        let has_blended = blended.touches(visible.tile.index);
         if has_blended {
             for plane in &mut *clearness {
                 plane.fill(1.0);

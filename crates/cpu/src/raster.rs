@@ -50,6 +50,7 @@ impl Cut {
 }
 
 /// A draw that won some samples. Its triangles have the ids from `first_id` on.
+#[derive(Clone, Copy)]
 pub struct Run {
     pub draw: u32,
     pub first_id: u32,
@@ -150,15 +151,22 @@ outlined! {
 outlined! {
     pub fn rasterize<S: Simd, const N: usize>(simd: S, source: &Source, tile: Tile, visible: &mut Visible) {
         visible.begin(tile, N);
-        let plan = source.context.plan;
-        let mut triangles = source.geometry.triangles(tile.index).peekable();
-        let mut first_id = 0_u32;
-        while let Some(&&Triangle { draw, .. }) = triangles.peek() {
-            let threshold = source.cut.threshold(plan.material_of(draw));
-            let (mut touched, mut won) = (Blocks::NONE, Mask::splat(simd, false));
-            while let Some(triangle) = triangles.next_if(|next| next.draw == draw) {
-                let (blocks, id) = (Blocks::under(triangle, tile), first_id.wrapping_add(triangle.index));
-                touched = touched.union(blocks);
+        let (plan, none) = (source.context.plan, Mask::splat(simd, false));
+        let mut run = Run { draw: NOTHING, first_id: 0, triangles: 0, blocks: Blocks::NONE };
+        let (mut threshold, mut won) = (None, none);
+        for bin in source.geometry.bins() {
+            for triangle in bin.triangles(tile.index) {
+                if triangle.draw != run.draw {
+                    if won.any_true() {
+                        visible.runs.push(run);
+                        run.first_id = run.first_id.wrapping_add(run.triangles);
+                    }
+                    let triangles = plan.draws[triangle.draw as usize].mesh.triangles() as u32;
+                    run = Run { draw: triangle.draw, triangles, blocks: Blocks::NONE, ..run };
+                    (threshold, won) = (source.cut.threshold(plan.material_of(run.draw)), none);
+                }
+                let (blocks, id) = (Blocks::under(triangle, tile), run.first_id.wrapping_add(triangle.index));
+                run.blocks = run.blocks.union(blocks);
                 if let Some(threshold) = &threshold {
                     won |= Mask::splat(simd, draw_cut::<S, N>(simd, source, triangle, id, threshold, visible));
                 } else {
@@ -172,11 +180,9 @@ outlined! {
                     );
                 }
             }
-            if won.any_true() {
-                let count = plan.draws[draw as usize].mesh.triangles() as u32;
-                visible.runs.push(Run { draw, first_id, triangles: count, blocks: touched });
-                first_id = first_id.wrapping_add(count);
-            }
+        }
+        if won.any_true() {
+            visible.runs.push(run);
         }
     }
 }

@@ -82,8 +82,9 @@ impl<T: Copy> Plane<T> {
 
     /// The runs of four that make up a row.
     #[inline(always)]
-    fn row(&self, y: usize) -> impl Iterator<Item = [T; 4]> {
-        self.0[y / 4 * BLOCKS_ACROSS..][..BLOCKS_ACROSS].iter().map(move |block| block.as_chunks().0[y % 4])
+    fn row(&self, y: usize) -> [[T; 4]; BLOCKS_ACROSS] {
+        let blocks = &self.0[y / 4 * BLOCKS_ACROSS..][..BLOCKS_ACROSS];
+        std::array::from_fn(|block| blocks[block].as_chunks().0[y % 4])
     }
 }
 
@@ -124,13 +125,12 @@ impl<'a, T: bytemuck::Pod> Bands<'a, T> {
             let row: &mut [u8] = bytemuck::cast_slice_mut(row);
             for (channel, plane) in planes.iter().enumerate() {
                 let out = &mut row[(start(channel) + tile.x as usize) * size_of::<P>()..];
-                let mut runs = out[..tile.width as usize * size_of::<P>()].chunks_exact_mut(size_of::<[P; 4]>());
-                let mut from = plane.row(y);
-                for (out, run) in runs.by_ref().zip(&mut from) {
-                    out.copy_from_slice(bytemuck::bytes_of(&run));
-                }
-                if let (rest @ [_, ..], Some(run)) = (runs.into_remainder(), from.next()) {
-                    rest.copy_from_slice(&bytemuck::bytes_of(&run)[..rest.len()]);
+                let runs = plane.row(y);
+                if tile.width == TILE_WIDTH {
+                    out[..size_of_val(&runs)].copy_from_slice(bytemuck::bytes_of(&runs));
+                } else {
+                    let length = tile.width as usize * size_of::<P>();
+                    out[..length].copy_from_slice(&bytemuck::bytes_of(&runs)[..length]);
                 }
             }
         }

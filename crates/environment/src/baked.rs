@@ -88,10 +88,12 @@ impl Baked {
     }
 
     /// The picture itself, for the skybox and mirrors. Each level is half the size of the one before.
+    #[inline]
     pub fn radiance(&self) -> &CubeMap {
         &self.radiance
     }
 
+    #[inline]
     pub fn whole(&self) -> &Lighting {
         &self.whole
     }

@@ -5,7 +5,7 @@
 
 use crate::paint::Tile;
 use glam::Vec3;
-use rimlight_simd::{gather2, gather4, prelude::*};
+use rimlight_simd::{gather2, gather4, lookup, prefetch, prelude::*};
 use std::ops::Range;
 
 /// Where one level lies in [`CubeMap`]'s texels.
@@ -26,6 +26,9 @@ pub struct CubeLevel {
 #[derive(Clone, Debug)]
 pub struct CubeMap {
     levels: Vec<CubeLevel>,
+    /// The levels' offsets and sizes again, as tables for vectors.
+    offsets: [u32; LANES],
+    sizes: [u32; LANES],
     pub(crate) texels: Vec<[u32; 2]>,
 }
 
@@ -55,7 +58,7 @@ pub fn face_direction<S: Simd>(face: usize, s: F<S>, t: F<S>) -> V3<S> {
 /// A place on the cube; `u` and `v` are 0..1.
 #[derive(Clone, Copy)]
 struct FacePoint<S: Simd> {
-    face: I<S>,
+    face: F<S>,
     u: F<S>,
     v: F<S>,
 }
@@ -72,8 +75,8 @@ impl<S: Simd> FacePoint<S> {
         let unsigned = signed.abs();
         let u = on_x.select(-d.z, d.x).mul_add(on_y.select(unsigned, signed), 0.5);
         let v = on_y.select(d.z, -d.y).mul_add(on_y.select(signed, unsigned), 0.5);
-        let axis = on_x.select(I::splat(simd, 0), y_over_z.select(I::splat(simd, 2), I::splat(simd, 4)));
-        Self { face: axis - (major.bitcast::<I<S>>() >> 31), u, v }
+        let axis = on_x.select(splat(simd, 0.0), y_over_z.select(splat(simd, 2.0), splat(simd, 4.0)));
+        Self { face: major.simd_lt(0.0).select(axis + 1.0, axis), u, v }
     }
 }
 
@@ -94,6 +97,7 @@ pub(crate) fn unpack_one([first, second]: [u32; 2]) -> Vec3 {
 }
 
 impl CubeLevel {
+    #[inline]
     pub(crate) fn range(self) -> Range<usize> {
         self.offset as usize..(self.offset + 6 * self.area) as usize
     }
@@ -135,9 +139,8 @@ impl Cube<'_> {
 
     #[inline(always)]
     pub fn sample<S: Simd>(self, direction: V3<S>) -> V3<S> {
-        let (simd, CubeLevel { size, stride, area, .. }) = (direction.simd(), self.layout);
-        let level = [U::splat(simd, 0), U::splat(simd, size), U::splat(simd, stride), U::splat(simd, area)];
-        bilinear(self.texels, FacePoint::new(direction), level)
+        let simd = direction.simd();
+        Quad::new(FacePoint::new(direction), I::splat(simd, 0), I::splat(simd, self.layout.size as i32)).fetch(self.texels)
     }
 }
 
@@ -150,8 +153,9 @@ impl CubeMap {
             count += 6 * level.area;
             level
         });
-        let levels = levels.collect();
-        Self { levels, texels: vec![[0; 2]; count as usize] }
+        let levels: Vec<_> = levels.collect();
+        let table = |value: fn(&CubeLevel) -> u32| std::array::from_fn(|level| levels.get(level).map_or(0, value));
+        Self { offsets: table(|level| level.offset), sizes: table(|level| level.size), levels, texels: vec![[0; 2]; count as usize] }
     }
 
     pub(crate) fn from_levels(levels: &[Cube]) -> Self {
@@ -169,6 +173,7 @@ impl CubeMap {
         map
     }
 
+    #[inline]
     pub fn levels(&self) -> &[CubeLevel] {
         &self.levels
     }
@@ -217,29 +222,43 @@ impl CubeMap {
         let last = self.levels.len() as i32 - 1;
         let level = level.max(0.0).min(last as f32);
         let (sharp, blend) = (level.to_i32(), level - level.floor());
-        let color = bilinear(&self.texels, point, self.level_of_lanes(sharp));
-        if blend.simd_gt(0.0).any_true() {
-            color.mix(bilinear(&self.texels, point, self.level_of_lanes((sharp + 1).min(last))), blend)
-        } else {
-            color
+        let (first, second) = (self.quad(point, sharp), self.quad(point, (sharp + 1).min(last)));
+        if !blend.simd_gt(0.0).any_true() {
+            return first.fetch(&self.texels);
         }
+        for lane in (0..LANES).step_by(2) {
+            prefetch(self.texels.as_flattened(), second.rows[lane / 2 % 2][lane]);
+        }
+        first.fetch(&self.texels).mix(second.fetch(&self.texels), blend)
     }
 
     #[inline(always)]
-    fn level_of_lanes<S: Simd>(&self, level: I<S>) -> [U<S>; 4] {
-        gather4(bytemuck::cast_slice(&self.levels), level << 2)
+    fn quad<S: Simd>(&self, point: FacePoint<S>, level: I<S>) -> Quad<S> {
+        Quad::new(point, lookup(&self.offsets, level).cast_signed(), lookup(&self.sizes, level).cast_signed())
     }
 }
 
-#[inline(always)]
-fn bilinear<S: Simd>(texels: &[[u32; 2]], point: FacePoint<S>, [offset, size, stride, area]: [U<S>; 4]) -> V3<S> {
-    let words: &[u32] = bytemuck::cast_slice(texels);
-    let size: F<S> = size.cast_signed().to_float();
-    let (x, y) = (point.u.mul_add(size, 0.5), point.v.mul_add(size, 0.5));
-    let (right, down) = (x - x.floor(), y - y.floor());
-    let stride = stride.cast_signed();
-    let texel = offset.cast_signed() + point.face * area.cast_signed() + y.to_i32() * stride + x.to_i32();
-    let (top, bottom) = (gather4(words, texel << 1), gather4(words, (texel + stride) << 1));
-    let top = unpack(top[0], top[1]).mix(unpack(top[2], top[3]), right);
-    top.mix(unpack(bottom[0], bottom[1]).mix(unpack(bottom[2], bottom[3]), right), down)
+/// The four texels of a bilinear fetch.
+struct Quad<S: Simd> {
+    /// The first word of each pair.
+    rows: [I<S>; 2],
+    right: F<S>,
+    down: F<S>,
+}
+
+impl<S: Simd> Quad<S> {
+    #[inline(always)]
+    fn new(point: FacePoint<S>, offset: I<S>, size: I<S>) -> Self {
+        let (stride, size): (_, F<S>) = (size + 2, size.to_float());
+        let (x, y) = (point.u.mul_add(size, 0.5), point.v.mul_add(size, 0.5));
+        let top = point.face.mul_add(size + 2.0, y.floor()).to_i32() * stride + (x.to_i32() + offset);
+        Self { rows: [top << 1, (top + stride) << 1], right: x - x.floor(), down: y - y.floor() }
+    }
+
+    #[inline(always)]
+    fn fetch(&self, texels: &[[u32; 2]]) -> V3<S> {
+        let (top, bottom) = (gather4(texels.as_flattened(), self.rows[0]), gather4(texels.as_flattened(), self.rows[1]));
+        let top = unpack(top[0], top[1]).mix(unpack(top[2], top[3]), self.right);
+        top.mix(unpack(bottom[0], bottom[1]).mix(unpack(bottom[2], bottom[3]), self.right), self.down)
+    }
 }

@@ -34,6 +34,7 @@ impl PlannedEnvironment {
     }
 
     /// All of its light that is not among the plan's lights.
+    #[inline]
     pub fn lighting(&self) -> &Lighting {
         self.is_split.then(|| self.baked.split()).flatten().map_or_else(|| self.baked.whole(), |split| &split.rest)
     }

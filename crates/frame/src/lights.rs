@@ -78,6 +78,7 @@ impl Lights {
         lights
     }
 
+    #[inline]
     pub fn sources(&self) -> &[PackedLight] {
         &self.packed[..self.sources_end]
     }

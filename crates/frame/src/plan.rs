@@ -58,6 +58,7 @@ impl Plan {
         self.materials.iter().any(|material| material.model == Model::Custom)
     }
 
+    #[inline]
     pub fn material_of(&self, draw: u32) -> &PlannedMaterial {
         &self.materials[self.draws[draw as usize].material as usize]
     }

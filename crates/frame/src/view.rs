@@ -61,6 +61,7 @@ impl View {
         Self { focal, perspective: true, ..*self }
     }
 
+    #[inline]
     pub fn extent(&self) -> Vec2 {
         Vec2::new(self.size[0] as f32, self.size[1] as f32)
     }

@@ -163,6 +163,7 @@ impl Mesh {
     }
 
     /// Its arrays.
+    #[inline]
     pub fn data(&self) -> &MeshData {
         &self.0.data
     }
@@ -173,6 +174,7 @@ impl Mesh {
     }
 
     /// The number of triangles; 0 for points and lines.
+    #[inline]
     pub fn triangles(&self) -> usize {
         if self.data().topology == Topology::Triangles { self.data().indices.len() / 3 } else { 0 }
     }

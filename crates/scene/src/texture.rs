@@ -59,6 +59,7 @@ impl Texture {
     }
 
     /// How it is encoded.
+    #[inline]
     pub fn color_space(&self) -> ColorSpace {
         self.0.color_space
     }

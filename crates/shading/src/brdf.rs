@@ -81,6 +81,7 @@ pub fn filtered_roughness<S: Simd>(roughness: F<S>, turn_squared: F<S>) -> F<S> 
 }
 
 /// The reflectance at normal incidence of a dielectric in air. An `ior` of 0 gives 1.
+#[inline]
 pub fn reflectance(ior: f32) -> f32 {
     let ratio = (ior - 1.0) / (ior + 1.0);
     ratio * ratio

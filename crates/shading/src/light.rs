@@ -40,11 +40,13 @@ impl PackedLight {
     pub const KIND_SPOT: u32 = 2;
 
     /// About the sine of `radius`.
+    #[inline]
     pub fn sin_radius(&self) -> f32 {
         self.radius * (1.0 - self.radius * self.radius / 6.0)
     }
 
     /// About the tangent of `radius`, and finite: how fast a penumbra widens.
+    #[inline]
     pub fn spread(&self) -> f32 {
         self.radius * (1.0 + self.radius * self.radius / 3.0)
     }
@@ -94,6 +96,7 @@ pub fn disc_cosine<S: Simd>(n_dot_l: F<S>, sin_radius: f32) -> F<S> {
 }
 
 /// What a disc's size adds to GGX's alpha squared: the median slope of its half vectors, squared.
+#[inline]
 pub fn disc_widening(radius: f32) -> f32 {
     0.125 * radius * radius
 }

@@ -82,6 +82,14 @@ pub fn encode_srgb<S: Simd>(linear: F<S>) -> F<S> {
 /// Decodes an sRGB level in 0..255 to within a tenth of a level.
 #[inline(always)]
 pub fn decode_srgb<S: Simd>(level: F<S>) -> F<S> {
-    let curve = level.polynomial([1.079_425_6e-3, 1.083_162_6e-4, 8.695_123e-6, 3.110_515e-8, -2.598_403_7e-11]);
-    level.simd_lt(10.5).select(level * (1.0 / (12.92 * 255.0)), curve)
+    decode_scaled_srgb(level, 1.0)
+}
+
+/// [`decode_srgb`] of `level / unit`, which spares shifting a byte down when `unit` is a power of two.
+#[inline(always)]
+pub fn decode_scaled_srgb<S: Simd>(level: F<S>, unit: f32) -> F<S> {
+    let (once, twice) = (1.0 / unit, 1.0 / (unit * unit));
+    let high = [3.110_515e-8 * twice * once, -2.598_403_7e-11 * twice * twice];
+    let curve = level.polynomial([1.079_425_6e-3, 1.083_162_6e-4 * once, 8.695_123e-6 * twice, high[0], high[1]]);
+    level.simd_lt(10.5 * unit).select(level * (once / (12.92 * 255.0)), curve)
 }

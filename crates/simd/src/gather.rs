@@ -35,6 +35,32 @@ pub fn gather4_f32<S: Simd>(values: &[f32], index: I<S>) -> [F<S>; 4] {
     [a.bitcast(), b.bitcast(), c.bitcast(), d.bitcast()]
 }
 
+/// `table[index]` for indices in 0..16, without leaving the registers where the processor can.
+#[inline(always)]
+pub fn lookup<S: Simd>(table: &[u32; LANES], index: I<S>) -> U<S> {
+    #[cfg(target_arch = "x86_64")]
+    if index.simd.level().as_avx512().is_some() {
+        use std::arch::x86_64::_mm512_permutexvar_epi32;
+        // SAFETY: the token proves AVX-512.
+        let words = unsafe { _mm512_permutexvar_epi32(index.into(), U::load_array_ref(index.simd, table).into()) };
+        return words.simd_into(index.simd);
+    }
+    gather(table, index & 15)
+}
+
+/// Starts to bring `words[index]` into the cache. Any index will do.
+#[inline(always)]
+pub fn prefetch(words: &[u32], index: i32) {
+    let at = words.as_ptr().wrapping_add(index as u32 as usize);
+    // SAFETY: a prefetch neither faults nor changes anything, whatever its address.
+    #[cfg(target_arch = "x86_64")]
+    unsafe {
+        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(at.cast());
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    let _ = at;
+}
+
 #[inline(always)]
 fn runs<S: Simd, const N: usize>(words: &[u32], index: I<S>) -> [U<S>; N] {
     let simd = index.simd;

@@ -12,7 +12,7 @@ mod math;
 mod vector;
 
 pub use fearless_simd;
-pub use gather::{gather, gather_f32, gather2, gather4, gather4_f32};
+pub use gather::{gather, gather_f32, gather2, gather4, gather4_f32, lookup, prefetch};
 pub use level::{BUILD_ALL_LEVELS, SimdLevel};
 pub use math::FloatExt;
 pub use vector::V3;

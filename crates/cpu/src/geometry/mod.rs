@@ -63,8 +63,12 @@ impl Geometry {
         });
     }
 
-    pub fn triangles(&self, tile: usize) -> impl DoubleEndedIterator<Item = &Triangle> {
-        self.bins[..self.used].iter().flat_map(move |bin| bin.triangles(tile))
+    pub fn bins(&self) -> &[Bin] {
+        &self.bins[..self.used]
+    }
+
+    pub fn touches(&self, tile: usize) -> bool {
+        self.bins().iter().any(|bin| bin.triangles(tile).next().is_some())
     }
 }
 

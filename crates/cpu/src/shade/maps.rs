@@ -1,7 +1,7 @@
 //! Reads a material's maps, sharing what work can be shared between them.
 
 use super::hit::Hit;
-use super::texture::{Footprint, Sampled, footprint, sample};
+use super::texture::{Fetches, Sampled, list_fetches, sample};
 use rimlight_scene::{AlphaMode, Map, Material, MeshData, Slot};
 use rimlight_simd::{outlined, prelude::*};
 
@@ -16,10 +16,16 @@ pub struct MaterialMaps<'a> {
 }
 
 fn same_footprint(a: &Map, b: &Map) -> bool {
-    (a.texture.size(), a.uv_set, a.transform) == (b.texture.size(), b.uv_set, b.transform)
+    let layout = |map: &Map| (map.texture.size(), map.uv_set, map.transform, map.wrap, map.filter);
+    layout(a) == layout(b)
 }
 
 impl<'a> MaterialMaps<'a> {
+    #[inline]
+    pub fn has(&self, slot: Slot) -> bool {
+        self.slots[slot as usize].is_some()
+    }
+
     pub fn new(material: &'a Material) -> Self {
         let mut maps = Self { pictures: Vec::new(), slots: [None; SLOTS] };
         for (slot, map) in material.maps() {
@@ -28,7 +34,7 @@ impl<'a> MaterialMaps<'a> {
                 found.unwrap_or(maps.pictures.len())
             };
             let layout = find(&|_| true);
-            let picture = find(&|it| (&it.texture, it.wrap, it.filter) == (&map.texture, map.wrap, map.filter));
+            let picture = find(&|it| it.texture == map.texture);
             if picture == maps.pictures.len() {
                 maps.pictures.push((Sampled::new(map), layout));
             }
@@ -40,41 +46,55 @@ impl<'a> MaterialMaps<'a> {
     }
 }
 
-/// Remembers the last footprint and the last picture, which the next map mostly shares.
+/// Remembers the last list of fetches and the last picture, which the next map mostly shares.
 pub struct Reader<'a, S: Simd> {
     maps: &'a MaterialMaps<'a>,
     mesh: &'a MeshData,
     hit: &'a Hit<S>,
-    footprint: Option<(usize, Footprint<S>)>,
+    fetches: &'a mut Fetches<S>,
+    layout: usize,
+    /// Whether only the colour is going to be read.
+    is_plain: bool,
     picture: usize,
     texel: [F<S>; 4],
 }
 
 outlined! {
-    fn read<S: Simd>(simd: S, reader: &mut Reader<S>, picture: usize) {
+    /// Lists the fetches of a picture, and asks for the texels of all that share them.
+    fn prepare<S: Simd>(simd: S, reader: &mut Reader<S>, picture: usize) {
         let (sampled, layout) = &reader.maps.pictures[picture];
-        if !matches!(&reader.footprint, Some((held, _)) if held == layout) {
-            let uv = reader.hit.uv(&reader.mesh.uvs[usize::from(sampled.map.uv_set.min(1))]);
-            reader.footprint = Some((*layout, footprint(simd, sampled, &uv)));
-        }
-        if let Some((_, footprint)) = &reader.footprint {
-            (reader.picture, reader.texel) = (picture, sample(simd, sampled, footprint));
+        let uv = reader.hit.uv(&reader.mesh.uvs[usize::from(sampled.map.uv_set.min(1))]);
+        list_fetches(simd, sampled, &uv, reader.fetches);
+        reader.layout = *layout;
+        let wanted = if reader.is_plain { picture..picture + 1 } else { picture..reader.maps.pictures.len() };
+        for (other, _) in reader.maps.pictures[wanted].iter().filter(|(_, other)| other == layout) {
+            other.prefetch(reader.fetches);
         }
     }
 }
 
 impl<'a, S: Simd> Reader<'a, S> {
+    /// Starts on the first picture at once, so that other work can go on while its texels come.
     #[inline(always)]
-    pub fn new(maps: &'a MaterialMaps<'a>, mesh: &'a MeshData, hit: &'a Hit<S>) -> Self {
-        Self { maps, mesh, hit, footprint: None, picture: usize::MAX, texel: [hit.side; 4] }
+    pub fn new(maps: &'a MaterialMaps<'a>, mesh: &'a MeshData, hit: &'a Hit<S>, fetches: &'a mut Fetches<S>, is_plain: bool) -> Self {
+        let mut reader = Self { maps, mesh, hit, fetches, layout: usize::MAX, is_plain, picture: usize::MAX, texel: [hit.side; 4] };
+        if !is_plain && !maps.pictures.is_empty() {
+            prepare(hit.side.simd, &mut reader, 0);
+        }
+        reader
     }
 
     /// Fills `texel`, and gives the slot's channel.
     #[inline(always)]
     fn load(&mut self, slot: Slot) -> Option<usize> {
         let (picture, channel) = self.maps.slots[slot as usize]?;
-        if self.picture != usize::from(picture) {
-            read(self.hit.side.simd, self, picture.into());
+        let (simd, picture) = (self.hit.side.simd, usize::from(picture));
+        if self.picture != picture {
+            let (sampled, layout) = &self.maps.pictures[picture];
+            if self.layout != *layout {
+                prepare(simd, self, picture);
+            }
+            (self.picture, self.texel) = (picture, sample(simd, sampled, self.fetches));
         }
         Some(usize::from(channel & 3))
     }

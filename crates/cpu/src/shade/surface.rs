@@ -2,6 +2,7 @@
 
 use super::hit::{Hit, hit};
 use super::maps::Reader;
+use super::texture::Fetches;
 use super::{Batch, Context};
 use glam::Mat3;
 use rimlight_frame::{Draw, Layer, Model, PlannedMaterial, View};
@@ -105,7 +106,8 @@ outlined! {
         let draw = &context.plan.draws[batch.draw as usize];
         let material = &context.plan.material_of(batch.draw).material;
         let hit = hit(simd, view, draw, batch);
-        base_color(&mut Reader::new(&context.maps[draw.material as usize], draw.mesh.data(), &hit), &hit, draw, material).1
+        let (maps, mut fetches) = (&context.maps[draw.material as usize], Fetches::new());
+        base_color(&mut Reader::new(maps, draw.mesh.data(), &hit, &mut fetches, true), &hit, draw, material).1
     }
 }
 
@@ -171,10 +173,13 @@ impl<'a, S: Simd> Surface<'a, S> {
         let (draw, planned) = (&context.plan.draws[batch.draw as usize], context.plan.material_of(batch.draw));
         let (material, one) = (&*planned.material, splat(simd, 1.0));
         let hit = hit(simd, view, draw, batch);
-        let mut reader = Reader::new(&context.maps[draw.material as usize], draw.mesh.data(), &hit);
-        let (color, opacity) = base_color(&mut reader, &hit, draw, material);
+        let (maps, mut fetches) = (&context.maps[draw.material as usize], Fetches::new());
+        let mut reader = Reader::new(maps, draw.mesh.data(), &hit, &mut fetches, !detailed);
         let (front, turn_squared) = hit.normal(draw);
         let side = if material.double_sided { hit.side } else { one };
+        let is_bumpy = maps.has(Slot::Normal) && !draw.mesh.data().tangents.is_empty();
+        let frame = if detailed && (planned.layered || is_bumpy) { Some(TangentFrame::new(&hit, draw, front, side)) } else { None };
+        let (color, opacity) = base_color(&mut reader, &hit, draw, material);
         let mut surface = Self {
             draw,
             planned,
@@ -212,10 +217,8 @@ impl<'a, S: Simd> Surface<'a, S> {
         }
         surface.specular = reader.value(Slot::Specular, material.specular);
         surface.specular_color = reader.color(Slot::SpecularColor, material.specular_color);
-        let has_tangents = !draw.mesh.data().tangents.is_empty();
-        if planned.layered || (has_tangents && material.map(Slot::Normal).is_some()) {
-            let frame = TangentFrame::new(&hit, draw, front, side);
-            if has_tangents {
+        if let Some(frame) = frame {
+            if is_bumpy {
                 surface.normal = frame.mapped_normal(&mut reader, Slot::Normal, material.normal_scale);
             }
             if planned.layered {

@@ -1,97 +1,69 @@
 //! Anisotropic, trilinear filtering.
+//!
+//! Most of its time would be spent waiting for memory. So the fetches of a batch are listed first, once for all maps
+//! that lie alike, and all their texels are asked for before any is used.
 
 use super::hit::Uv;
+use arrayvec::ArrayVec;
 use glam::Vec2;
 use rimlight_scene::{ColorSpace, Filter, Map, Wrap};
-use rimlight_shading::tone::decode_srgb;
-use rimlight_simd::{gather, gather2, gather4, outlined, prelude::*};
+use rimlight_shading::tone::decode_scaled_srgb;
+use rimlight_simd::{gather2, lookup, outlined, prefetch, prelude::*};
 
-/// The most fetches along a footprint.
-const MOST_TAPS: f32 = 8.0;
+/// The most taps along a footprint.
+const MOST_TAPS: usize = 8;
 
 /// A map, ready to be sampled.
 pub struct Sampled<'a> {
     pub map: &'a Map,
     texels: &'a [u32],
-    /// Offset and width as integers, then width and height as floats.
-    levels: Vec<[u32; 4]>,
+    /// Where each level starts.
+    offsets: [u32; LANES],
+    last_level: i32,
+    size: [i32; 2],
+    is_srgb: bool,
     pub needs_alpha: bool,
 }
 
 impl<'a> Sampled<'a> {
     pub fn new(map: &'a Map) -> Self {
         let mips = map.texture.mips();
-        let levels = mips.levels.iter();
-        let levels = levels.map(|it| [it.offset, it.width, (it.width as f32).to_bits(), (it.height as f32).to_bits()]);
-        Self { map, texels: &mips.texels, levels: levels.collect(), needs_alpha: false }
+        Self {
+            map,
+            texels: &mips.texels,
+            offsets: std::array::from_fn(|level| mips.levels.get(level).map_or(0, |level| level.offset)),
+            last_level: mips.levels.len() as i32 - 1,
+            size: map.texture.size().map(|side| side as i32),
+            is_srgb: map.texture.color_space() == ColorSpace::Srgb,
+            needs_alpha: false,
+        }
+    }
+
+    /// Asks for the texels of some fetches. Neighbouring lanes mostly share their rows, so each asks for one.
+    #[inline(always)]
+    pub fn prefetch<S: Simd>(&self, fetches: &Fetches<S>) {
+        for Fetch { rows: [top, bottom], .. } in fetches {
+            for lane in [0, 2, 3, 5, 6, 8] {
+                prefetch(self.texels, top[lane]);
+                prefetch(self.texels, bottom[15 - lane]);
+            }
+        }
     }
 }
 
-#[derive(Clone, Copy)]
-struct Level<S: Simd> {
-    offset: I<S>,
-    stride: I<S>,
-    size: [F<S>; 2],
-    weight: F<S>,
+/// Two texels in each of two rows.
+pub struct Fetch<S: Simd> {
+    rows: [I<S>; 2],
+    weights: [[F<S>; 2]; 2],
 }
 
-/// Where to fetch. It serves every map with the same size, UV set and transform.
-pub struct Footprint<S: Simd> {
-    first: [F<S>; 2],
-    step: [F<S>; 2],
-    taps: F<S>,
-    most_taps: u32,
-    levels: [Level<S>; 2],
-    level_count: usize,
-    magnified: Mask<S>,
-}
+/// Each tap reads two levels, and a fetch across the edge of a repeating map takes two.
+pub type Fetches<S> = ArrayVec<Fetch<S>, { MOST_TAPS * 4 }>;
 
 #[inline(always)]
 fn turned<S: Simd>(map: &Map, [u, v]: [F<S>; 2], offset: Vec2) -> [F<S>; 2] {
     let (along_u, along_v) = (map.transform.matrix2.x_axis, map.transform.matrix2.y_axis);
     [u.mul_add(along_u.x, v.mul_add(along_v.x, offset.x)), u.mul_add(along_u.y, v.mul_add(along_v.y, offset.y))]
-}
-
-outlined! {
-    pub fn footprint<S: Simd>(simd: S, sampled: &Sampled, uv: &Uv<S>) -> Footprint<S> {
-        let map = sampled.map;
-        let at = turned(map, uv.at, map.transform.translation);
-        let (right, down) = (turned(map, uv.steps[0], Vec2::ZERO), turned(map, uv.steps[1], Vec2::ZERO));
-        let [_, _, width, height] = sampled.levels[0].map(f32::from_bits);
-        let right_squared = (right[0] * width).square() + (right[1] * height).square();
-        let down_squared = (down[0] * width).square() + (down[1] * height).square();
-        let (major, minor) = (right_squared.max(down_squared).min(1e30), right_squared.min(down_squared));
-        let taps = (major / minor.max(1.0)).sqrt().floor().max(1.0).min(MOST_TAPS);
-        let share = 1.0 / taps;
-
-        let last = sampled.levels.len() as i32 - 1;
-        let level = ((major * share.square()).max(1.0).log2() * 0.5).min(last as f32);
-        let (sharp, blend) = (level.to_i32(), level - level.floor());
-        let level_count = if blend.simd_gt(0.0).any_true() { 2 } else { 1 };
-        let mut levels = [Level { offset: sharp, stride: sharp, size: at, weight: share }; 2];
-        let choices = [(sharp, 1.0 - blend), ((sharp + 1).min(last), blend)];
-        for index in 0..level_count {
-            let [offset, stride, width, height] = gather4(sampled.levels.as_flattened(), choices[index].0 << 2);
-            levels[index] = Level {
-                offset: offset.cast_signed(),
-                stride: stride.cast_signed(),
-                size: [width.bitcast(), height.bitcast()],
-                weight: choices[index].1 * share,
-            };
-        }
-        let is_wide = right_squared.simd_gt(down_squared);
-        let step = [is_wide.select(right[0], down[0]) * share, is_wide.select(right[1], down[1]) * share];
-        let back = taps.mul_add(-0.5, splat(simd, 0.5));
-        Footprint {
-            first: [step[0].mul_add(back, at[0]), step[1].mul_add(back, at[1])],
-            step,
-            taps,
-            most_taps: taps.reduce_max() as u32,
-            levels,
-            level_count,
-            magnified: major.simd_le(1.0),
-        }
-    }
 }
 
 /// Into 0..1.
@@ -106,80 +78,116 @@ fn wrapped<S: Simd>(at: F<S>, wrap: Wrap) -> F<S> {
 
 /// The two texels on either side of a coordinate in 0..1, and the weight of the second.
 #[inline(always)]
-fn pair<S: Simd>(at: F<S>, size: F<S>, wrap: Wrap) -> (F<S>, F<S>, F<S>) {
-    let (texel, last) = (at.mul_sub(size, 0.5), size - 1.0);
+fn pair<S: Simd>(at: F<S>, size: I<S>, wrap: Wrap) -> (I<S>, I<S>, F<S>) {
+    let (texel, last) = (at.mul_sub(size.to_float::<F<S>>(), 0.5), size - 1);
     if wrap == Wrap::Repeat {
-        let first = texel.floor();
-        let second = first.simd_ge(last).select(splat(at.simd, 0.0), first + 1.0);
-        (first.simd_lt(0.0).select(last, first), second, texel - first)
+        let first = texel.floor().to_i32();
+        let second = first.simd_ge(last).select(I::splat(at.simd, 0), first + 1);
+        (first.simd_lt(0).select(last, first), second, texel - texel.floor())
     } else {
-        let texel = texel.max(0.0).min(last);
-        (texel.floor(), (texel.floor() + 1.0).min(last), texel - texel.floor())
+        let texel = texel.max(0.0).min(last.to_float::<F<S>>());
+        (texel.to_i32(), (texel.to_i32() + 1).min(last), texel - texel.floor())
     }
 }
 
-/// The four texels around a point, and their weights.
 #[inline(always)]
-fn quad<S: Simd>(sampled: &Sampled, level: &Level<S>, at: [F<S>; 2], blocky: Option<Mask<S>>) -> [(U<S>, F<S>); 4] {
-    let wrap = sampled.map.wrap;
-    let (left, right, mut across) = pair(at[0], level.size[0], wrap[0]);
-    let (top, bottom, mut down) = pair(at[1], level.size[1], wrap[1]);
-    if let Some(blocky) = blocky {
-        across = blocky.select(across.round_ties_even(), across);
-        down = blocky.select(down.round_ties_even(), down);
+fn add_bilinear<S: Simd>(
+    sampled: &Sampled,
+    level: I<S>,
+    weight: F<S>,
+    at: [F<S>; 2],
+    magnified: Mask<S>,
+    fetches: &mut Fetches<S>,
+) {
+    let (simd, wrap) = (level.simd, sampled.map.wrap);
+    let width = (I::splat(simd, sampled.size[0]) >> level).max(1);
+    let (left, right, mut across) = pair(at[0], width, wrap[0]);
+    let (top, bottom, mut down) = pair(at[1], (I::splat(simd, sampled.size[1]) >> level).max(1), wrap[1]);
+    if sampled.map.filter == Filter::Nearest {
+        across = magnified.select(across.round_ties_even(), across);
+        down = magnified.select(down.round_ties_even(), down);
     }
-    let (top, bottom) = (top.to_i32() * level.stride + level.offset, bottom.to_i32() * level.stride + level.offset);
-    let [a, mut b] = gather2(sampled.texels, top + left.to_i32());
-    let [c, mut d] = gather2(sampled.texels, bottom + left.to_i32());
-    if wrap[0] == Wrap::Repeat && right.simd_eq(0.0).any_true() {
-        (b, d) = (gather(sampled.texels, top + right.to_i32()), gather(sampled.texels, bottom + right.to_i32()));
+    let offset = lookup(&sampled.offsets, level).cast_signed();
+    let (top, bottom) = (top * width + offset, bottom * width + offset);
+    let (upper, lower, zero) = (weight - down * weight, down * weight, splat(simd, 0.0));
+    let mut rights = [upper * across, lower * across];
+    let lefts = [upper - rights[0], lower - rights[1]];
+    let wraps = right.simd_eq(0);
+    if wrap[0] == Wrap::Repeat && wraps.any_true() {
+        let weights = [[wraps.select(rights[0], zero), zero], [wraps.select(rights[1], zero), zero]];
+        fetches.push(Fetch { rows: [top + right, bottom + right], weights });
+        rights = [wraps.select(zero, rights[0]), wraps.select(zero, rights[1])];
     }
-    let lower = down * level.weight;
-    let upper = level.weight - lower;
-    [(a, upper - upper * across), (b, upper * across), (c, lower - lower * across), (d, lower * across)]
+    fetches.push(Fetch { rows: [top + left, bottom + left], weights: [[lefts[0], rights[0]], [lefts[1], rights[1]]] });
 }
 
+outlined! {
+    /// The list serves every map with the same size, UV set, transform, wrap and filter.
+    pub fn list_fetches<S: Simd>(simd: S, sampled: &Sampled, uv: &Uv<S>, fetches: &mut Fetches<S>) {
+        let (map, zero) = (sampled.map, splat(simd, 0.0));
+        let middle = turned(map, uv.at, map.transform.translation);
+        let (right, down) = (turned(map, uv.steps[0], Vec2::ZERO), turned(map, uv.steps[1], Vec2::ZERO));
+        let (width, height) = (sampled.size[0] as f32, sampled.size[1] as f32);
+        let right_squared = (right[0] * width).square() + (right[1] * height).square();
+        let down_squared = (down[0] * width).square() + (down[1] * height).square();
+        let (major, minor) = (right_squared.max(down_squared).min(1e30), right_squared.min(down_squared));
+        let taps = (major / minor.max(1.0)).sqrt().floor().max(1.0).min(MOST_TAPS as f32);
+        let share = 1.0 / taps;
+
+        let level = ((major * share.square()).max(1.0).log2() * 0.5).min(sampled.last_level as f32);
+        let (sharp, blend) = (level.to_i32(), level - level.floor());
+        let (soft, magnified) = ((sharp + 1).min(sampled.last_level), major.simd_le(1.0));
+        let is_wide = right_squared.simd_gt(down_squared);
+        let step = [is_wide.select(right[0], down[0]) * share, is_wide.select(right[1], down[1]) * share];
+        let (mut along, mut left) = (taps.mul_add(-0.5, 0.5), taps);
+        fetches.clear();
+        for _ in 0..MOST_TAPS {
+            let weight = left.simd_gt(0.0).select(share, zero);
+            let at = [wrapped(step[0].mul_add(along, middle[0]), map.wrap[0]), wrapped(step[1].mul_add(along, middle[1]), map.wrap[1])];
+            add_bilinear(sampled, sharp, weight - weight * blend, at, magnified, fetches);
+            if (weight * blend).simd_gt(0.0).any_true() {
+                add_bilinear(sampled, soft, weight * blend, at, magnified, fetches);
+            }
+            left -= 1.0;
+            if !left.simd_gt(0.0).any_true() {
+                break;
+            }
+            // Lanes that are done stay where they are, on texels that are in cache.
+            along = left.simd_gt(0.0).select(along + 1.0, along);
+        }
+    }
+}
+
+/// A byte of each word, where it stands.
 #[inline(always)]
-fn channel<S: Simd>(texel: U<S>, shift: u32) -> F<S> {
-    ((texel >> shift) & 255).cast_signed().to_float()
+fn masked<S: Simd>(texel: U<S>, shift: u32) -> F<S> {
+    (texel & (255 << shift)).cast_signed().to_float()
 }
 
 outlined! {
     /// Linear RGBA. Alpha is 1 unless the map needs it.
-    pub fn sample<S: Simd>(simd: S, sampled: &Sampled, footprint: &Footprint<S>) -> [F<S>; 4] {
-        let map = sampled.map;
-        let is_srgb = map.texture.color_space() == ColorSpace::Srgb;
-        let blocky = if map.filter == Filter::Nearest { Some(footprint.magnified) } else { None };
-        let zero = splat(simd, 0.0);
-        let (mut color, mut alpha, mut at) = (V3::zero(simd), zero, footprint.first);
-        for tap in 0..footprint.most_taps {
-            let counts = footprint.taps.simd_gt(tap as f32);
-            let inside = [wrapped(at[0], map.wrap[0]), wrapped(at[1], map.wrap[1])];
-            for level in &footprint.levels[..footprint.level_count] {
-                let level = Level { weight: counts.select(level.weight, zero), ..*level };
-                let quad = quad(sampled, &level, inside, blocky);
-                if is_srgb {
-                    for (texel, weight) in quad {
-                        let red = decode_srgb(channel(texel, 0));
-                        let light = V3::new(red, decode_srgb(channel(texel, 8)), decode_srgb(channel(texel, 16)));
-                        color = light.scale_add(weight, color);
-                    }
-                } else {
-                    for (texel, weight) in quad {
-                        color = V3::new(channel(texel, 0), channel(texel, 8), channel(texel, 16)).scale_add(weight, color);
-                    }
+    pub fn sample<S: Simd>(simd: S, sampled: &Sampled, fetches: &Fetches<S>) -> [F<S>; 4] {
+        let (mut color, mut alpha) = (V3::zero(simd), splat(simd, 0.0));
+        for fetch in fetches {
+            let texels = [gather2(sampled.texels, fetch.rows[0]), gather2(sampled.texels, fetch.rows[1])];
+            let (texels, weights) = (texels.as_flattened(), fetch.weights.as_flattened());
+            if !sampled.is_srgb {
+                for (&texel, &weight) in texels.iter().zip(weights) {
+                    color = V3::new(masked(texel, 0), masked(texel, 8), masked(texel, 16)).scale_add(weight, color);
                 }
-                if sampled.needs_alpha {
-                    for (texel, weight) in quad {
-                        alpha = channel(texel, 24).mul_add(weight, alpha);
-                    }
+            } else if ((texels[0] | texels[1] | texels[2] | texels[3]) & 0xff_ffff).simd_ne(0).any_true() {
+                for (&texel, &weight) in texels.iter().zip(weights) {
+                    let (red, green) = (decode_scaled_srgb(masked(texel, 0), 1.0), decode_scaled_srgb(masked(texel, 8), 256.0));
+                    color = V3::new(red, green, decode_scaled_srgb(masked(texel, 16), 65_536.0)).scale_add(weight, color);
                 }
             }
-            // Lanes that are done stay where they are, on texels that are in cache.
-            let goes_on = footprint.taps.simd_gt(tap as f32 + 1.0);
-            at = [goes_on.select(at[0] + footprint.step[0], at[0]), goes_on.select(at[1] + footprint.step[1], at[1])];
+            if sampled.needs_alpha {
+                for (&texel, &weight) in texels.iter().zip(weights) {
+                    alpha = (texel >> 24).cast_signed().to_float::<F<S>>().mul_add(weight, alpha);
+                }
+            }
         }
-        let color = if is_srgb { color } else { color * (1.0 / 255.0) };
+        let color = if sampled.is_srgb { color } else { color * (1.0 / (glam::Vec3::new(1.0, 256.0, 65_536.0) * 255.0)) };
         [color.x, color.y, color.z, if sampled.needs_alpha { alpha * (1.0 / 255.0) } else { splat(simd, 1.0) }]
     }
 }

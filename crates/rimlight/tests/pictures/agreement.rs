@@ -1,0 +1,74 @@
+//! One busy scene comes out the same however it is drawn.
+
+use crate::harness::*;
+use rimlight::glam::Vec3;
+use rimlight::*;
+
+fn busy_scene() -> Scene {
+    let mut next = random(11);
+    let noise: Vec<u8> = (0..32 * 32 * 4).map(|_| 96 + (next() * 159.0) as u8).collect();
+    let texture = |space| Texture::from_rgba(32, 32, &noise, space).unwrap();
+    let changed = |change: &dyn Fn(&mut Material)| {
+        let mut material = Material::pbr([0.8, 0.4, 0.2], 0.0, 0.4);
+        change(&mut material);
+        material
+    };
+    let materials = [
+        Material::pbr([0.9; 3], 1.0, 0.3).with_map(Slot::Roughness, texture(ColorSpace::Linear)),
+        Material::phong([0.2, 0.5, 0.8], 40.0),
+        Material::new(Shading::Mirror, [0.9, 0.6, 0.4]),
+        blended(matte(0.8), 0.5),
+        changed(&|it| it.clearcoat = 1.0),
+        changed(&|it| (it.sheen_color, it.sheen_roughness) = (Vec3::splat(0.8), 0.5)),
+        changed(&|it| (it.transmission, it.thickness, it.dispersion) = (1.0, 1.0, 2.0)),
+        changed(&|it| (it.anisotropy, it.metallic) = (0.8, 1.0)),
+        changed(&|it| it.iridescence = 1.0),
+    ];
+    let mut scene = Scene::new();
+    for (index, material) in materials.into_iter().enumerate() {
+        let position = [(index % 3) as f32 - 1.0, 0.4, (index / 3) as f32 - 1.0];
+        scene.add(Node::mesh(Mesh::sphere(), material).with_scale([0.4; 3]).with_position(position));
+    }
+    let floor = Material::pbr([0.7; 3], 0.0, 0.7).with_map(Slot::Color, texture(ColorSpace::Srgb));
+    scene.add(Node::mesh(Mesh::plane(), floor).with_scale([2.5; 3]));
+    scene.add(Light::point([0.5, 1.2, 0.5]).with_range(3.0).with_intensity(0.3));
+    scene.environment = Some(studio().unwrap());
+    scene.camera = Camera::look_at([1.5, 2.5, 3.5], [0.0, 0.2, 0.0]).into();
+    scene.settings.size = [240, 160];
+    scene
+}
+
+#[test]
+fn the_bytes_are_the_same_on_any_number_of_threads_and_in_every_frame() {
+    let scene = busy_scene();
+    let expected = cpu().render(&scene).unwrap();
+    for threads in [1, 2, 5] {
+        let options = RendererOptions::default().with_backend(Backend::Cpu).with_threads(threads);
+        let mut renderer = Renderer::with_options(options).unwrap();
+        for frame in 0..3 {
+            assert!(renderer.render(&scene).unwrap().color() == expected.color(), "{threads} threads, frame {frame}");
+        }
+    }
+}
+
+#[test]
+fn the_bytes_are_the_same_at_every_simd_level_with_fma() {
+    let scene = busy_scene();
+    let expected = Picture(cpu().render(&scene).unwrap());
+    for level in Renderer::simd_levels() {
+        let mut options = RendererOptions::default().with_backend(Backend::Cpu);
+        options.simd = Some(level.into());
+        let picture = Picture(Renderer::with_options(options).unwrap().render(&scene).unwrap());
+        picture.assert_like(&expected, if level == "sse2" { 0.02 } else { 0.0 });
+    }
+}
+
+#[test]
+fn the_back_ends_draw_the_same_picture() {
+    let mut scene = busy_scene();
+    for show in [Show::Lit, Show::Normals, Show::BaseColor, Show::Roughness, Show::Metallic, Show::NDotL] {
+        scene.settings.show = show;
+        let Some(picture) = on_gpu(&scene) else { return };
+        picture.assert_like(&Picture(cpu().render(&scene).unwrap()), 1.0);
+    }
+}

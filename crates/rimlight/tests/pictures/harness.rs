@@ -1,0 +1,133 @@
+//! Draws a scene on each back end, and reads the pictures.
+
+use rimlight::glam::{Vec3, Vec4};
+use rimlight::*;
+use std::sync::{LazyLock, Mutex};
+
+pub const SIDE: u32 = 96;
+pub const MIDDLE: u32 = SIDE / 2;
+
+/// One device serves all tests, which spares compiling each pipeline again.
+static GPU: LazyLock<Result<Mutex<Renderer>>> =
+    LazyLock::new(|| Renderer::with_options(RendererOptions::default().with_backend(Backend::Gpu)).map(Mutex::new));
+
+pub fn cpu() -> Renderer {
+    Renderer::with_options(RendererOptions::default().with_backend(Backend::Cpu)).unwrap()
+}
+
+/// `None`, with a word on stderr, where there is no adapter.
+pub fn on_gpu(scene: &Scene) -> Option<Picture> {
+    match &*GPU {
+        Ok(gpu) => {
+            let drawn = gpu.lock().unwrap().render(scene);
+            Some(Picture(drawn.unwrap()))
+        }
+        Err(cause) => {
+            assert!(std::env::var("RIMLIGHT_REQUIRE_GPU").as_deref() != Ok("1"), "a GPU is required: {cause}");
+            static SAID: std::sync::Once = std::sync::Once::new();
+            // Past the test runner's capture, so that it is seen.
+            let say = || _ = std::io::Write::write_all(&mut std::io::stderr(), format!("skipping the GPU back end: {cause}\n").as_bytes());
+            SAID.call_once(say);
+            None
+        }
+    }
+}
+
+pub fn on_both(test: impl Fn(&mut dyn FnMut(&Scene) -> Picture)) {
+    let mut renderer = cpu();
+    println!("on the CPU back end");
+    test(&mut |scene| Picture(renderer.render(scene).unwrap()));
+    if on_gpu(&stage()).is_some() {
+        println!("on the GPU back end");
+        test(&mut |scene| on_gpu(scene).unwrap());
+    }
+}
+
+/// Looks down -Z at the square from -2 to 2, with linear output and nothing automatic.
+pub fn stage() -> Scene {
+    let mut scene = Scene::new();
+    scene.camera = parallel([0.0, 0.0, 10.0], 4.0);
+    scene.background = Background::Transparent;
+    scene.settings.size = [SIDE; 2];
+    scene.settings.tone_map = ToneMap::None;
+    scene.settings.ambient_occlusion = false;
+    scene.settings.passes.linear = true;
+    scene
+}
+
+pub fn parallel(position: impl Into<Vec3>, height: f32) -> Viewpoint {
+    Camera::look_at(position, Vec3::ZERO).with_projection(Projection::Orthographic { height }).into()
+}
+
+/// Pure Lambert.
+pub fn matte(color: f32) -> Material {
+    let mut material = Material::pbr([color; 3], 0.0, 1.0);
+    material.specular = 0.0;
+    material
+}
+
+/// The square from -1 to 1, facing +Z.
+pub fn wall(material: Material) -> Node {
+    Node::mesh(Mesh::plane(), material).with_rotation([90.0, 0.0, 0.0])
+}
+
+pub fn blended(mut material: Material, opacity: f32) -> Material {
+    (material.alpha_mode, material.opacity) = (AlphaMode::Blend, opacity);
+    material
+}
+
+/// A dim panorama with one bright texel, 45 degrees over +X.
+pub fn one_sun(radiance: f32) -> Environment {
+    let (width, height) = (256, 128);
+    let mut rgb = vec![0.1; width * height * 3];
+    rgb[(height / 4 * width + width / 2) * 3..][..3].fill(radiance);
+    Environment::panorama(width as u32, height as u32, rgb).unwrap()
+}
+
+/// Seeded numbers in 0..1.
+pub fn random(mut seed: u64) -> impl FnMut() -> f32 {
+    move || {
+        seed = seed.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
+        (seed >> 40) as f32 / (1 << 24) as f32
+    }
+}
+
+pub struct Picture(pub Frame);
+
+impl Picture {
+    pub fn pixels(&self) -> impl Iterator<Item = Vec4> {
+        self.0.linear().unwrap().chunks(4).map(Vec4::from_slice)
+    }
+
+    pub fn at(&self, x: u32, y: u32) -> Vec4 {
+        Vec4::from_slice(&self.0.linear().unwrap()[(y * self.0.size()[0] + x) as usize * 4..])
+    }
+
+    /// The mean difference, in sRGB levels, over the pixels that either covers.
+    pub fn difference(&self, other: &Self) -> f32 {
+        let pairs = self.0.color().chunks(4).zip(other.0.color().chunks(4)).filter(|(a, b)| a[3] > 0 || b[3] > 0);
+        let (sum, count) = pairs.fold((0, 0), |(sum, count), (a, b)| {
+            (sum + (0..3).map(|channel| u32::from(a[channel].abs_diff(b[channel]))).sum::<u32>(), count + 3)
+        });
+        assert!(count > 0, "both pictures are empty");
+        sum as f32 / count as f32
+    }
+
+    /// On a failure, leaves both pictures to be looked at.
+    #[track_caller]
+    pub fn assert_like(&self, expected: &Self, levels: f32) {
+        let difference = self.difference(expected);
+        if difference > levels {
+            let name = std::thread::current().name().unwrap_or("test").replace(':', "-");
+            let path = |kind: &str| format!("{}/{name}-{kind}.png", env!("CARGO_TARGET_TMPDIR"));
+            self.0.save(path("actual")).unwrap();
+            expected.0.save(path("expected")).unwrap();
+            panic!("{difference} levels apart, over {levels}: see {}", path("*"));
+        }
+    }
+}
+
+#[track_caller]
+pub fn assert_near(actual: f32, expected: f32, tolerance: f32) {
+    assert!((actual - expected).abs() <= tolerance, "{actual} is not within {tolerance} of {expected}");
+}

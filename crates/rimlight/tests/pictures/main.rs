@@ -1,0 +1,9 @@
+//! Known answers in whole pictures. Every test runs on both back ends.
+
+mod agreement;
+mod environment;
+mod geometry;
+mod harness;
+mod lights;
+mod materials;
+mod shadows;
