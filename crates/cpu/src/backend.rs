@@ -6,7 +6,7 @@ use crate::output::develop;
 use crate::pass::{Pass, Rasterizer};
 use crate::picture::{PICTURE_PLANES, light_tile};
 use crate::raster::Cut;
-use crate::shade::{Backdrop, Context, MaterialMaps};
+use crate::shade::{Backdrop, Context, MaterialMaps, StripCache};
 use crate::shadow_maps::ShadowMaps;
 use crate::tiles::Bands;
 use rimlight_frame::{Pixels, Plan};
@@ -15,6 +15,7 @@ use std::time::{Duration, Instant};
 
 pub struct CpuBackend {
     rasterizer: Rasterizer,
+    strips: StripCache,
     shadow_maps: ShadowMaps,
     contact: Contact,
     backdrop: Backdrop,
@@ -23,8 +24,8 @@ pub struct CpuBackend {
 
 impl CpuBackend {
     pub fn new(level: SimdLevel) -> Self {
-        let (shadow_maps, contact, backdrop, stage_times) = Default::default();
-        Self { rasterizer: Rasterizer::new(level), shadow_maps, contact, backdrop, stage_times }
+        let (strips, shadow_maps, contact, backdrop, stage_times) = Default::default();
+        Self { rasterizer: Rasterizer::new(level), strips, shadow_maps, contact, backdrop, stage_times }
     }
 
     pub fn level(&self) -> SimdLevel {
@@ -32,14 +33,15 @@ impl CpuBackend {
     }
 
     pub fn draw(&mut self, plan: &Plan, pixels: &mut Pixels) {
-        let Self { rasterizer, shadow_maps, contact, backdrop, stage_times } = self;
+        let Self { rasterizer, strips, shadow_maps, contact, backdrop, stage_times } = self;
         let mut start = Instant::now();
         let mut lap = || std::mem::replace(&mut start, Instant::now()).elapsed();
         stage_times.clear();
 
         pixels.fit(plan);
         rasterizer.begin_frame(plan);
-        let maps: Vec<_> = plan.materials.iter().map(|planned| MaterialMaps::new(&planned.material)).collect();
+        strips.update(plan);
+        let maps: Vec<_> = plan.materials.iter().map(|planned| MaterialMaps::new(&planned.material, strips)).collect();
         let mut context = Context { plan, maps: &maps, shadows: &[], contact: None, backdrop: None };
         stage_times.push(("prepare", lap()));
 

@@ -6,26 +6,18 @@ use rimlight_simd::prelude::*;
 
 /// The first and last column and row of some of a tile's blocks.
 #[derive(Clone, Copy)]
-pub struct Blocks {
-    pub columns: [usize; 2],
-    pub rows: [usize; 2],
+struct Blocks {
+    columns: [usize; 2],
+    rows: [usize; 2],
 }
 
 impl Blocks {
-    pub const NONE: Self = Self { columns: [usize::MAX, 0], rows: [usize::MAX, 0] };
-
     #[inline(always)]
-    pub fn under(triangle: &Triangle, tile: Tile) -> Self {
+    fn under(triangle: &Triangle, tile: Tile) -> Self {
         let within = |[first, last]: [u16; 2], start: u32, side: u32| {
             [u32::from(first).saturating_sub(start) as usize / 4, (u32::from(last) - start).min(side - 1) as usize / 4]
         };
         Self { columns: within(triangle.columns, tile.x, TILE_WIDTH), rows: within(triangle.rows, tile.y, TILE_HEIGHT) }
-    }
-
-    #[inline(always)]
-    pub fn union(self, other: Self) -> Self {
-        let both = |a: [usize; 2], b: [usize; 2]| [a[0].min(b[0]), a[1].max(b[1])];
-        Self { columns: both(self.columns, other.columns), rows: both(self.rows, other.rows) }
     }
 }
 
@@ -38,10 +30,10 @@ pub fn cover<S: Simd, const N: usize>(
     simd: S,
     triangle: &Triangle,
     tile: Tile,
-    blocks: Blocks,
+
     mut visit: impl FnMut(usize, Samples<S, N>),
 ) {
-    let positions = sample_positions(N);
+    let (positions, blocks) = (sample_positions(N), Blocks::under(triangle, tile));
     let left = (tile.x as i32 + 4 * blocks.columns[0] as i32) << 8;
     let top = (tile.y as i32 + 4 * blocks.rows[0] as i32) << 8;
     let (lane_x, lane_y) = (lane_numbers(simd) & 3, lane_numbers(simd) >> 2);

@@ -3,7 +3,7 @@
 use crate::fragments::{Fragments, opaque_fragments};
 use crate::pass::{Pass, Rasterizer};
 use crate::raster::Cut;
-use crate::shade::{Context, surface};
+use crate::shade::{Context, Fetches, Surface};
 use crate::tiles::{Bands, Plane};
 use rimlight_frame::Pixels;
 use rimlight_simd::{dispatch, outlined, prelude::*};
@@ -12,9 +12,9 @@ use rimlight_simd::{dispatch, outlined, prelude::*};
 const PLANES: usize = 8;
 
 outlined! {
-    fn describe<S: Simd>(simd: S, context: &Context, fragments: &Fragments<S>, planes: &mut [Plane<f32>]) {
+    fn describe<S: Simd>(simd: S, context: &Context, fragments: &Fragments<S>, fetches: &mut Fetches, planes: &mut [Plane<f32>]) {
         let view = &context.plan.view;
-        let surface = surface(simd, context, view, &fragments.batch);
+        let surface = Surface::new(context, &fragments.batch, fetches, &mut None);
         let (depth, normal, color) = (-surface.offset.along(view.axes.z_axis), surface.normal, surface.color);
         let id = U::splat(simd, surface.draw.id).bitcast();
         fragments.store(planes, &[depth, normal.x, normal.y, normal.z, color.x, color.y, color.z, id]);
@@ -30,7 +30,7 @@ pub fn draw(rasterizer: &mut Rasterizer, context: &Context, draws: &[u32], pixel
         let (tile, planes) = (scratch.visible.tile, &mut scratch.planes[..PLANES]);
         planes.iter_mut().for_each(|plane| plane.fill(0.0));
         dispatch!(level, simd => opaque_fragments(simd, &scratch.visible, None, &mut scratch.queue, &mut |fragments| {
-            describe(simd, context, fragments, planes);
+            describe(simd, context, fragments, &mut scratch.shader.fetches, planes);
         }));
         depth.store(tile, &planes[0]);
         normal.store_pixels(tile, [&planes[1], &planes[2], &planes[3]]);

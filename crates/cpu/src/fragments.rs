@@ -1,14 +1,13 @@
 //! Gathers what is visible in a tile into full batches, one fragment for each triangle in a pixel.
 
-use crate::coverage::{Blocks, cover};
+use crate::coverage::cover;
 use crate::geometry::Geometry;
 use crate::raster::Visible;
 use crate::shade::Batch;
-use crate::tiles::{BLOCKS, BLOCKS_ACROSS, Plane, Tile, sample_positions};
+use crate::tiles::{BLOCKS_ACROSS, PLACE_BITS, Plane, Tile, sample_positions};
 use rimlight_simd::{outlined, prelude::*};
 
 /// A queued fragment is one word: its place in the tile, its samples, and its weight.
-const PLACE_BITS: u32 = (BLOCKS * LANES).ilog2();
 const WEIGHT_SHIFT: u32 = PLACE_BITS + 4;
 const WEIGHT_ONE: f32 = 65_536.0;
 
@@ -142,8 +141,11 @@ fn gather_opaque<S: Simd, const N: usize>(
     let (none, zero) = (I::splat(simd, 0), splat(simd, 0.0));
     for run in &visible.runs {
         queue.draw = run.draw;
-        for row in run.blocks.rows[0]..run.blocks.rows[1] + 1 {
-            for block in row * BLOCKS_ACROSS + run.blocks.columns[0]..row * BLOCKS_ACROSS + run.blocks.columns[1] + 1 {
+        for (row, &[least, past]) in visible.id_ranges.iter().enumerate() {
+            if least >= run.first_id + run.triangles || past <= run.first_id {
+                continue;
+            }
+            for block in row * BLOCKS_ACROSS..(row + 1) * BLOCKS_ACROSS {
                 let (mut triangles, mut left) = ([U::splat(simd, 0); N], [Mask::splat(simd, false); N]);
                 for sample in 0..N {
                     triangles[sample] = visible.ids(simd, sample, block) - run.first_id;
@@ -192,7 +194,8 @@ outlined! {
         (queue.tile, queue.samples) = (visible.tile, N);
         let none = I::splat(simd, 0);
         for bin in geometry.bins().iter().rev() {
-            for triangle in bin.triangles(visible.tile.index).rev() {
+            for &number in bin.numbers(visible.tile.index).iter().rev() {
+                let triangle = bin.triangle(number);
                 if triangle.draw != queue.draw {
                     queue.flush(simd, sink);
                     queue.draw = triangle.draw;
@@ -202,7 +205,6 @@ outlined! {
                     simd,
                     triangle,
                     visible.tile,
-                    Blocks::under(triangle, visible.tile),
                     #[inline(always)]
                     |block, covered| {
                         let mut samples = none;

@@ -3,7 +3,7 @@
 use crate::fragments::Queue;
 use crate::geometry::{Geometry, MeshletCache, Target};
 use crate::raster::{Cut, Source, Visible, rasterize};
-use crate::shade::{Context, TileLights};
+use crate::shade::{Context, Shader, TileLights};
 use crate::tiles::{Plane, Tile, grid};
 use rayon::prelude::*;
 use rimlight_frame::{Plan, View};
@@ -25,7 +25,7 @@ pub struct Pass<'a> {
 pub struct Scratch {
     pub visible: Visible,
     pub queue: Queue,
-    pub lights: TileLights,
+    pub shader: Shader,
     pub planes: Vec<Plane<f32>>,
     pub words: Plane<u32>,
 }
@@ -74,8 +74,7 @@ impl Rasterizer {
         finish: &(dyn Fn(&mut Scratch, &Geometry) + Sync),
     ) {
         let (start, level) = (Instant::now(), self.level);
-        let target =
-            Target { plan: context.plan, view: pass.view, samples: pass.samples, both_sides: pass.cut == Cut::Shadows };
+        let target = Target { plan: context.plan, view: pass.view, samples: pass.samples, cut: pass.cut };
         self.solid.fill(level, &self.meshlets, &target, pass.solid);
         self.blended.fill(level, &self.meshlets, &target, pass.blended);
         self.geometry_time = start.elapsed();
@@ -85,16 +84,16 @@ impl Rasterizer {
         let count = (across * down) as usize;
         self.scratch.par_iter_mut().with_max_len(1).for_each(|scratch| {
             scratch.planes.resize_with(planes.max(scratch.planes.len()), Plane::default);
-            scratch.lights = TileLights::new(&context.plan.lights, pass.view);
+            scratch.shader.lights = TileLights::new(&context.plan.lights, pass.view);
             for index in
                 std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed)).take_while(|&index| index < count)
             {
                 let tile = Tile::new(index, pass.view.size);
                 dispatch!(level, simd => match pass.samples {
-                    1 => rasterize::<_, 1>(simd, &source, tile, &mut scratch.visible),
-                    _ => rasterize::<_, 4>(simd, &source, tile, &mut scratch.visible),
+                    1 => rasterize::<_, 1>(simd, &source, tile, &mut scratch.visible, &mut scratch.shader.fetches),
+                    _ => rasterize::<_, 4>(simd, &source, tile, &mut scratch.visible, &mut scratch.shader.fetches),
                 });
-                scratch.lights.enter(tile);
+                scratch.shader.lights.enter(tile);
                 finish(scratch, &self.blended);
             }
         });

@@ -7,8 +7,8 @@ use crate::fragments::{Fragments, blended_fragments, opaque_fragments, sample_we
 use crate::geometry::Geometry;
 use crate::pass::Scratch;
 use crate::raster::{NOTHING, Visible};
-use crate::shade::{Context, TileLights, pixel_ray, shade};
-use crate::tiles::{BLOCKS, Plane};
+use crate::shade::{Context, Shader, pixel_ray, sample_cube, shade};
+use crate::tiles::{BLOCKS, BLOCKS_ACROSS, Plane};
 use rimlight_frame::{Plan, View};
 use rimlight_scene::Background;
 use rimlight_simd::{outlined, prelude::*};
@@ -24,8 +24,8 @@ fn add<S: Simd>(sums: &mut [Plane<f32>], block: usize, values: [F<S>; 4], weight
 }
 
 outlined! {
-    fn add_opaque<S: Simd>(simd: S, context: &Context, lights: &mut TileLights, fragments: &Fragments<S>, sums: &mut [Plane<f32>]) {
-        let lit = shade(simd, context, lights, &fragments.batch);
+    fn add_opaque<S: Simd>(simd: S, context: &Context, shader: &mut Shader, fragments: &Fragments<S>, sums: &mut [Plane<f32>]) {
+        let lit = shade(simd, context, shader, &fragments.batch);
         let values = [lit.color.x, lit.color.y, lit.color.z, lit.alpha];
         if let Some(block) = fragments.block {
             return add(sums, block, values, fragments.weight);
@@ -43,12 +43,12 @@ outlined! {
     fn add_blended<S: Simd>(
         simd: S,
         context: &Context,
-        lights: &mut TileLights,
+        shader: &mut Shader,
         fragments: &Fragments<S>,
         sums: &mut [Plane<f32>],
         clearness: &mut [Plane<f32>],
     ) {
-        let lit = shade(simd, context, lights, &fragments.batch);
+        let lit = shade(simd, context, shader, &fragments.batch);
         let (values, share) = ([lit.color.x, lit.color.y, lit.color.z, lit.alpha], 1.0 / clearness.len() as f32);
         if let Some(block) = fragments.block {
             let mut weight = splat(simd, 0.0);
@@ -81,18 +81,37 @@ outlined! {
         let focal = if plan.view.perspective { plan.view.focal } else { glam::Vec2::splat(plan.view.extent().y * 1.207_106_8) };
         let view = View { axes: environment.env_from_world * plan.view.axes, focal, perspective: true, ..plan.view };
         let (map, level) = environment.skybox(1.0 / focal.y);
-        for block in 0..BLOCKS {
-            let mut weight = splat(simd, 0.0);
-            for sample in 0..visible.samples {
-                let share = sample_weight(simd, clearness, visible.samples, sample, block);
-                weight += visible.ids(simd, sample, block).simd_eq(NOTHING).select(share, splat(simd, 0.0));
+        // Rays first and texels after: two short loops overlap their blocks, where one long one would wait on each.
+        for row in (0..BLOCKS).step_by(BLOCKS_ACROSS) {
+            let zero = splat(simd, 0.0);
+            let mut weights = [if visible.is_empty && clearness.is_none() { zero + 1.0 } else { zero }; BLOCKS_ACROSS];
+            if !visible.is_empty || clearness.is_some() {
+                let mut total = zero;
+                for (weight, block) in weights.iter_mut().zip(row..) {
+                    for sample in 0..visible.samples {
+                        let share = sample_weight(simd, clearness, visible.samples, sample, block);
+                        *weight += visible.ids(simd, sample, block).simd_eq(NOTHING).select(share, zero);
+                    }
+                    total += *weight;
+                }
+                if !total.simd_gt(0.0).any_true() {
+                    continue;
+                }
             }
-            if weight.simd_gt(0.0).any_true() {
-                let (x, y) = visible.tile.block_centers(simd, block);
-                let ray = pixel_ray(&view, x, y);
-                let sky = if level.fract() == 0.0 { map.sample_level(ray, level as usize) } else { map.sample(ray, splat(simd, level)) };
-                let sky = sky * environment.sky_intensity;
-                add(sums, block, [sky.x, sky.y, sky.z, splat(simd, 1.0)], weight);
+            let (x, y) = visible.tile.block_centers(simd, row);
+            let mut quads = [map.locate(pixel_ray(&view, x, y), level as usize); BLOCKS_ACROSS];
+            for column in 1..BLOCKS_ACROSS {
+                quads[column] = map.locate(pixel_ray(&view, x + (4 * column) as f32, y), level as usize);
+            }
+            for column in 0..BLOCKS_ACROSS {
+                if weights[column].simd_gt(0.0).any_true() {
+                    let sky = if level.fract() == 0.0 {
+                        map.fetch(&quads[column])
+                    } else {
+                        sample_cube(simd, map, &pixel_ray(&view, x + (4 * column) as f32, y), &splat(simd, level))
+                    } * environment.sky_intensity;
+                    add(sums, row + column, [sky.x, sky.y, sky.z, zero + 1.0], weights[column]);
+                }
             }
         }
     }
@@ -101,7 +120,7 @@ outlined! {
 outlined! {
     /// Leaves premultiplied light, before exposure, in the first four planes.
     pub fn light_tile<S: Simd>(simd: S, context: &Context, scratch: &mut Scratch, blended: &Geometry) {
-        let Scratch { visible, queue, lights, planes, .. } = scratch;
+        let Scratch { visible, queue, shader, planes, .. } = scratch;
         let (sums, clearness) = planes.split_at_mut(4);
         let clearness = &mut clearness[..visible.samples];
         for plane in &mut *sums {
@@ -112,14 +131,14 @@ outlined! {
             for plane in &mut *clearness {
                 plane.fill(1.0);
             }
-            let sink = &mut |fragments: &Fragments<S>| add_blended(simd, context, lights, fragments, sums, clearness);
+            let sink = &mut |fragments: &Fragments<S>| add_blended(simd, context, shader, fragments, sums, clearness);
             match visible.samples {
                 1 => blended_fragments::<S, 1>(simd, blended, visible, queue, sink),
                 _ => blended_fragments::<S, 4>(simd, blended, visible, queue, sink),
             }
         }
         let clearness = has_blended.then_some(&*clearness);
-        opaque_fragments(simd, visible, clearness, queue, &mut |fragments| add_opaque(simd, context, lights, fragments, sums));
+        opaque_fragments(simd, visible, clearness, queue, &mut |fragments| add_opaque(simd, context, shader, fragments, sums));
         if context.plan.background == Background::Environment {
             add_sky(simd, context.plan, visible, clearness, sums);
         }

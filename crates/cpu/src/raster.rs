@@ -1,9 +1,9 @@
 //! Finds the nearest triangle at each sample of a tile, before anything is shaded.
 
-use crate::coverage::{Blocks, cover};
-use crate::geometry::{Geometry, Triangle};
-use crate::shade::{Batch, Context, opacity};
-use crate::tiles::{BLOCKS, Plane, Tile};
+use crate::coverage::cover;
+use crate::geometry::{Bin, Geometry, Run, Triangle};
+use crate::shade::{Batch, Context, Fetches, opacity};
+use crate::tiles::{BLOCKS, BLOCKS_ACROSS, Plane, Tile};
 use rimlight_frame::{PlannedMaterial, View};
 use rimlight_scene::AlphaMode;
 use rimlight_simd::{outlined, prelude::*};
@@ -24,13 +24,13 @@ pub enum Cut {
 
 /// The least opacity that is kept in each pixel of a block, and whether the draw's has to be looked up.
 #[derive(Clone, Copy)]
-struct Threshold {
+pub struct Threshold {
     least: [f32; LANES],
     is_read: bool,
 }
 
 impl Cut {
-    fn threshold(self, planned: &PlannedMaterial) -> Option<Threshold> {
+    pub fn threshold(self, planned: &PlannedMaterial) -> Option<Threshold> {
         const PATTERN: [f32; 4] = [0.125, 0.625, 0.875, 0.375];
         let (mode, density) =
             (planned.material.alpha_mode, if self == Self::Shadows { planned.shadow_density() } else { 1.0 });
@@ -49,15 +49,6 @@ impl Cut {
     }
 }
 
-/// A draw that won some samples. Its triangles have the ids from `first_id` on.
-#[derive(Clone, Copy)]
-pub struct Run {
-    pub draw: u32,
-    pub first_id: u32,
-    pub triangles: u32,
-    pub blocks: Blocks,
-}
-
 /// The visibility buffer of a tile.
 #[derive(Default)]
 pub struct Visible {
@@ -65,7 +56,11 @@ pub struct Visible {
     pub samples: usize,
     pub depths: [Plane<f32>; 4],
     pub ids: [Plane<u32>; 4],
+    pub is_empty: bool,
+    /// The draws that are seen, in order; not kept for shadow maps.
     pub runs: Vec<Run>,
+    /// The least id in each row of blocks, and the one past the greatest.
+    pub id_ranges: [[u32; 2]; BLOCKS / BLOCKS_ACROSS],
     /// How many samples' planes are known to be clear.
     clear: usize,
 }
@@ -73,13 +68,13 @@ pub struct Visible {
 impl Visible {
     #[inline(always)]
     fn begin(&mut self, tile: Tile, samples: usize) {
-        let clear = if self.runs.is_empty() { self.clear } else { 0 };
+        let clear = if self.is_empty { self.clear } else { 0 };
         for sample in clear..samples {
             self.depths[sample].fill(0.0);
             self.ids[sample].fill(NOTHING);
         }
         (self.tile, self.samples, self.clear) = (tile, samples, clear.max(samples));
-        self.runs.clear();
+        self.is_empty = true;
     }
 
     #[inline(always)]
@@ -87,18 +82,65 @@ impl Visible {
         U::load_array_ref(simd, &self.ids[sample].0[block % BLOCKS])
     }
 
-    /// Gives the lanes in which any sample was won.
     #[inline(always)]
-    fn write<S: Simd, const N: usize>(&mut self, block: usize, id: U<S>, samples: [(F<S>, Mask<S>); N]) -> Mask<S> {
-        let mut won = Mask::splat(id.simd, false);
+    fn write<S: Simd, const N: usize>(&mut self, block: usize, id: U<S>, samples: [(F<S>, Mask<S>); N]) {
         for (sample, (depth, inside)) in samples.into_iter().enumerate() {
             let held = self.depths[sample].load(id.simd, block);
             let nearer = inside & depth.simd_gt(held);
             self.depths[sample].store(block, nearer.select(depth, held));
             nearer.select(id, self.ids(id.simd, sample, block)).store_array(&mut self.ids[sample].0[block % BLOCKS]);
-            won |= nearer;
         }
-        won
+    }
+
+    /// Each scan finds the least id that is past the last draw.
+    #[inline(always)]
+    fn find_runs<S: Simd, const N: usize>(&mut self, simd: S, source: &Source) {
+        self.runs.clear();
+        if self.is_empty || source.cut == Cut::Shadows {
+            return;
+        }
+        for row in 0..self.id_ranges.len() {
+            // One more turns `NOTHING` into the least.
+            let (mut least, mut past) = (U::splat(simd, NOTHING), U::splat(simd, 0));
+            for block in row * BLOCKS_ACROSS..(row + 1) * BLOCKS_ACROSS {
+                for sample in 0..N {
+                    (least, past) =
+                        (least.min(self.ids(simd, sample, block)), past.max(self.ids(simd, sample, block) + 1));
+                }
+            }
+            self.id_ranges[row] = [least.reduce_min(), past.reduce_max()];
+        }
+        let mut next = self.id_ranges.iter().fold(NOTHING, |least, range| least.min(range[0]));
+        while next != NOTHING {
+            let run = source.geometry.run_of(next);
+            self.runs.push(run);
+            let end = run.first_id + run.triangles;
+            let mut beyond = U::splat(simd, NOTHING - end);
+            for row in (0..self.id_ranges.len()).filter(|&row| self.id_ranges[row][1] > end) {
+                for block in row * BLOCKS_ACROSS..(row + 1) * BLOCKS_ACROSS {
+                    for sample in 0..N {
+                        beyond = beyond.min(self.ids(simd, sample, block) - end);
+                    }
+                }
+            }
+            next = beyond.reduce_min() + end;
+        }
+    }
+
+    #[inline(always)]
+    fn write_specks(&mut self, bin: &Bin) {
+        let spans = bin.spans.of(self.tile.index);
+        for (at, span) in spans.iter().enumerate() {
+            self.is_empty = false;
+            if let Some(later) = spans.get(at + 4) {
+                bin.specks.prefetch(later);
+            }
+            for speck in bin.specks.of(span) {
+                let (depth, id) = (self.depths[speck.sample].at(speck.place), self.ids[speck.sample].at(speck.place));
+                (*depth, *id) =
+                    std::hint::select_unpredictable(speck.depth > *depth, (speck.depth, speck.id), (*depth, *id));
+            }
+        }
     }
 }
 
@@ -111,21 +153,19 @@ pub struct Source<'a> {
 }
 
 outlined! {
-    /// Whether any sample was won.
     fn draw_cut<S: Simd, const N: usize>(
         simd: S,
         source: &Source,
         triangle: &Triangle,
-        id: u32,
         threshold: &Threshold,
         visible: &mut Visible,
-    ) -> bool {
-        let (tile, mut won) = (visible.tile, Mask::splat(simd, false));
+        fetches: &mut Fetches,
+    ) {
+        let tile = visible.tile;
         cover::<S, N>(
             simd,
             triangle,
             tile,
-            Blocks::under(triangle, tile),
             #[inline(always)]
             |block, mut samples| {
                 let mut nearer = Mask::splat(simd, false);
@@ -137,52 +177,47 @@ outlined! {
                 }
                 let (x, y) = tile.block_centers(simd, block);
                 let batch = Batch { draw: triangle.draw, triangle: I::splat(simd, triangle.index as i32), x, y };
-                let opacity = if threshold.is_read { opacity(simd, source.context, source.view, &batch) } else { splat(simd, 1.0) };
+                let opacity = if threshold.is_read { opacity(simd, source.context, source.view, &batch, fetches) } else { splat(simd, 1.0) };
                 for (_, inside) in &mut samples {
                     *inside &= opacity.simd_ge(F::load_array_ref(simd, &threshold.least));
                 }
-                won |= visible.write(block, U::splat(simd, id), samples);
+                visible.write(block, U::splat(simd, triangle.id), samples);
             },
         );
-        won.any_true()
     }
 }
 
 outlined! {
-    pub fn rasterize<S: Simd, const N: usize>(simd: S, source: &Source, tile: Tile, visible: &mut Visible) {
+    /// Specks go after all other triangles, so that a tie in depth does not depend on how the bins were shared out.
+    pub fn rasterize<S: Simd, const N: usize>(simd: S, source: &Source, tile: Tile, visible: &mut Visible, fetches: &mut Fetches) {
+        const AHEAD: usize = 8;
         visible.begin(tile, N);
-        let (plan, none) = (source.context.plan, Mask::splat(simd, false));
-        let mut run = Run { draw: NOTHING, first_id: 0, triangles: 0, blocks: Blocks::NONE };
-        let (mut threshold, mut won) = (None, none);
+        let (mut draw, mut threshold) = (NOTHING, None);
         for bin in source.geometry.bins() {
-            for triangle in bin.triangles(tile.index) {
-                if triangle.draw != run.draw {
-                    if won.any_true() {
-                        visible.runs.push(run);
-                        run.first_id = run.first_id.wrapping_add(run.triangles);
-                    }
-                    let triangles = plan.draws[triangle.draw as usize].mesh.triangles() as u32;
-                    run = Run { draw: triangle.draw, triangles, blocks: Blocks::NONE, ..run };
-                    (threshold, won) = (source.cut.threshold(plan.material_of(run.draw)), none);
+            let numbers = bin.numbers(tile.index);
+            bin.prefetch(&numbers[..numbers.len().min(AHEAD)]);
+            for (at, &number) in numbers.iter().enumerate() {
+                bin.prefetch(numbers.get(at + AHEAD..at + AHEAD + 1).unwrap_or_default());
+                let triangle = bin.triangle(number);
+                if triangle.draw != draw {
+                    (draw, visible.is_empty) = (triangle.draw, false);
+                    threshold = source.cut.threshold(source.context.plan.material_of(draw));
                 }
-                let (blocks, id) = (Blocks::under(triangle, tile), run.first_id.wrapping_add(triangle.index));
-                run.blocks = run.blocks.union(blocks);
-                if let Some(threshold) = &threshold {
-                    won |= Mask::splat(simd, draw_cut::<S, N>(simd, source, triangle, id, threshold, visible));
-                } else {
-                    cover::<S, N>(
+                match &threshold {
+                    Some(threshold) => draw_cut::<S, N>(simd, source, triangle, threshold, visible, fetches),
+                    None => cover::<S, N>(
                         simd,
                         triangle,
                         tile,
-                        blocks,
                         #[inline(always)]
-                        |block, samples| won |= visible.write(block, U::splat(simd, id), samples),
-                    );
+                        |block, samples| visible.write(block, U::splat(simd, triangle.id), samples),
+                    ),
                 }
             }
         }
-        if won.any_true() {
-            visible.runs.push(run);
+        for bin in source.geometry.bins() {
+            visible.write_specks(bin);
         }
+        visible.find_runs::<S, N>(simd, source);
     }
 }

@@ -3,38 +3,104 @@
 use crate::pass::{Pass, Rasterizer};
 use crate::raster::Cut;
 use crate::shade::Context;
-use crate::tiles::Bands;
+use crate::tiles::{BLOCKS_ACROSS, Bands, Plane, TILE_HEIGHT, Tile};
+use rimlight_frame::ShadowMap;
+use rimlight_shading::light::PackedLight;
 use std::collections::HashMap;
+use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
-/// The last plan's maps, by their keys.
+/// The side, in texels, of a cell of [`Depths::clear_above`].
+pub const CELL: u32 = TILE_HEIGHT;
+/// Without it, all rows would compete for the same cache lines.
+const ROW_PADDING: u32 = 16;
+
+#[derive(Default)]
+pub struct Depths {
+    /// Stored depths, `stride` in a row.
+    pub texels: Vec<f32>,
+    pub stride: i32,
+    /// For each cell, the stored depth above which no filter finds a blocker. Most of a floor is settled by it.
+    pub clear_above: Vec<f32>,
+}
+
+/// The last plan's maps, by their keys and their lights' sizes.
 #[derive(Default)]
 pub struct ShadowMaps {
-    maps: HashMap<u64, Vec<f32>>,
+    maps: HashMap<(u64, u32), Depths>,
 }
 
 impl ShadowMaps {
-    /// Gives the stored depths of each of the plan's maps.
-    pub fn update(&mut self, rasterizer: &mut Rasterizer, context: &Context) -> Vec<&[f32]> {
-        let wanted = &context.plan.shadows;
+    /// Gives the depths of each of the plan's maps.
+    pub fn update(&mut self, rasterizer: &mut Rasterizer, context: &Context) -> Vec<&Depths> {
+        let plan = context.plan;
+        let maps_of =
+            |light: &PackedLight| light.first_shadow as usize..(light.first_shadow + light.shadow_count) as usize;
+        let mut wanted: Vec<_> =
+            plan.lights.packed.iter().flat_map(|light| maps_of(light).map(move |map| (map, light))).collect();
+        wanted.sort_unstable_by_key(|(map, _)| *map);
+        let key = |&(map, light): &(usize, &PackedLight)| (plan.shadows[map].key, light.radius.to_bits());
         let mut old = std::mem::take(&mut self.maps);
-        self.maps.extend(wanted.iter().filter_map(|map| old.remove_entry(&map.key)));
-        let mut spare: Vec<Vec<f32>> = old.into_values().collect();
-        for map in wanted {
-            self.maps.entry(map.key).or_insert_with(|| {
-                let texels = (map.view.size[0] * map.view.size[1]) as usize;
-                let reused = spare.iter().position(|depths| depths.len() == texels).map(|at| spare.swap_remove(at));
-                let is_clear = reused.is_none();
-                let mut depths = reused.unwrap_or_else(|| vec![0.0; texels]);
-                let bands = Bands::new(&mut depths, map.view.size);
-                let pass = Pass { view: &map.view, samples: 1, solid: &map.casters, blended: &[], cut: Cut::Shadows };
-                rasterizer.draw(context, &pass, 0, |scratch, _| {
-                    if !(is_clear && scratch.visible.runs.is_empty()) {
-                        bands.store(scratch.visible.tile, &scratch.visible.depths[0]);
-                    }
-                });
-                depths
-            });
+        self.maps.extend(wanted.iter().filter_map(|map| old.remove_entry(&key(map))));
+        let mut spare: Vec<Vec<f32>> = old.into_values().map(|depths| depths.texels).collect();
+        for map in &wanted {
+            self.maps
+                .entry(key(map))
+                .or_insert_with(|| draw(rasterizer, context, &plan.shadows[map.0], map.1, &mut spare));
         }
-        wanted.iter().map(|map| &self.maps[&map.key][..]).collect()
+        wanted.iter().map(|map| &self.maps[&key(map)]).collect()
     }
+}
+
+fn draw(
+    rasterizer: &mut Rasterizer,
+    context: &Context,
+    map: &ShadowMap,
+    light: &PackedLight,
+    spare: &mut Vec<Vec<f32>>,
+) -> Depths {
+    let side = map.view.size[0];
+    let (count, cells) = (((side + ROW_PADDING) * side) as usize, side / CELL);
+    let reused = spare.iter().position(|texels| texels.len() == count).map(|at| spare.swap_remove(at));
+    let is_clear = reused.is_none();
+    let mut texels = reused.unwrap_or_else(|| vec![0.0; count]);
+    let tops: Vec<AtomicU32> = (0..cells * cells).map(|_| AtomicU32::new(0)).collect();
+    let bands = Bands::new(&mut texels, map.view.size);
+    let pass = Pass { view: &map.view, samples: 1, solid: &map.casters, blended: &[], cut: Cut::Shadows };
+    rasterizer.draw(context, &pass, 0, |scratch, _| {
+        let (Tile { x, y, .. }, depths) = (scratch.visible.tile, &scratch.visible.depths[0]);
+        if !(is_clear && scratch.visible.is_empty) {
+            bands.store(scratch.visible.tile, depths);
+            for half in 0..2 {
+                tops[(y / CELL * cells + x / CELL) as usize + half].store(top_of_half(depths, half), Relaxed);
+            }
+        }
+    });
+    let tops: Vec<f32> = tops.into_iter().map(|top| f32::from_bits(top.into_inner())).collect();
+    Depths { texels, stride: (side + ROW_PADDING) as i32, clear_above: widened(&tops, map, light) }
+}
+
+/// The bits of the greatest depth in the left or right half of a tile. Positive floats sort as their bits do.
+fn top_of_half(depths: &Plane<f32>, half: usize) -> u32 {
+    let blocks = depths.0.chunks(BLOCKS_ACROSS / 2).skip(half).step_by(2);
+    blocks.map(|blocks| blocks.as_flattened().iter().fold(0, |top, depth| top.max(depth.to_bits()))).max().unwrap_or(0)
+}
+
+/// Spreads each cell's top as far as its penumbra reaches, first along rows and then along columns.
+fn widened(tops: &[f32], map: &ShadowMap, light: &PackedLight) -> Vec<f32> {
+    let view = &map.view;
+    let cells = (view.size[0] / CELL) as usize;
+    let reach = (light.widest_kernel() * cells as f32) as usize + 2;
+    // A blocker counts only within a cone over the receiver, give or take the few texels of a tap.
+    let fall = 1.0 / ((view.far - view.near) * view.focal.x * light.spread()).max(1e-30);
+    let sunk = |apart: usize| {
+        (apart as f32 * CELL as f32 - CELL as f32 - 6.0).max(0.0) * fall * std::f32::consts::FRAC_1_SQRT_2
+    };
+    let spread_and_turn = |tops: &[f32]| {
+        let top = |row: &[f32], at: usize| {
+            let near = at.saturating_sub(reach)..(at + reach + 1).min(cells);
+            near.map(|other| row[other] - sunk(other.abs_diff(at))).fold(0.0, f32::max)
+        };
+        (0..cells * cells).map(|cell| top(&tops[cell % cells * cells..][..cells], cell / cells)).collect::<Vec<f32>>()
+    };
+    spread_and_turn(&spread_and_turn(tops))
 }

@@ -11,6 +11,16 @@ pub const TILE_HEIGHT: u32 = 32;
 pub const BLOCKS_ACROSS: usize = TILE_WIDTH as usize / 4;
 pub const BLOCKS: usize = BLOCKS_ACROSS * TILE_HEIGHT as usize / 4;
 
+pub const PLACE_BITS: u32 = (BLOCKS * LANES).ilog2();
+const ROW_SHIFT: u32 = (BLOCKS_ACROSS * LANES).ilog2();
+
+/// Where pixels of the picture are in their tile's [`Plane`].
+#[inline(always)]
+pub fn place<S: Simd>(x: I<S>, y: I<S>) -> I<S> {
+    let across = ((x & (TILE_WIDTH as i32 - 4)) << 2) | (x & 3);
+    across | ((y & (TILE_HEIGHT as i32 - 4)) << (ROW_SHIFT - 2)) | ((y & 3) << 2)
+}
+
 /// Where the samples of a pixel are, in 256ths.
 pub const fn sample_positions(samples: usize) -> &'static [[i32; 2]] {
     if samples == 1 { &[[128, 128]] } else { &[[96, 32], [224, 96], [32, 160], [160, 224]] }
@@ -45,7 +55,6 @@ impl Tile {
     /// The top left corners, in the picture, of the pixels at these places in a [`Plane`].
     #[inline(always)]
     pub fn pixels<S: Simd>(self, place: I<S>) -> (F<S>, F<S>) {
-        const ROW_SHIFT: u32 = (BLOCKS_ACROSS * LANES).ilog2();
         let x = ((place >> 2) & (TILE_WIDTH as i32 - 4)) | (place & 3);
         let y = ((place >> ROW_SHIFT) << 2) | ((place >> 2) & 3);
         ((x + self.x as i32).to_float(), (y + self.y as i32).to_float())
@@ -58,14 +67,13 @@ impl Tile {
     }
 }
 
-/// One value for each pixel of a tile.
-#[derive(Clone)]
-#[repr(align(64))]
-pub struct Plane<T>(pub [[T; LANES]; BLOCKS]);
+/// One value for each pixel of a tile, and a gap that keeps neighbouring planes from competing for cache lines.
+#[repr(C, align(64))]
+pub struct Plane<T>(pub [[T; LANES]; BLOCKS], [u8; 320]);
 
 impl<T: Copy + Default> Default for Plane<T> {
     fn default() -> Self {
-        Self([[T::default(); LANES]; BLOCKS])
+        Self([[T::default(); LANES]; BLOCKS], [0; 320])
     }
 }
 

@@ -140,7 +140,8 @@ impl Cube<'_> {
     #[inline(always)]
     pub fn sample<S: Simd>(self, direction: V3<S>) -> V3<S> {
         let simd = direction.simd();
-        Quad::new(FacePoint::new(direction), I::splat(simd, 0), I::splat(simd, self.layout.size as i32)).fetch(self.texels)
+        Quad::new(FacePoint::new(direction), I::splat(simd, 0), I::splat(simd, self.layout.size as i32))
+            .fetch(self.texels)
     }
 }
 
@@ -155,7 +156,12 @@ impl CubeMap {
         });
         let levels: Vec<_> = levels.collect();
         let table = |value: fn(&CubeLevel) -> u32| std::array::from_fn(|level| levels.get(level).map_or(0, value));
-        Self { offsets: table(|level| level.offset), sizes: table(|level| level.size), levels, texels: vec![[0; 2]; count as usize] }
+        Self {
+            offsets: table(|level| level.offset),
+            sizes: table(|level| level.size),
+            levels,
+            texels: vec![[0; 2]; count as usize],
+        }
     }
 
     pub(crate) fn from_levels(levels: &[Cube]) -> Self {
@@ -212,7 +218,19 @@ impl CubeMap {
     /// A bilinear fetch from one level. `direction` need not have unit length.
     #[inline(always)]
     pub fn sample_level<S: Simd>(&self, direction: V3<S>, level: usize) -> V3<S> {
-        self.level(level).sample(direction)
+        self.fetch(&self.locate(direction, level))
+    }
+
+    /// The first half of [`sample_level`](Self::sample_level), for callers that have other work to do in between.
+    #[inline(always)]
+    pub fn locate<S: Simd>(&self, direction: V3<S>, level: usize) -> Quad<S> {
+        let (simd, CubeLevel { offset, size, .. }) = (direction.simd(), self.levels[level]);
+        Quad::new(FacePoint::new(direction), I::splat(simd, offset as i32), I::splat(simd, size as i32))
+    }
+
+    #[inline(always)]
+    pub fn fetch<S: Simd>(&self, quad: &Quad<S>) -> V3<S> {
+        quad.fetch(&self.texels)
     }
 
     /// A trilinear fetch; `level` is clamped to the map's.
@@ -227,7 +245,7 @@ impl CubeMap {
             return first.fetch(&self.texels);
         }
         for lane in (0..LANES).step_by(2) {
-            prefetch(self.texels.as_flattened(), second.rows[lane / 2 % 2][lane]);
+            prefetch(self.texels.as_flattened(), second.rows[lane / 2 % 2][lane] as u32);
         }
         first.fetch(&self.texels).mix(second.fetch(&self.texels), blend)
     }
@@ -239,7 +257,8 @@ impl CubeMap {
 }
 
 /// The four texels of a bilinear fetch.
-struct Quad<S: Simd> {
+#[derive(Clone, Copy)]
+pub struct Quad<S: Simd> {
     /// The first word of each pair.
     rows: [I<S>; 2],
     right: F<S>,
@@ -257,7 +276,8 @@ impl<S: Simd> Quad<S> {
 
     #[inline(always)]
     fn fetch(&self, texels: &[[u32; 2]]) -> V3<S> {
-        let (top, bottom) = (gather4(texels.as_flattened(), self.rows[0]), gather4(texels.as_flattened(), self.rows[1]));
+        let (top, bottom) =
+            (gather4(texels.as_flattened(), self.rows[0]), gather4(texels.as_flattened(), self.rows[1]));
         let top = unpack(top[0], top[1]).mix(unpack(top[2], top[3]), self.right);
         top.mix(unpack(bottom[0], bottom[1]).mix(unpack(bottom[2], bottom[3]), self.right), self.down)
     }

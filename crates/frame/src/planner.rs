@@ -30,6 +30,7 @@ impl Planner {
         let ground = if scene.ground && lit { list.add_ground(scene.swept) } else { None };
         view.fit_depth(list.draws.iter().map(|draw| draw.bounds));
         self.strokes.widen(&mut list.draws, &view);
+        validate::triangle_count(&list.draws)?;
         let opaque = list.in_view(&view, Layer::Opaque);
         let transmissive = list.in_view(&view, Layer::Transmissive);
         let blended = list.in_view(&view, Layer::Blended);

@@ -111,6 +111,16 @@ pub(crate) fn camera(camera: &Camera) -> Result<(), SceneError> {
     at(|| "camera".into(), checked.and(lens))
 }
 
+/// Back ends number the triangles of a frame in 32 bits.
+pub(crate) fn triangle_count(draws: &[crate::Draw]) -> Result<(), SceneError> {
+    const MOST: usize = 4_000_000_000;
+    let count = draws.iter().fold(0_usize, |count, draw| count.saturating_add(draw.mesh.triangles()));
+    at(
+        || "scene".into(),
+        require(count <= MOST, || format!("{count} triangles, instances counted, are over the limit of {MOST}")),
+    )
+}
+
 pub(crate) fn material(material: &Material, node: &Node) -> Result<(), SceneError> {
     at(|| format!("{} of {}", named("material", &material.name), named("node", &node.name)), material_values(material))
 }

@@ -36,7 +36,7 @@ pub use error::SceneError;
 pub use light::{Fade, Light, LightKind};
 pub use material::{AlphaMode, CustomShader, Filter, Map, Material, Shading, Slot, Wrap};
 pub use mesh::{Mesh, MeshData, Topology};
-pub use mips::{MipLevel, Mips};
+pub use mips::{MipLevel, Mips, prefer_huge_pages};
 pub use node::{Node, NodeId, Part};
 pub use normals::Normals;
 pub use placed::{PlacedNode, PlacedPart};

@@ -45,7 +45,8 @@ impl Mips {
 
 /// Faulting a large texture in by 4 KiB pages takes about as long as decoding it, and sampling it misses the TLB.
 #[cfg(target_os = "linux")]
-fn prefer_huge_pages(texels: &mut [u32]) {
+#[doc(hidden)]
+pub fn prefer_huge_pages(texels: &mut [u32]) {
     const HUGE_PAGE: usize = 2 << 20;
     let bytes: &mut [u8] = bytemuck::cast_slice_mut(texels);
     let skipped = bytes.as_ptr().align_offset(HUGE_PAGE).min(bytes.len());
@@ -57,7 +58,8 @@ fn prefer_huge_pages(texels: &mut [u32]) {
 }
 
 #[cfg(not(target_os = "linux"))]
-fn prefer_huge_pages(_: &mut [u32]) {}
+#[doc(hidden)]
+pub fn prefer_huge_pages(_: &mut [u32]) {}
 
 fn mip_levels(width: u32, height: u32) -> Vec<MipLevel> {
     let next = |last: &MipLevel| {

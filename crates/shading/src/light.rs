@@ -45,6 +45,12 @@ impl PackedLight {
         self.radius * (1.0 - self.radius * self.radius / 6.0)
     }
 
+    /// The most of a shadow map's side that its filter reaches over.
+    #[inline]
+    pub fn widest_kernel(&self) -> f32 {
+        if self.soft == 1 { 0.75 } else { 1.0 / 24.0 }
+    }
+
     /// About the tangent of `radius`, and finite: how fast a penumbra widens.
     #[inline]
     pub fn spread(&self) -> f32 {

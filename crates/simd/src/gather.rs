@@ -1,7 +1,7 @@
 //! Loads from a different place in each lane.
 //!
 //! Indices are clamped to the slice, so a lane that holds nonsense reads nonsense but never out of bounds. Runs of
-//! words are read with plain loads and transposed, which is several times as fast as one gather for each word.
+//! words are read together and transposed, which is several times as fast as one gather for each word.
 
 use crate::prelude::*;
 
@@ -48,10 +48,10 @@ pub fn lookup<S: Simd>(table: &[u32; LANES], index: I<S>) -> U<S> {
     gather(table, index & 15)
 }
 
-/// Starts to bring `words[index]` into the cache. Any index will do.
+/// Starts to bring `values[index]` into the cache. Any index will do.
 #[inline(always)]
-pub fn prefetch(words: &[u32], index: i32) {
-    let at = words.as_ptr().wrapping_add(index as u32 as usize);
+pub fn prefetch<T>(values: &[T], index: u32) {
+    let at = values.as_ptr().wrapping_add(index as usize);
     // SAFETY: a prefetch neither faults nor changes anything, whatever its address.
     #[cfg(target_arch = "x86_64")]
     unsafe {
@@ -128,10 +128,8 @@ mod x86 {
     unsafe fn row512<const N: usize>(base: *const u32, starts: &[u32; LANES], first: usize) -> __m512 {
         // SAFETY: as for `run`; only reached with AVX-512.
         unsafe {
-            let row = _mm512_castps128_ps512(block::<N>(base, starts, first));
-            let row = _mm512_insertf32x4::<1>(row, block::<N>(base, starts, first + 4));
-            let row = _mm512_insertf32x4::<2>(row, block::<N>(base, starts, first + 8));
-            _mm512_insertf32x4::<3>(row, block::<N>(base, starts, first + 12))
+            let (low, high) = (row256::<N>(base, starts, first), row256::<N>(base, starts, first + 8));
+            _mm512_insertf32x8::<1>(_mm512_castps256_ps512(low), high)
         }
     }
 
@@ -164,10 +162,26 @@ mod x86 {
     pub unsafe fn load_avx512<const N: usize>(base: *const u32, starts: &[u32; LANES], out: &mut [[u32; LANES]; N]) {
         // SAFETY: the caller vouches for the reads and for AVX-512; each store fills one array of `out`.
         unsafe {
+            let all = _mm512_loadu_si512(starts.as_ptr().cast());
             if N == 1 {
-                let words = _mm512_i32gather_epi32::<4>(_mm512_loadu_si512(starts.as_ptr().cast()), base.cast());
-                return _mm512_storeu_si512(out[0].as_mut_ptr().cast(), words);
+                return _mm512_storeu_si512(out[0].as_mut_ptr().cast(), _mm512_i32gather_epi32::<4>(all, base.cast()));
             }
+            let (low, high) = (_mm512_castsi512_si256(all), _mm512_extracti64x4_epi64::<1>(all));
+            if N == 2 {
+                let (low, high) =
+                    (_mm512_i32gather_epi64::<4>(low, base.cast()), _mm512_i32gather_epi64::<4>(high, base.cast()));
+                let even = _mm512_setr_epi32(0, 2, 4, 6, 8, 10, 12, 14, 16, 18, 20, 22, 24, 26, 28, 30);
+                for (word, lanes) in out.iter_mut().enumerate() {
+                    let picks = _mm512_add_epi32(even, _mm512_set1_epi32(word as i32));
+                    _mm512_storeu_si512(lanes.as_mut_ptr().cast(), _mm512_permutex2var_epi32(low, picks, high));
+                }
+                return;
+            }
+            // Words are read back from two stores of 256 bits nearly twice as fast as from one of 512.
+            let mut halves = std::mem::MaybeUninit::<[__m256i; 2]>::uninit();
+            halves.as_mut_ptr().cast::<__m256i>().write_volatile(low);
+            halves.as_mut_ptr().cast::<__m256i>().add(1).write_volatile(high);
+            let starts = &*halves.as_ptr().cast::<[u32; LANES]>();
             let out = out.as_mut_ptr();
             let store = |word: usize, lanes: __m512| out.add(word).cast::<__m512>().write_unaligned(lanes);
             transpose!(N, row512(base, starts, 0), _mm512_shuffle_ps, store);

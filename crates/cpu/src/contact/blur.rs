@@ -1,4 +1,6 @@
 //! Adds up the sixteen parts of the pattern, within a surface, and packs the result.
+//!
+//! A few samples of a sunlit spot can outweigh all others, so the blockers' mean colour is blurred again, more widely.
 
 use super::rows::Rows;
 use super::{Contact, GUIDE_CHANNELS, Nearby, RESULT_CHANNELS, pixel_size, unproject};
@@ -9,6 +11,8 @@ use rimlight_simd::{SimdLevel, dispatch, outlined, prelude::*};
 
 /// Every fourth pixel has the same part of the pattern, so the ends share a weight.
 const KERNEL: [(isize, f32); 4] = [(-2, 0.5), (-1, 1.0), (1, 1.0), (2, 0.5)];
+/// The pixels between the taps of the second blur.
+const WIDE_STEP: isize = 3;
 /// A neighbour this many pixels off the plane does not count.
 const PLANE_TOLERANCE: f32 = 3.0;
 
@@ -16,14 +20,15 @@ struct Source<'a> {
     view: &'a View,
     guide: &'a Rows<GUIDE_CHANNELS>,
     values: &'a Rows<RESULT_CHANNELS>,
-    /// One step right or one step down.
+    /// A step right or a step down.
     way: [isize; 2],
 }
 
 outlined! {
-    fn blurred<S: Simd>(simd: S, source: &Source, x: usize, y: usize) -> [F<S>; RESULT_CHANNELS] {
+    /// Of the first `N` channels.
+    fn blurred<S: Simd, const N: usize>(simd: S, source: &Source, x: usize, y: usize) -> [F<S>; N] {
         let (view, layout, row) = (source.view, source.guide.layout(), source.guide.row(y));
-        let mut sums = [splat(simd, 0.0); RESULT_CHANNELS];
+        let mut sums = [splat(simd, 0.0); N];
         for (channel, sum) in sums.iter_mut().enumerate() {
             *sum = layout.load(simd, source.values.row(y), channel, x, 0);
         }
@@ -57,24 +62,36 @@ outlined! {
     }
 }
 
-pub fn blur(level: SimdLevel, view: &View, contact: &mut Contact) {
-    let (guide, layout, width) = (&contact.guide, contact.guide.layout(), view.size[0] as usize);
-    let across = Source { view, guide, values: &contact.noisy, way: [1, 0] };
-    contact.half_blurred.values.par_chunks_mut(contact.noisy.row_len()).enumerate().for_each(|(y, out)| {
-        dispatch!(level, simd => for x in (0..width).step_by(LANES) {
-            for (channel, value) in blurred(simd, &across, x, y).into_iter().enumerate() {
+fn blur_into<const N: usize>(level: SimdLevel, source: &Source, out: &mut Rows<RESULT_CHANNELS>) {
+    let (layout, row_len) = (out.layout(), out.row_len());
+    out.values.par_chunks_mut(row_len).enumerate().for_each(|(y, out)| {
+        dispatch!(level, simd => for x in (0..source.view.size[0] as usize).step_by(LANES) {
+            for (channel, value) in blurred::<_, N>(simd, source, x, y).into_iter().enumerate() {
                 layout.store(out, channel, x, value);
             }
         });
     });
-    let down = Source { view, guide, values: &contact.half_blurred, way: [0, 1] };
-    contact.result.par_chunks_mut(width).enumerate().for_each(|(y, out)| {
+}
+
+pub fn blur(level: SimdLevel, view: &View, contact: &mut Contact) {
+    let Contact { guide, noisy: values, half_blurred, result, .. } = contact;
+    blur_into::<RESULT_CHANNELS>(level, &Source { view, guide, values, way: [1, 0] }, half_blurred);
+    blur_into::<RESULT_CHANNELS>(level, &Source { view, guide, values: half_blurred, way: [0, 1] }, values);
+    blur_into::<4>(level, &Source { view, guide, values, way: [WIDE_STEP, 0] }, half_blurred);
+    let (down, layout) = (Source { view, guide, values: half_blurred, way: [0, WIDE_STEP] }, guide.layout());
+    result.par_chunks_mut(view.size[0] as usize).enumerate().for_each(|(y, out)| {
         dispatch!(level, simd => for (batch, out) in out.chunks_mut(LANES).enumerate() {
             let x = batch * LANES;
-            let [occlusion, red, green, blue, sources @ ..] = blurred(simd, &down, x, y);
-            let dimming = mutual_bounce(occlusion, layout.load(simd, guide.row(y), 7, x, 0));
-            let [first, second, third] = Nearby { occlusion, bounce: V3::new(red, green, blue) * dimming, sources }.pack();
-            let depth = layout.load(simd, guide.row(y), 0, x, 0).to_bits();
+            let mut nearby = Nearby { occlusion: layout.load(simd, values.row(y), 0, x, 0), ..Nearby::open(simd) };
+            for (source, seen) in nearby.sources.iter_mut().enumerate() {
+                *seen = layout.load(simd, values.row(y), 4 + source, x, 0);
+            }
+            if nearby.occlusion.simd_gt(0.0).any_true() {
+                let [wide, red, green, blue] = blurred::<_, 4>(simd, &down, x, y);
+                let dimming = mutual_bounce(nearby.occlusion, layout.load(simd, guide.row(y), 7, x, 0));
+                nearby.bounce = V3::new(red, green, blue) * (dimming * nearby.occlusion / wide.max(1e-6));
+            }
+            let ([first, second, third], depth) = (nearby.pack(), layout.load(simd, guide.row(y), 0, x, 0).to_bits());
             for (lane, pixel) in out.iter_mut().enumerate() {
                 *pixel = [depth[lane], first[lane], second[lane], third[lane]];
             }

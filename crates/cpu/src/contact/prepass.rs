@@ -4,7 +4,7 @@ use super::{Contact, GUIDE_CHANNELS, pattern};
 use crate::fragments::{Fragments, opaque_fragments};
 use crate::pass::{Pass, Rasterizer};
 use crate::raster::Cut;
-use crate::shade::{Context, Surface, Taps, diffuse_light, visibility};
+use crate::shade::{Context, Fetches, Surface, Taps, diffuse_light, visibility};
 use crate::tiles::{Bands, Plane};
 use rimlight_environment::MAX_SOURCES;
 use rimlight_frame::{ContactPass, Model};
@@ -16,8 +16,8 @@ const SOURCES: usize = SENT + 3;
 const PLANES: usize = SOURCES + MAX_SOURCES;
 
 outlined! {
-    fn shade<S: Simd>(simd: S, context: &Context, pass: &ContactPass, fragments: &Fragments<S>, planes: &mut [Plane<f32>]) {
-        let surface = Surface::plain(simd, context, &pass.view, &fragments.batch);
+    fn shade<S: Simd>(simd: S, context: &Context, pass: &ContactPass, fragments: &Fragments<S>, fetches: &mut Fetches, planes: &mut [Plane<f32>]) {
+        let surface = Surface::plain(context, &pass.view, &fragments.batch, fetches);
         let pattern = pattern(surface.pixel[0], surface.pixel[1]);
         let mut sources = [splat(simd, 1.0); MAX_SOURCES];
         for (source, seen) in context.plan.lights.sources().iter().zip(&mut sources) {
@@ -50,7 +50,7 @@ pub fn draw(rasterizer: &mut Rasterizer, context: &Context, pass: &ContactPass, 
             plane.fill(if index < SOURCES { 0.0 } else { 1.0 });
         }
         dispatch!(level, simd => opaque_fragments(simd, &scratch.visible, None, &mut scratch.queue, &mut |fragments| {
-            shade(simd, context, pass, fragments, planes);
+            shade(simd, context, pass, fragments, &mut scratch.shader.fetches, planes);
         }));
         guide.store_rows(tile, &planes[..SENT], |channel| layout.start(channel, 0));
         noisy.store_rows(tile, &planes[SOURCES..], |source| layout.start(4 + source, 0));

@@ -1,6 +1,8 @@
 //! The triangles that one job has set up, listed by tile.
 
+use super::by_tile::ByTile;
 use super::setup::Placement;
+use super::specks::{Span, Specks};
 use crate::tiles::{TILE_HEIGHT, TILE_WIDTH, grid, sample_positions};
 
 /// Corners are snapped to this many steps in a pixel.
@@ -8,6 +10,7 @@ pub const SUBPIXELS: f32 = 256.0;
 
 /// Clockwise on the screen, in [`SUBPIXELS`].
 #[derive(Clone, Copy)]
+#[repr(align(64))]
 pub struct Triangle {
     pub x: [i32; 3],
     pub y: [i32; 3],
@@ -19,6 +22,8 @@ pub struct Triangle {
     pub draw: u32,
     /// In the draw's mesh.
     pub index: u32,
+    /// Among all triangles of the pass.
+    pub id: u32,
 }
 
 #[derive(Default)]
@@ -26,13 +31,13 @@ pub struct Bin {
     pub size: [u32; 2],
     /// The least and the greatest offset of a sample in its pixel.
     pub sample_span: [i32; 2],
-    tiles_across: u32,
+    pub samples: u32,
+    pub tiles_across: u32,
     triangles: Vec<Triangle>,
-    /// A tile, and a triangle that may touch it.
-    entries: Vec<[u32; 2]>,
-    /// Once sorted, tile `n` has `sorted[ends[n - 1]..ends[n]]`.
-    ends: Vec<u32>,
-    sorted: Vec<u32>,
+    /// The triangles that may touch each tile.
+    numbers: ByTile<u32>,
+    pub specks: Specks,
+    pub spans: ByTile<Span>,
 }
 
 impl Bin {
@@ -41,9 +46,10 @@ impl Bin {
         let [across, down] = grid(size);
         (self.size, self.sample_span, self.tiles_across) = (size, [first, 256 - first], across);
         self.triangles.clear();
-        self.entries.clear();
-        self.ends.clear();
-        self.ends.resize((across * down) as usize, 0);
+        self.samples = samples;
+        self.specks.clear();
+        self.numbers.clear((across * down) as usize);
+        self.spans.clear((across * down) as usize);
     }
 
     /// The pixels along an axis that have a sample within a triangle's extent.
@@ -74,33 +80,36 @@ impl Bin {
             rows: [rows[0] as u16, rows[1] as u16],
             draw: placement.draw,
             index,
+            id: placement.first_id + index,
         });
         for row in rows[0] as u32 / TILE_HEIGHT..rows[1] as u32 / TILE_HEIGHT + 1 {
             for column in columns[0] as u32 / TILE_WIDTH..columns[1] as u32 / TILE_WIDTH + 1 {
-                let tile = row * self.tiles_across + column;
-                self.entries.push([tile, number]);
-                self.ends[tile as usize] += 1;
+                self.numbers.push(row * self.tiles_across + column, number);
             }
         }
     }
 
-    /// A counting sort, which keeps the order within each tile.
     pub fn sort(&mut self) {
-        let mut start = 0;
-        for count in &mut self.ends {
-            start += std::mem::replace(count, start);
-        }
-        self.sorted.resize(self.entries.len(), 0);
-        for &[tile, triangle] in &self.entries {
-            let end = &mut self.ends[tile as usize];
-            self.sorted[*end as usize] = triangle;
-            *end += 1;
-        }
+        self.numbers.sort();
+        self.spans.sort();
+    }
+
+    /// The numbers of the triangles that may touch a tile.
+    #[inline(always)]
+    pub fn numbers(&self, tile: usize) -> &[u32] {
+        self.numbers.of(tile)
     }
 
     #[inline(always)]
-    pub fn triangles(&self, tile: usize) -> impl DoubleEndedIterator<Item = &Triangle> {
-        let start = if tile == 0 { 0 } else { self.ends[tile - 1] };
-        self.sorted[start as usize..self.ends[tile] as usize].iter().map(|&number| &self.triangles[number as usize])
+    pub fn triangle(&self, number: u32) -> &Triangle {
+        &self.triangles[number as usize]
+    }
+
+    /// They were mostly written by another core, and a while ago.
+    #[inline(always)]
+    pub fn prefetch(&self, numbers: &[u32]) {
+        for &number in numbers {
+            rimlight_simd::prefetch(&self.triangles, number);
+        }
     }
 }

@@ -1,14 +1,16 @@
 //! Turns draws into triangles on the screen, sorted into tiles.
 
 mod bin;
+mod by_tile;
 mod clip;
 mod meshlets;
 mod setup;
+mod specks;
 
-pub use bin::Triangle;
+pub use bin::{Bin, Triangle};
 pub use meshlets::MeshletCache;
 
-use bin::Bin;
+use crate::raster::Cut;
 use meshlets::{MESHLET_TRIANGLES, MeshletCuller};
 use rayon::prelude::*;
 use rimlight_frame::{Plan, View};
@@ -24,8 +26,22 @@ pub struct Target<'a> {
     pub plan: &'a Plan,
     pub view: &'a View,
     pub samples: u32,
-    /// Whether back faces are drawn whatever the material says.
-    pub both_sides: bool,
+    pub cut: Cut,
+}
+
+/// A draw, and the ids of its triangles.
+#[derive(Clone, Copy)]
+pub struct Run {
+    pub draw: u32,
+    pub first_id: u32,
+    pub triangles: u32,
+    first_meshlet: usize,
+}
+
+impl Run {
+    fn end_meshlet(&self) -> usize {
+        self.first_meshlet + (self.triangles as usize).div_ceil(MESHLET_TRIANGLES)
+    }
 }
 
 /// One bin for each job. Read in turn, they give a tile's triangles in the order of the draws, however many there are.
@@ -33,31 +49,29 @@ pub struct Target<'a> {
 pub struct Geometry {
     bins: Vec<Bin>,
     used: usize,
+    runs: Vec<Run>,
 }
 
 impl Geometry {
     pub fn fill(&mut self, level: SimdLevel, meshlets: &MeshletCache, target: &Target, draws: &[u32]) {
-        let count = |&draw: &u32| target.plan.draws[draw as usize].mesh.triangles().div_ceil(MESHLET_TRIANGLES);
-        let ends: Vec<usize> = (draws.iter().map(count))
-            .scan(0, |end, count| {
-                *end += count;
-                Some(*end)
-            })
-            .collect();
-        let total = ends.last().copied().unwrap_or(0);
+        let (mut first_id, mut total) = (0, 0);
+        self.runs.clear();
+        for &draw in draws {
+            let triangles = target.plan.draws[draw as usize].mesh.triangles() as u32;
+            let run = Run { draw, first_id, triangles, first_meshlet: total };
+            (first_id, total) = (first_id + triangles, run.end_meshlet());
+            self.runs.push(run);
+        }
         self.used = total.div_ceil(LEAST_MESHLETS).min(rayon::current_num_threads() * JOBS_PER_THREAD);
         self.bins.resize_with(self.used.max(self.bins.len()), Bin::default);
-        let jobs = self.used;
+        let (jobs, runs) = (self.used, &self.runs);
         self.bins[..jobs].par_iter_mut().with_max_len(1).enumerate().for_each(|(job, bin)| {
             let (from, to) = (total * job / jobs, total * (job + 1) / jobs);
             bin.begin(target.view.size, target.samples);
-            for at in ends.partition_point(|&end| end <= from)..draws.len() {
-                let start = ends[at] - count(&draws[at]);
-                if start >= to {
-                    break;
-                }
-                let range = from.max(start) - start..to.min(ends[at]) - start;
-                add_meshlets(level, meshlets, target, draws[at], range, bin);
+            let first = runs.partition_point(|run| run.end_meshlet() <= from);
+            for run in runs[first..].iter().take_while(|run| run.first_meshlet < to) {
+                let range = from.saturating_sub(run.first_meshlet)..to.min(run.end_meshlet()) - run.first_meshlet;
+                add_meshlets(level, meshlets, target, run, range, bin);
             }
             bin.sort();
         });
@@ -68,7 +82,11 @@ impl Geometry {
     }
 
     pub fn touches(&self, tile: usize) -> bool {
-        self.bins().iter().any(|bin| bin.triangles(tile).next().is_some())
+        self.bins().iter().any(|bin| !bin.numbers(tile).is_empty())
+    }
+
+    pub fn run_of(&self, id: u32) -> Run {
+        self.runs[self.runs.partition_point(|run| run.first_id <= id) - 1]
     }
 }
 
@@ -76,12 +94,12 @@ fn add_meshlets(
     level: SimdLevel,
     cache: &MeshletCache,
     target: &Target,
-    draw: u32,
+    run: &Run,
     range: std::ops::Range<usize>,
     bin: &mut Bin,
 ) {
-    let placement = Placement::new(target, draw);
-    let mesh = &target.plan.draws[draw as usize].mesh;
+    let placement = Placement::new(target, run);
+    let mesh = &target.plan.draws[run.draw as usize].mesh;
     let culler = cache.of(mesh).map(|meshlets| (meshlets, MeshletCuller::new(target, &placement)));
     for meshlet in range {
         if culler.as_ref().is_none_or(|(meshlets, culler)| culler.may_see(&meshlets[meshlet])) {

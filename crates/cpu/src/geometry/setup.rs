@@ -1,8 +1,11 @@
 //! Transforms sixteen triangles at a time, and drops those that face away or cover no sample.
 
 use super::bin::{Bin, SUBPIXELS};
-use super::{Target, clip};
+use super::specks::Snapped;
+use super::{Run, Target, clip};
+use crate::raster::Cut;
 use crate::shade::set_bits;
+use crate::tiles::{TILE_HEIGHT, TILE_WIDTH};
 use crate::vertices;
 use glam::{Mat4, Vec4};
 use rimlight_scene::MeshData;
@@ -15,16 +18,21 @@ pub struct Placement {
     pub pixel_from_object: Mat4,
     pub both_sides: bool,
     pub mirrored: bool,
+    pub first_id: u32,
+    /// Whether it covers its samples whatever its maps say, as specks do.
+    is_solid: bool,
 }
 
 impl Placement {
-    pub fn new(target: &Target, draw: u32) -> Self {
-        let placed = &target.plan.draws[draw as usize];
+    pub fn new(target: &Target, run: &Run) -> Self {
+        let (placed, planned) = (&target.plan.draws[run.draw as usize], target.plan.material_of(run.draw));
         Self {
-            draw,
+            draw: run.draw,
             pixel_from_object: target.view.pixel_from_view() * target.view.view_from_object(&placed.world),
-            both_sides: target.both_sides || target.plan.material_of(draw).material.double_sided,
+            both_sides: target.cut == Cut::Shadows || planned.material.double_sided,
             mirrored: placed.mirrored,
+            first_id: run.first_id,
+            is_solid: planned.layer != rimlight_frame::Layer::Blended && target.cut.threshold(planned).is_none(),
         }
     }
 }
@@ -49,11 +57,24 @@ fn most<S: Simd>([a, b, c]: [F<S>; 3]) -> F<S> {
     a.max(b).max(c)
 }
 
-/// Whether any of the picture's pixels along an axis has a sample between the least and the greatest coordinate.
+/// The first and last of the picture's pixels along an axis that have a sample between the coordinates.
 #[inline(always)]
-fn spans_a_sample<S: Simd>(along: [F<S>; 3], [first, last]: [i32; 2], side: u32) -> Mask<S> {
-    let from = ((least(along).to_i32() + (255 - last)) >> 8).max(0);
-    from.simd_le(((most(along).to_i32() - first) >> 8).min(side as i32 - 1))
+fn pixels<S: Simd>(along: [F<S>; 3], [first, last]: [i32; 2], side: u32) -> [I<S>; 2] {
+    [((least(along).to_i32() + (255 - last)) >> 8).max(0), ((most(along).to_i32() - first) >> 8).min(side as i32 - 1)]
+}
+
+#[inline(always)]
+fn add_specks<S: Simd>(batch: &Snapped<S>, mut lanes: Mask<S>, first_id: u32, bin: &mut Bin) {
+    let tiles =
+        (batch.rows[0] >> TILE_HEIGHT.ilog2()) * bin.tiles_across as i32 + (batch.columns[0] >> TILE_WIDTH.ilog2());
+    while lanes.any_true() {
+        let tile = tiles[lanes.to_bitmask().trailing_zeros() as usize % LANES];
+        let span = bin.specks.add(batch, lanes & tiles.simd_eq(tile), bin.samples, first_id);
+        if span.start < span.end {
+            bin.spans.push(tile as u32, span);
+        }
+        lanes &= tiles.simd_ne(tile);
+    }
 }
 
 /// Whether all three corners are outside one side of the view.
@@ -92,11 +113,20 @@ outlined! {
                 (x[index], y[index]) = ((column * SUBPIXELS).round_ties_even(), (row * SUBPIXELS).round_ties_even());
                 (z[index], corners[index]) = (corner[2] * inverse_w, corner);
             }
-            let mut kept = fits & spans_a_sample(x, bin.sample_span, bin.size[0]) & spans_a_sample(y, bin.sample_span, bin.size[1]);
+            let (columns, rows) = (pixels(x, bin.sample_span, bin.size[0]), pixels(y, bin.sample_span, bin.size[1]));
+            let mut kept = fits & columns[0].simd_le(columns[1]) & rows[0].simd_le(rows[1]);
             if !placement.both_sides {
                 // Rounding keeps the order of the two products, or makes them equal; the bin then decides exactly.
                 let (left, right) = ((x[1] - x[0]) * (y[2] - y[0]), (x[2] - x[0]) * (y[1] - y[0]));
                 kept &= if placement.mirrored { left.simd_ge(right) } else { left.simd_le(right) };
+            }
+            if placement.is_solid {
+                let batch = Snapped { x, y, z, columns, rows };
+                // A triangle that reaches off the picture may be large, with few pixels in it.
+                let is_short = (most(x) - least(x)).max(most(y) - least(y)).simd_lt(6.0 * SUBPIXELS);
+                let specks = kept & is_short & batch.are_specks();
+                add_specks(&batch, specks, placement.first_id + first as u32, bin);
+                kept &= !specks;
             }
             let crossing = exists & !fits;
             let crossing = if crossing.any_true() { (crossing & !is_outside(&corners, bin.size)).to_bitmask() } else { 0 };

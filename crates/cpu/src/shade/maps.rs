@@ -1,6 +1,7 @@
 //! Reads a material's maps, sharing what work can be shared between them.
 
 use super::hit::Hit;
+use super::strips::StripCache;
 use super::texture::{Fetches, Sampled, list_fetches, sample};
 use rimlight_scene::{AlphaMode, Map, Material, MeshData, Slot};
 use rimlight_simd::{outlined, prelude::*};
@@ -9,15 +10,17 @@ const SLOTS: usize = Slot::IridescenceThickness as usize + 1;
 
 /// A material's maps, with each picture once.
 pub struct MaterialMaps<'a> {
-    /// With the first of them that has the same footprint.
+    /// With the first of them that has the same fetches.
     pictures: Vec<(Sampled<'a>, usize)>,
     /// A picture and a channel.
     slots: [Option<(u8, u8)>; SLOTS],
 }
 
-fn same_footprint(a: &Map, b: &Map) -> bool {
-    let layout = |map: &Map| (map.texture.size(), map.uv_set, map.transform, map.wrap, map.filter);
-    layout(a) == layout(b)
+fn same_fetches(a: &Sampled, b: &Sampled) -> bool {
+    let lie = |Sampled { map, layout, .. }: &Sampled| {
+        (map.texture.size(), map.uv_set, map.transform, map.wrap, map.filter, *layout)
+    };
+    lie(a) == lie(b)
 }
 
 impl<'a> MaterialMaps<'a> {
@@ -26,17 +29,18 @@ impl<'a> MaterialMaps<'a> {
         self.slots[slot as usize].is_some()
     }
 
-    pub fn new(material: &'a Material) -> Self {
+    pub fn new(material: &'a Material, strips: &'a StripCache) -> Self {
         let mut maps = Self { pictures: Vec::new(), slots: [None; SLOTS] };
         for (slot, map) in material.maps() {
+            let sampled = Sampled::new(map, strips);
             let find = |same: &dyn Fn(&Map) -> bool| {
-                let found = maps.pictures.iter().position(|(it, _)| same_footprint(it.map, map) && same(it.map));
+                let found = maps.pictures.iter().position(|(it, _)| same_fetches(it, &sampled) && same(it.map));
                 found.unwrap_or(maps.pictures.len())
             };
             let layout = find(&|_| true);
             let picture = find(&|it| it.texture == map.texture);
             if picture == maps.pictures.len() {
-                maps.pictures.push((Sampled::new(map), layout));
+                maps.pictures.push((sampled, layout));
             }
             let reads_opacity = slot == Slot::Color && material.alpha_mode != AlphaMode::Opaque;
             maps.pictures[picture].0.needs_alpha |= reads_opacity || map.channel >= 3;
@@ -51,7 +55,7 @@ pub struct Reader<'a, S: Simd> {
     maps: &'a MaterialMaps<'a>,
     mesh: &'a MeshData,
     hit: &'a Hit<S>,
-    fetches: &'a mut Fetches<S>,
+    fetches: &'a mut Fetches,
     layout: usize,
     /// Whether only the colour is going to be read.
     is_plain: bool,
@@ -76,8 +80,15 @@ outlined! {
 impl<'a, S: Simd> Reader<'a, S> {
     /// Starts on the first picture at once, so that other work can go on while its texels come.
     #[inline(always)]
-    pub fn new(maps: &'a MaterialMaps<'a>, mesh: &'a MeshData, hit: &'a Hit<S>, fetches: &'a mut Fetches<S>, is_plain: bool) -> Self {
-        let mut reader = Self { maps, mesh, hit, fetches, layout: usize::MAX, is_plain, picture: usize::MAX, texel: [hit.side; 4] };
+    pub fn new(
+        maps: &'a MaterialMaps<'a>,
+        mesh: &'a MeshData,
+        hit: &'a Hit<S>,
+        fetches: &'a mut Fetches,
+        is_plain: bool,
+    ) -> Self {
+        let mut reader =
+            Self { maps, mesh, hit, fetches, layout: usize::MAX, is_plain, picture: usize::MAX, texel: [hit.side; 4] };
         if !is_plain && !maps.pictures.is_empty() {
             prepare(hit.side.simd, &mut reader, 0);
         }

@@ -8,18 +8,23 @@ mod maps;
 mod models;
 mod pbr;
 mod shadow;
+mod strips;
 mod surface;
 mod texture;
 
 pub use backdrop::Backdrop;
+pub use environment::sample_cube;
 pub use hit::pixel_ray;
 pub use lights::{TileLights, set_bits};
 pub use maps::MaterialMaps;
 pub use models::diffuse_light;
 pub use shadow::{Taps, visibility};
-pub use surface::{Surface, opacity, surface};
+pub use strips::StripCache;
+pub use surface::{Surface, opacity};
+pub use texture::Fetches;
 
 use crate::contact::Contact;
+use crate::shadow_maps::Depths;
 use rimlight_frame::{Model, Plan};
 use rimlight_scene::Show;
 use rimlight_simd::{outlined, prelude::*};
@@ -31,9 +36,16 @@ pub struct Context<'a> {
     /// For each of the plan's materials.
     pub maps: &'a [MaterialMaps<'a>],
     /// For each of the plan's shadow maps.
-    pub shadows: &'a [&'a [f32]],
+    pub shadows: &'a [&'a Depths],
     pub contact: Option<&'a Contact>,
     pub backdrop: Option<&'a Backdrop>,
+}
+
+/// A thread's own memory for shading.
+#[derive(Default)]
+pub struct Shader {
+    pub lights: TileLights,
+    pub fetches: Fetches,
 }
 
 /// Sixteen fragments of one draw. Lanes that are left over repeat another, so that nothing needs a mask.
@@ -64,13 +76,14 @@ impl<S: Simd> Rgba<S> {
 const BRIGHTEST: f32 = 1e30;
 
 outlined! {
-    pub fn shade<S: Simd>(simd: S, context: &Context, lights: &mut TileLights, batch: &Batch<S>) -> Rgba<S> {
+    pub fn shade<S: Simd>(simd: S, context: &Context, shader: &mut Shader, batch: &Batch<S>) -> Rgba<S> {
         let (plan, planned) = (context.plan, context.plan.material_of(batch.draw));
-        let surface = surface(simd, context, &plan.view, batch);
+        let (lights, mut layers) = (&mut shader.lights, None);
+        let surface = Surface::new(context, batch, &mut shader.fetches, &mut layers);
         let lit = match planned.model {
             _ if plan.show != Show::Lit => Rgba::opaque(models::shown(simd, context, lights, &surface)),
-            Model::Pbr if planned.layered => pbr::lit::<S, true>(simd, context, lights, &surface),
-            Model::Pbr => pbr::lit::<S, false>(simd, context, lights, &surface),
+            Model::Pbr if planned.layered => pbr::lit::<S, true>(simd, context, lights, &surface, layers.as_ref()),
+            Model::Pbr => pbr::lit::<S, false>(simd, context, lights, &surface, None),
             Model::Phong => Rgba::opaque(models::phong(simd, context, lights, &surface)),
             Model::Mirror => Rgba::opaque(models::mirror(simd, context, &surface)),
             Model::Ground => Rgba { color: V3::zero(simd), alpha: models::ground(simd, context, lights, &surface) },

@@ -199,8 +199,9 @@ outlined! {
         context: &Context,
         lights: &mut TileLights,
         surface: &Surface<S>,
+        layers: Option<&Layers<S>>,
     ) -> Rgba<S> {
-        let reflector = Reflector::new(surface, if LAYERED { surface.layers.as_ref() } else { None });
+        let reflector = Reflector::new(surface, if LAYERED { layers } else { None });
         let mut surroundings = Surroundings::new(context, surface);
         let zero = V3::zero(simd);
         let mut sums = Sums { diffuse: zero, specular: zero, coat: zero, sheen: zero };

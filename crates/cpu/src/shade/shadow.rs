@@ -4,15 +4,14 @@
 //! the light and above the triangle's plane.
 
 use super::{Context, Surface};
+use crate::shadow_maps::{CELL, Depths};
 use glam::Vec3;
 use rimlight_frame::View;
 use rimlight_shading::light::PackedLight;
-use rimlight_simd::{gather2, gather4_f32, outlined, prelude::*};
+use rimlight_simd::{gather_f32, gather2, gather4_f32, outlined, prelude::*};
 
 /// The least cosine between a receiver and the light that its plane is followed for.
 const STEEPEST: f32 = 0.08;
-/// A kernel reaches over at most this part of a map, for a narrow source and for a soft one.
-const WIDEST_KERNEL: [f32; 2] = [1.0 / 24.0, 0.75];
 /// The golden angle's cosine and sine.
 const TURN: [f32; 2] = [-0.737_368_9, 0.675_490_3];
 
@@ -30,7 +29,7 @@ pub enum Taps<S: Simd> {
 /// A receiver in a map.
 #[derive(Clone, Copy)]
 struct Lookup<'a, S: Simd> {
-    depths: &'a [f32],
+    depths: &'a Depths,
     side: f32,
     x: F<S>,
     y: F<S>,
@@ -46,7 +45,7 @@ struct Lookup<'a, S: Simd> {
 
 impl<'a, S: Simd> Lookup<'a, S> {
     #[inline(always)]
-    fn new(map: &View, depths: &'a [f32], eye: Vec3, surface: &Surface<S>) -> Self {
+    fn new(map: &View, depths: &'a Depths, eye: Vec3, surface: &Surface<S>) -> Self {
         let (to_map, focal) = (map.axes.transpose(), map.focal.x);
         let (local, face) = ((surface.offset + (eye - map.eye)).transform(&to_map), surface.face.transform(&to_map));
         let smooth = surface.smooth.transform(&to_map) * Vec3::new(1.0, -1.0, 1.0);
@@ -86,7 +85,17 @@ impl<'a, S: Simd> Lookup<'a, S> {
     #[inline(always)]
     fn index(&self, left: F<S>, top: F<S>, span: f32) -> I<S> {
         let (left, top) = (left.max(0.0).min(self.side - span), top.max(0.0).min(self.side - span));
-        top.to_i32() * self.side as i32 + left.to_i32()
+        top.to_i32() * self.depths.stride + left.to_i32()
+    }
+
+    /// Whether nothing is near enough, and high enough, to block any lane.
+    #[inline(always)]
+    fn is_clear(&self) -> bool {
+        let cells = self.side / CELL as f32;
+        let column = (self.x * (1.0 / CELL as f32)).max(0.0).min(cells - 1.0).floor();
+        let row = (self.y * (1.0 / CELL as f32)).max(0.0).min(cells - 1.0).floor();
+        let top = gather_f32(&self.depths.clear_above, row.mul_add(cells, column).to_i32());
+        top.simd_le(self.stored.max(0.0)).all_true()
     }
 
     /// Four by four texels under a tent.
@@ -99,7 +108,7 @@ impl<'a, S: Simd> Lookup<'a, S> {
         let (first, zero) = (self.index(left, top, 4.0), splat(left.simd, 0.0));
         let mut blocked = zero;
         for row in 0..4 {
-            let texels = gather4_f32(self.depths, first + row as i32 * self.side as i32);
+            let texels = gather4_f32(&self.depths.texels, first + row as i32 * self.depths.stride);
             let mut in_row = zero;
             for column in 0..4 {
                 let threshold = self.threshold((column as f32 - 1.0) - across, (row as f32 - 1.0) - down);
@@ -114,8 +123,8 @@ impl<'a, S: Simd> Lookup<'a, S> {
     #[inline(always)]
     fn quad(&self, right: F<S>, down: F<S>) -> ([F<S>; 4], F<S>) {
         let first = self.index(self.x + right - 0.5, self.y + down - 0.5, 2.0);
-        let words = bytemuck::cast_slice(self.depths);
-        let ([a, b], [c, d]) = (gather2(words, first), gather2(words, first + self.side as i32));
+        let words = bytemuck::cast_slice(&self.depths.texels);
+        let ([a, b], [c, d]) = (gather2(words, first), gather2(words, first + self.depths.stride));
         let threshold = self.threshold(right, down) + self.slope[0].abs() + self.slope[1].abs();
         ([a.bitcast(), b.bitcast(), c.bitcast(), d.bitcast()], threshold)
     }
@@ -123,7 +132,7 @@ impl<'a, S: Simd> Lookup<'a, S> {
     /// The radius, in texels, within which blockers can be.
     #[inline(always)]
     fn search_radius(&self, light: &PackedLight, spread: f32) -> F<S> {
-        let widest = self.side * WIDEST_KERNEL[usize::from(light.soft == 1)];
+        let widest = self.side * light.widest_kernel();
         ((1.0 - self.stored) * (self.height_scale * spread)).max(2.0).min(widest)
     }
 }
@@ -168,6 +177,7 @@ fn penumbra<S: Simd>(lookup: &Lookup<S>, light: &PackedLight, spread: f32, taps:
     }
 
     // Taps crowd toward the middle, where low blockers are, and low blockers weigh more: they make the contact.
+    let mut in_umbra = Mask::splat(simd, matches!(taps, Taps::Full));
     let (mut spiral, mut count, mut inverse_heights) = (Spiral::new(pattern, search_taps), zero, zero);
     for _ in 0..search_taps {
         let distance = reach * spiral.part * spiral.part.sqrt();
@@ -175,16 +185,20 @@ fn penumbra<S: Simd>(lookup: &Lookup<S>, light: &PackedLight, spread: f32, taps:
         let nearest = texels[0].max(texels[1]).max(texels[2].max(texels[3]));
         let width = (nearest - lookup.stored) * (lookup.height_scale * spread);
         let blocks = nearest.simd_gt(threshold) & (width + 2.0).simd_gt(distance);
+        in_umbra &= texels[0].min(texels[1]).min(texels[2].min(texels[3])).simd_gt(threshold);
         count += blocks.select(one, zero);
         inverse_heights += blocks.select(1.0 / (width + 2.0), zero);
         spiral.advance();
+    }
+    if in_umbra.all_true() {
+        return zero;
     }
     let found = count.simd_gt(0.0);
     let radius = found.select(count / inverse_heights.max(1e-20) - 2.0, zero).min(reach);
     let softness = (radius - 1.5).saturate();
     let hard = if softness.simd_lt(1.0).any_true() { lookup.hard() } else { one };
     if !softness.simd_gt(0.0).any_true() {
-        return hard;
+        return in_umbra.select(zero, hard);
     }
 
     let (mut spiral, mut total, mut blocked) = (Spiral::new(pattern, filter_taps), splat(simd, 1e-6), zero);
@@ -199,12 +213,14 @@ fn penumbra<S: Simd>(lookup: &Lookup<S>, light: &PackedLight, spread: f32, taps:
         }
         spiral.advance();
     }
-    hard.mix((1.0 - blocked * 0.25 / total).saturate(), softness)
+    in_umbra.select(zero, hard.mix((1.0 - blocked * 0.25 / total).saturate(), softness))
 }
 
 outlined! {
     fn filtered<S: Simd>(simd: S, lookup: &Lookup<S>, light: &PackedLight, spread: f32, taps: &Taps<S>) -> F<S> {
-        if spread > 0.0 {
+        if lookup.is_clear() {
+            return splat(simd, 1.0);
+        } else if spread > 0.0 {
             return penumbra(lookup, light, spread, *taps);
         }
         let half = lookup.side * 0.5;

@@ -31,7 +31,6 @@ pub struct Surface<'a, S: Simd> {
     pub roughness: F<S>,
     pub specular: F<S>,
     pub specular_color: V3<S>,
-    pub layers: Option<Layers<S>>,
 }
 
 pub struct Layers<S: Simd> {
@@ -102,12 +101,12 @@ fn base_color<S: Simd>(reader: &mut Reader<S>, hit: &Hit<S>, draw: &Draw, materi
 
 outlined! {
     /// The opacity of a masked or blended draw.
-    pub fn opacity<S: Simd>(simd: S, context: &Context, view: &View, batch: &Batch<S>) -> F<S> {
+    pub fn opacity<S: Simd>(simd: S, context: &Context, view: &View, batch: &Batch<S>, fetches: &mut Fetches) -> F<S> {
         let draw = &context.plan.draws[batch.draw as usize];
         let material = &context.plan.material_of(batch.draw).material;
         let hit = hit(simd, view, draw, batch);
-        let (maps, mut fetches) = (&context.maps[draw.material as usize], Fetches::new());
-        base_color(&mut Reader::new(maps, draw.mesh.data(), &hit, &mut fetches, true), &hit, draw, material).1
+        let maps = &context.maps[draw.material as usize];
+        base_color(&mut Reader::new(maps, draw.mesh.data(), &hit, fetches, true), &hit, draw, material).1
     }
 }
 
@@ -149,38 +148,73 @@ outlined! {
     }
 }
 
-#[inline(always)]
-pub fn surface<'a, S: Simd>(simd: S, context: &Context<'a>, view: &View, batch: &Batch<S>) -> Surface<'a, S> {
-    #[inline(never)]
-    fn outlined<'a, S: Simd>(simd: S, context: &Context<'a>, view: &View, batch: &Batch<S>) -> Surface<'a, S> {
-        simd.vectorize(
-            #[inline(always)]
-            || Surface::new(simd, context, view, batch, true),
-        )
-    }
-    outlined(simd, context, view, batch)
-}
-
 impl<'a, S: Simd> Surface<'a, S> {
     /// With no map but the colour's: enough for the light that a surface sends to its neighbours.
     #[inline(always)]
-    pub fn plain(simd: S, context: &Context<'a>, view: &View, batch: &Batch<S>) -> Self {
-        Self::new(simd, context, view, batch, false)
+    pub fn plain(context: &Context<'a>, view: &View, batch: &Batch<S>, fetches: &mut Fetches) -> Self {
+        Self::read(context, view, batch, fetches, None)
+    }
+
+    /// In the frame's view. `layers` is filled if the material has any.
+    #[inline(always)]
+    pub fn new(context: &Context<'a>, batch: &Batch<S>, fetches: &mut Fetches, layers: &mut Option<Layers<S>>) -> Self {
+        Self::read(context, &context.plan.view, batch, fetches, Some(layers))
     }
 
     #[inline(always)]
-    fn new(simd: S, context: &Context<'a>, view: &View, batch: &Batch<S>, detailed: bool) -> Self {
+    fn read(
+        context: &Context<'a>,
+        view: &View,
+        batch: &Batch<S>,
+        fetches: &mut Fetches,
+        extra: Option<&mut Option<Layers<S>>>,
+    ) -> Self {
+        let detailed = extra.is_some();
+        let simd = batch.x.simd;
         let (draw, planned) = (&context.plan.draws[batch.draw as usize], context.plan.material_of(batch.draw));
         let (material, one) = (&*planned.material, splat(simd, 1.0));
         let hit = hit(simd, view, draw, batch);
-        let (maps, mut fetches) = (&context.maps[draw.material as usize], Fetches::new());
-        let mut reader = Reader::new(maps, draw.mesh.data(), &hit, &mut fetches, !detailed);
+        let maps = &context.maps[draw.material as usize];
+        let mut reader = Reader::new(maps, draw.mesh.data(), &hit, fetches, !detailed);
         let (front, turn_squared) = hit.normal(draw);
         let side = if material.double_sided { hit.side } else { one };
         let is_bumpy = maps.has(Slot::Normal) && !draw.mesh.data().tangents.is_empty();
-        let frame = if detailed && (planned.layered || is_bumpy) { Some(TangentFrame::new(&hit, draw, front, side)) } else { None };
+        let frame = if detailed && (planned.layered || is_bumpy) {
+            Some(TangentFrame::new(&hit, draw, front, side))
+        } else {
+            None
+        };
         let (color, opacity) = base_color(&mut reader, &hit, draw, material);
-        let mut surface = Self {
+        let is_lit = detailed && !matches!(planned.model, Model::Unlit | Model::Ground);
+        let (mut normal, mut emissive) = (front * side, V3::zero(simd));
+        let (mut occlusion, mut metallic, mut roughness) = (one, splat(simd, 0.0), one);
+        let (mut specular, mut specular_color) = (one, V3::grey(one));
+        if let Some(frame) = &frame
+            && is_bumpy
+        {
+            normal = frame.mapped_normal(&mut reader, Slot::Normal, material.normal_scale);
+        }
+        if detailed {
+            emissive = reader.color(Slot::Emissive, material.emissive);
+        }
+        if is_lit {
+            if context.plan.terms.occlusion {
+                let strength = material.occlusion_strength;
+                occlusion = (reader.value(Slot::Occlusion, strength) + (1.0 - strength)).saturate();
+            }
+            if planned.model != Model::Phong {
+                metallic = reader.value(Slot::Metallic, material.metallic).saturate();
+                roughness = reader.value(Slot::Roughness, material.roughness).saturate();
+            }
+            specular = reader.value(Slot::Specular, material.specular);
+            specular_color = reader.color(Slot::SpecularColor, material.specular_color);
+        }
+        if let (Some(frame), Some(extra)) = (&frame, extra)
+            && planned.layered
+        {
+            *extra = Some(layers(simd, &mut reader, draw, material, frame, normal));
+        }
+        Self {
             draw,
             planned,
             pixel: [batch.x, batch.y],
@@ -188,43 +222,16 @@ impl<'a, S: Simd> Surface<'a, S> {
             view: hit.view,
             face: hit.face,
             smooth: front * side,
-            normal: front * side,
+            normal,
             turn_squared,
             color,
             opacity: if planned.layer == Layer::Blended { opacity } else { one },
-            emissive: V3::zero(simd),
-            occlusion: one,
-            metallic: splat(simd, 0.0),
-            roughness: one,
-            specular: one,
-            specular_color: V3::grey(one),
-            layers: None,
-        };
-        if !detailed {
-            return surface;
+            emissive,
+            occlusion,
+            metallic,
+            roughness,
+            specular,
+            specular_color,
         }
-        surface.emissive = reader.color(Slot::Emissive, material.emissive);
-        if matches!(planned.model, Model::Unlit | Model::Ground) {
-            return surface;
-        }
-        if context.plan.terms.occlusion {
-            let strength = material.occlusion_strength;
-            surface.occlusion = (reader.value(Slot::Occlusion, strength) + (1.0 - strength)).saturate();
-        }
-        if planned.model != Model::Phong {
-            surface.metallic = reader.value(Slot::Metallic, material.metallic).saturate();
-            surface.roughness = reader.value(Slot::Roughness, material.roughness).saturate();
-        }
-        surface.specular = reader.value(Slot::Specular, material.specular);
-        surface.specular_color = reader.color(Slot::SpecularColor, material.specular_color);
-        if let Some(frame) = frame {
-            if is_bumpy {
-                surface.normal = frame.mapped_normal(&mut reader, Slot::Normal, material.normal_scale);
-            }
-            if planned.layered {
-                surface.layers = Some(layers(simd, &mut reader, draw, material, &frame, surface.normal));
-            }
-        }
-        surface
     }
 }

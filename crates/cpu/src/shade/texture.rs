@@ -4,11 +4,11 @@
 //! that lie alike, and all their texels are asked for before any is used.
 
 use super::hit::Uv;
-use arrayvec::ArrayVec;
+use super::strips::{Layout, StripCache};
 use glam::Vec2;
 use rimlight_scene::{ColorSpace, Filter, Map, Wrap};
 use rimlight_shading::tone::decode_scaled_srgb;
-use rimlight_simd::{gather2, lookup, outlined, prefetch, prelude::*};
+use rimlight_simd::{gather2, outlined, prefetch, prelude::*};
 
 /// The most taps along a footprint.
 const MOST_TAPS: usize = 8;
@@ -17,8 +17,7 @@ const MOST_TAPS: usize = 8;
 pub struct Sampled<'a> {
     pub map: &'a Map,
     texels: &'a [u32],
-    /// Where each level starts.
-    offsets: [u32; LANES],
+    pub layout: Layout,
     last_level: i32,
     size: [i32; 2],
     is_srgb: bool,
@@ -26,13 +25,13 @@ pub struct Sampled<'a> {
 }
 
 impl<'a> Sampled<'a> {
-    pub fn new(map: &'a Map) -> Self {
-        let mips = map.texture.mips();
+    pub fn new(map: &'a Map, strips: &'a StripCache) -> Self {
+        let (texels, layout) = strips.texels(&map.texture);
         Self {
             map,
-            texels: &mips.texels,
-            offsets: std::array::from_fn(|level| mips.levels.get(level).map_or(0, |level| level.offset)),
-            last_level: mips.levels.len() as i32 - 1,
+            texels,
+            layout,
+            last_level: map.texture.mips().levels.len() as i32 - 1,
             size: map.texture.size().map(|side| side as i32),
             is_srgb: map.texture.color_space() == ColorSpace::Srgb,
             needs_alpha: false,
@@ -41,24 +40,34 @@ impl<'a> Sampled<'a> {
 
     /// Asks for the texels of some fetches. Neighbouring lanes mostly share their rows, so each asks for one.
     #[inline(always)]
-    pub fn prefetch<S: Simd>(&self, fetches: &Fetches<S>) {
+    pub fn prefetch(&self, fetches: &Fetches) {
         for Fetch { rows: [top, bottom], .. } in fetches {
             for lane in [0, 2, 3, 5, 6, 8] {
-                prefetch(self.texels, top[lane]);
-                prefetch(self.texels, bottom[15 - lane]);
+                prefetch(self.texels, top[lane] as u32);
+                prefetch(self.texels, bottom[15 - lane] as u32);
             }
         }
     }
 }
 
 /// Two texels in each of two rows.
-pub struct Fetch<S: Simd> {
-    rows: [I<S>; 2],
-    weights: [[F<S>; 2]; 2],
+#[repr(align(64))]
+pub struct Fetch {
+    rows: [[i32; LANES]; 2],
+    weights: [[f32; LANES]; 4],
 }
 
-/// Each tap reads two levels, and a fetch across the edge of a repeating map takes two.
-pub type Fetches<S> = ArrayVec<Fetch<S>, { MOST_TAPS * 4 }>;
+impl Fetch {
+    #[inline(always)]
+    fn new<S: Simd>([top, bottom]: [I<S>; 2], [a, b, c, d]: [F<S>; 4]) -> Self {
+        Self {
+            rows: [top.to_array(), bottom.to_array()],
+            weights: [a.to_array(), b.to_array(), c.to_array(), d.to_array()],
+        }
+    }
+}
+
+pub type Fetches = Vec<Fetch>;
 
 #[inline(always)]
 fn turned<S: Simd>(map: &Map, [u, v]: [F<S>; 2], offset: Vec2) -> [F<S>; 2] {
@@ -97,33 +106,33 @@ fn add_bilinear<S: Simd>(
     weight: F<S>,
     at: [F<S>; 2],
     magnified: Mask<S>,
-    fetches: &mut Fetches<S>,
+    fetches: &mut Fetches,
 ) {
     let (simd, wrap) = (level.simd, sampled.map.wrap);
     let width = (I::splat(simd, sampled.size[0]) >> level).max(1);
     let (left, right, mut across) = pair(at[0], width, wrap[0]);
-    let (top, bottom, mut down) = pair(at[1], (I::splat(simd, sampled.size[1]) >> level).max(1), wrap[1]);
+    let height = (I::splat(simd, sampled.size[1]) >> level).max(1);
+    let (top, bottom, mut down) = pair(at[1], height, wrap[1]);
     if sampled.map.filter == Filter::Nearest {
         across = magnified.select(across.round_ties_even(), across);
         down = magnified.select(down.round_ties_even(), down);
     }
-    let offset = lookup(&sampled.offsets, level).cast_signed();
-    let (top, bottom) = (top * width + offset, bottom * width + offset);
     let (upper, lower, zero) = (weight - down * weight, down * weight, splat(simd, 0.0));
     let mut rights = [upper * across, lower * across];
     let lefts = [upper - rights[0], lower - rights[1]];
     let wraps = right.simd_eq(0);
     if wrap[0] == Wrap::Repeat && wraps.any_true() {
-        let weights = [[wraps.select(rights[0], zero), zero], [wraps.select(rights[1], zero), zero]];
-        fetches.push(Fetch { rows: [top + right, bottom + right], weights });
+        let weights = [wraps.select(rights[0], zero), zero, wraps.select(rights[1], zero), zero];
+        fetches.push(Fetch::new(sampled.layout.indices(level, [width, height], right, [top, bottom]), weights));
         rights = [wraps.select(zero, rights[0]), wraps.select(zero, rights[1])];
     }
-    fetches.push(Fetch { rows: [top + left, bottom + left], weights: [[lefts[0], rights[0]], [lefts[1], rights[1]]] });
+    let rows = sampled.layout.indices(level, [width, height], left, [top, bottom]);
+    fetches.push(Fetch::new(rows, [lefts[0], rights[0], lefts[1], rights[1]]));
 }
 
 outlined! {
     /// The list serves every map with the same size, UV set, transform, wrap and filter.
-    pub fn list_fetches<S: Simd>(simd: S, sampled: &Sampled, uv: &Uv<S>, fetches: &mut Fetches<S>) {
+    pub fn list_fetches<S: Simd>(simd: S, sampled: &Sampled, uv: &Uv<S>, fetches: &mut Fetches) {
         let (map, zero) = (sampled.map, splat(simd, 0.0));
         let middle = turned(map, uv.at, map.transform.translation);
         let (right, down) = (turned(map, uv.steps[0], Vec2::ZERO), turned(map, uv.steps[1], Vec2::ZERO));
@@ -166,23 +175,27 @@ fn masked<S: Simd>(texel: U<S>, shift: u32) -> F<S> {
 
 outlined! {
     /// Linear RGBA. Alpha is 1 unless the map needs it.
-    pub fn sample<S: Simd>(simd: S, sampled: &Sampled, fetches: &Fetches<S>) -> [F<S>; 4] {
+    pub fn sample<S: Simd>(simd: S, sampled: &Sampled, fetches: &Fetches) -> [F<S>; 4] {
         let (mut color, mut alpha) = (V3::zero(simd), splat(simd, 0.0));
         for fetch in fetches {
-            let texels = [gather2(sampled.texels, fetch.rows[0]), gather2(sampled.texels, fetch.rows[1])];
-            let (texels, weights) = (texels.as_flattened(), fetch.weights.as_flattened());
+            let (top, bottom) = (I::load_array_ref(simd, &fetch.rows[0]), I::load_array_ref(simd, &fetch.rows[1]));
+            let ([a, b], [c, d]) = (gather2(sampled.texels, top), gather2(sampled.texels, bottom));
+            let (texels, mut weights) = ([a, b, c, d], [alpha; 4]);
+            for (weight, lanes) in weights.iter_mut().zip(&fetch.weights) {
+                *weight = F::load_array_ref(simd, lanes);
+            }
             if !sampled.is_srgb {
-                for (&texel, &weight) in texels.iter().zip(weights) {
+                for (texel, weight) in texels.into_iter().zip(weights) {
                     color = V3::new(masked(texel, 0), masked(texel, 8), masked(texel, 16)).scale_add(weight, color);
                 }
             } else if ((texels[0] | texels[1] | texels[2] | texels[3]) & 0xff_ffff).simd_ne(0).any_true() {
-                for (&texel, &weight) in texels.iter().zip(weights) {
+                for (texel, weight) in texels.into_iter().zip(weights) {
                     let (red, green) = (decode_scaled_srgb(masked(texel, 0), 1.0), decode_scaled_srgb(masked(texel, 8), 256.0));
                     color = V3::new(red, green, decode_scaled_srgb(masked(texel, 16), 65_536.0)).scale_add(weight, color);
                 }
             }
             if sampled.needs_alpha {
-                for (&texel, &weight) in texels.iter().zip(weights) {
+                for (texel, weight) in texels.into_iter().zip(weights) {
                     alpha = (texel >> 24).cast_signed().to_float::<F<S>>().mul_add(weight, alpha);
                 }
             }

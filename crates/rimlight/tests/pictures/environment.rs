@@ -62,7 +62,8 @@ fn a_metal_model_is_plainly_readable_in_the_default_look() {
         let on_model = frame.color().chunks(4).zip(frame.ids().unwrap()).filter(|(_, id)| **id != 0);
         let mut levels: Vec<u8> = on_model.map(|(pixel, _)| pixel[1]).collect();
         levels.sort_unstable();
-        let (dark, middle, bright) = (levels[levels.len() / 20], levels[levels.len() / 2], levels[levels.len() * 19 / 20]);
+        let (dark, middle, bright) =
+            (levels[levels.len() / 20], levels[levels.len() / 2], levels[levels.len() * 19 / 20]);
         assert!(dark > 30 && middle > 100 && bright - dark > 50, "{dark} {middle} {bright}");
     });
 }

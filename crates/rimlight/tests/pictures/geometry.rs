@@ -101,7 +101,8 @@ fn a_renderer_follows_changes_between_frames() {
         let mut scene = stage();
         scene.add(Light::sun([-1.0, 0.0, -1.0]));
         scene.add(wall(matte(1.0)).with_scale([2.0; 3]));
-        let ball = scene.add(Node::mesh(Mesh::sphere(), matte(1.0)).with_scale([0.3; 3]).with_position([1.0, 0.0, 1.0]));
+        let ball =
+            scene.add(Node::mesh(Mesh::sphere(), matte(1.0)).with_scale([0.3; 3]).with_position([1.0, 0.0, 1.0]));
         assert!(draw(&scene).at(MIDDLE, MIDDLE).x < 0.01);
         scene[ball].position.y = 1.0;
         let moved = draw(&scene);

@@ -26,7 +26,12 @@ pub fn on_gpu(scene: &Scene) -> Option<Picture> {
             assert!(std::env::var("RIMLIGHT_REQUIRE_GPU").as_deref() != Ok("1"), "a GPU is required: {cause}");
             static SAID: std::sync::Once = std::sync::Once::new();
             // Past the test runner's capture, so that it is seen.
-            let say = || _ = std::io::Write::write_all(&mut std::io::stderr(), format!("skipping the GPU back end: {cause}\n").as_bytes());
+            let say = || {
+                _ = std::io::Write::write_all(
+                    &mut std::io::stderr(),
+                    format!("skipping the GPU back end: {cause}\n").as_bytes(),
+                )
+            };
             SAID.call_once(say);
             None
         }

@@ -17,7 +17,8 @@ fn lit_wall(material: Material, lights: impl IntoIterator<Item = Light>) -> Scen
 #[test]
 fn one_unit_of_any_light_shows_one_on_white() {
     let above = point(MIDDLE, MIDDLE) + Vec3::Z;
-    let lights = [Light::sun(Vec3::NEG_Z), Light::ambient(1.0), Light::point(above), Light::spot(above, Vec3::NEG_Z, 30.0)];
+    let lights =
+        [Light::sun(Vec3::NEG_Z), Light::ambient(1.0), Light::point(above), Light::spot(above, Vec3::NEG_Z, 30.0)];
     let mut phong = Material::phong([1.0; 3], 10.0);
     phong.specular = 0.0;
     on_both(|draw| {
@@ -76,7 +77,8 @@ fn culling_lights_does_not_change_the_picture() {
     for index in 0..300 {
         let position = Vec3::new(next() * 8.0 - 4.0, next() * 8.0 - 4.0, 0.1 + next());
         let aim = Vec3::new(next() - 0.5, next() - 0.5, -next());
-        let light = if index % 2 == 0 { Light::point(position) } else { Light::spot(position, aim, 10.0 + next() * 70.0) };
+        let light =
+            if index % 2 == 0 { Light::point(position) } else { Light::spot(position, aim, 10.0 + next() * 70.0) };
         let light = light.with_color([next(), next(), next()]).with_intensity(0.05).with_range(0.3 + next() * 1.5);
         scene.add(light.with_shadows(false));
     }

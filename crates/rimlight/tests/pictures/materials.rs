@@ -69,7 +69,9 @@ fn a_normal_map_tilts_toward_the_top_of_its_picture() {
 fn a_mask_cuts_and_opaque_ignores_alpha() {
     let half = texture(8, 1, ColorSpace::Srgb, |x, _| [255, 255, 255, if x < 4 { 100 } else { 200 }]);
     on_both(|draw| {
-        for (mode, left, right) in [(AlphaMode::Opaque, 1.0, 1.0), (AlphaMode::Mask, 0.0, 1.0), (AlphaMode::Blend, 0.392, 0.784)] {
+        for (mode, left, right) in
+            [(AlphaMode::Opaque, 1.0, 1.0), (AlphaMode::Mask, 0.0, 1.0), (AlphaMode::Blend, 0.392, 0.784)]
+        {
             let (mut scene, mut material) = (stage(), painted(half.clone()));
             material.alpha_mode = mode;
             scene.add(wall(material));

@@ -5,7 +5,8 @@ use rimlight::*;
 /// Seen from above, with +X to the right: a white floor, and a small plate 1 over (1, 0, 0).
 fn plate_over_floor(material: Material) -> (Scene, NodeId) {
     let mut scene = stage();
-    let mut camera = Camera::look_at([0.0, 10.0, 0.0], Vec3::ZERO).with_projection(Projection::Orthographic { height: 4.0 });
+    let mut camera =
+        Camera::look_at([0.0, 10.0, 0.0], Vec3::ZERO).with_projection(Projection::Orthographic { height: 4.0 });
     camera.up = Vec3::NEG_Z;
     scene.camera = camera.into();
     scene.add(Node::mesh(Mesh::plane(), matte(1.0)).with_scale([3.0; 3]).with_name("floor"));
@@ -24,11 +25,15 @@ fn shadows_are_the_same_at_any_scale() {
         scene.camera = Camera::look_at(Vec3::new(1.0, 3.0, 5.0) * scale, Vec3::ZERO).into();
         scene.settings.ambient_occlusion = true;
         scene.add(Node::mesh(Mesh::plane(), matte(0.8)).with_scale([3.0 * scale; 3]));
-        scene.add(Node::mesh(Mesh::sphere(), matte(0.8)).with_scale([0.5 * scale; 3]).with_position(Vec3::Y * 0.5 * scale));
+        scene.add(
+            Node::mesh(Mesh::sphere(), matte(0.8)).with_scale([0.5 * scale; 3]).with_position(Vec3::Y * 0.5 * scale),
+        );
         scene.add(Light::ambient(0.1));
         scene.add(Light::sun([-1.0, -1.0, 0.3]).with_intensity(0.4));
         scene.add(Light::point(Vec3::new(-0.8, 0.9, 0.2) * scale).with_intensity(0.4 * scale * scale));
-        scene.add(Light::spot(Vec3::new(0.0, 2.0, -2.0) * scale, [0.0, -1.0, 1.0], 40.0).with_intensity(3.0 * scale * scale));
+        scene.add(
+            Light::spot(Vec3::new(0.0, 2.0, -2.0) * scale, [0.0, -1.0, 1.0], 40.0).with_intensity(3.0 * scale * scale),
+        );
         scene
     };
     on_both(|draw| {

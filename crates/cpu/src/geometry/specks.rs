@@ -1,0 +1,122 @@
+//! The fast path for triangles of a few pixels: sixteen are scanned side by side, and only their samples are kept.
+
+use crate::tiles::{PLACE_BITS, TILE_HEIGHT, TILE_WIDTH, place, sample_positions};
+use rimlight_simd::prelude::*;
+
+/// The most pixels across and down of a triangle that takes this path. Its edge functions are then exact in floats.
+const MOST_PIXELS: i32 = 4;
+const LANE_SHIFT: u32 = PLACE_BITS + 2;
+
+/// Sixteen snapped triangles.
+pub struct Snapped<S: Simd> {
+    pub x: [F<S>; 3],
+    pub y: [F<S>; 3],
+    pub z: [F<S>; 3],
+    /// The first and last pixel that each may cover.
+    pub columns: [I<S>; 2],
+    pub rows: [I<S>; 2],
+}
+
+impl<S: Simd> Snapped<S> {
+    /// Those that are small and lie in one tile.
+    #[inline(always)]
+    pub fn are_specks(&self) -> Mask<S> {
+        let ([left, right], [top, bottom]) = (self.columns, self.rows);
+        let in_one_tile = (left ^ right).simd_lt(TILE_WIDTH as i32) & (top ^ bottom).simd_lt(TILE_HEIGHT as i32);
+        in_one_tile & (right - left).max(bottom - top).simd_lt(MOST_PIXELS)
+    }
+}
+
+/// The samples that one batch has in one tile.
+#[derive(Clone, Copy, Default)]
+pub struct Span {
+    pub first_id: u32,
+    pub start: u32,
+    pub end: u32,
+}
+
+pub struct Speck {
+    pub sample: usize,
+    pub place: usize,
+    pub depth: f32,
+    pub id: u32,
+}
+
+/// Covered samples. The arrays are longer than `len`, so that whole vectors can be stored.
+#[derive(Default)]
+pub struct Specks {
+    /// The place in the tile, the sample, and the lane of the triangle.
+    words: Vec<u32>,
+    depths: Vec<f32>,
+    len: usize,
+}
+
+impl Specks {
+    pub fn clear(&mut self) {
+        self.len = 0;
+    }
+
+    /// Scans the triangles in `lanes`, which are all in one tile.
+    #[inline(always)]
+    pub fn add<S: Simd>(&mut self, batch: &Snapped<S>, lanes: Mask<S>, samples: u32, first_id: u32) -> Span {
+        let (simd, start) = (batch.x[0].simd, self.len);
+        let room = start + LANES * (4 * (MOST_PIXELS * MOST_PIXELS) as usize + 1);
+        if self.words.len() < room {
+            self.words.resize(2 * room, 0);
+            self.depths.resize(2 * room, 0.0);
+        }
+        let (Snapped { x, y, z, columns, rows }, zero) = (batch, splat(simd, 0.0));
+        let area = (x[1] - x[0]) * (y[2] - y[0]) - (x[2] - x[0]) * (y[1] - y[0]);
+        let (turn, inverse_area) = (splat(simd, 1.0).copysign(area), 1.0 / area.abs());
+        let (left, top): (F<S>, F<S>) = ((columns[0] << 8).to_float(), (rows[0] << 8).to_float());
+        let (mut edges, mut least) = ([[zero; 3]; 3], [zero; 3]);
+        for edge in 0..3 {
+            let next = (edge + 1) % 3;
+            let (a, b) = ((y[edge] - y[next]) * turn, (x[next] - x[edge]) * turn);
+            edges[edge] = [a, b, a.mul_add(left - x[edge], b * (top - y[edge]))];
+            least[edge] = (a.simd_gt(0.0) | (a.simd_eq(0.0) & b.simd_gt(0.0))).select(zero, zero + 1.0);
+        }
+        let (to_second, to_third) = ((z[1] - z[0]) * inverse_area, (z[2] - z[0]) * inverse_area);
+        let (lanes, none) = (lanes & area.simd_ne(0.0), I::splat(simd, 0));
+        let (wide, high) = (lanes.select(columns[1] - columns[0], none), lanes.select(rows[1] - rows[0], none));
+        let (most_across, most_down, mut len) = (wide.reduce_max(), high.reduce_max(), start);
+        for down in 0..most_down + 1 {
+            for across in 0..most_across + 1 {
+                let reaches = lanes & wide.simd_ge(across) & high.simd_ge(down);
+                let word = place(columns[0] + across, rows[0] + down) | (lane_numbers(simd) << LANE_SHIFT);
+                for (sample, offset) in sample_positions(samples as usize).iter().enumerate() {
+                    let (right, below) = ((across * 256 + offset[0]) as f32, (down * 256 + offset[1]) as f32);
+                    let (mut values, mut inside) = ([zero; 3], reaches);
+                    for edge in 0..3 {
+                        values[edge] = edges[edge][0].mul_add(right, edges[edge][1].mul_add(below, edges[edge][2]));
+                        inside &= values[edge].simd_ge(least[edge]);
+                    }
+                    let depth = values[2].mul_add(to_second, values[0] * to_third) + z[0];
+                    let word = (word | ((sample as i32) << PLACE_BITS)).cast_unsigned();
+                    word.compress(inside).store_slice(&mut self.words[len..][..LANES]);
+                    depth.compress(inside).store_slice(&mut self.depths[len..][..LANES]);
+                    len += inside.to_bitmask().count_ones() as usize;
+                }
+            }
+        }
+        self.len = len;
+        Span { first_id, start: start as u32, end: len as u32 }
+    }
+
+    #[inline(always)]
+    pub fn prefetch(&self, span: &Span) {
+        rimlight_simd::prefetch(&self.words, span.start);
+        rimlight_simd::prefetch(&self.depths, span.start);
+    }
+
+    #[inline(always)]
+    pub fn of(&self, span: &Span) -> impl Iterator<Item = Speck> {
+        let range = span.start as usize..span.end as usize;
+        self.words[range.clone()].iter().zip(&self.depths[range]).map(|(&word, &depth)| Speck {
+            sample: (word >> PLACE_BITS) as usize % 4,
+            place: word as usize,
+            depth,
+            id: span.first_id + (word >> LANE_SHIFT),
+        })
+    }
+}
