@@ -6,7 +6,7 @@ use crate::output::develop;
 use crate::pass::{Pass, Rasterizer};
 use crate::picture::{PICTURE_PLANES, light_tile};
 use crate::raster::Cut;
-use crate::shade::{Backdrop, Context, MaterialMaps, StripCache};
+use crate::shade::{Backdrop, BundleCache, Context, MaterialMaps};
 use crate::shadow_maps::ShadowMaps;
 use crate::tiles::Bands;
 use rimlight_frame::{Pixels, Plan};
@@ -15,7 +15,7 @@ use std::time::{Duration, Instant};
 
 pub struct CpuBackend {
     rasterizer: Rasterizer,
-    strips: StripCache,
+    bundles: BundleCache,
     shadow_maps: ShadowMaps,
     contact: Contact,
     backdrop: Backdrop,
@@ -24,8 +24,8 @@ pub struct CpuBackend {
 
 impl CpuBackend {
     pub fn new(level: SimdLevel) -> Self {
-        let (strips, shadow_maps, contact, backdrop, stage_times) = Default::default();
-        Self { rasterizer: Rasterizer::new(level), strips, shadow_maps, contact, backdrop, stage_times }
+        let (bundles, shadow_maps, contact, backdrop, stage_times) = Default::default();
+        Self { rasterizer: Rasterizer::new(level), bundles, shadow_maps, contact, backdrop, stage_times }
     }
 
     pub fn level(&self) -> SimdLevel {
@@ -33,15 +33,16 @@ impl CpuBackend {
     }
 
     pub fn draw(&mut self, plan: &Plan, pixels: &mut Pixels) {
-        let Self { rasterizer, strips, shadow_maps, contact, backdrop, stage_times } = self;
+        let Self { rasterizer, bundles, shadow_maps, contact, backdrop, stage_times } = self;
         let mut start = Instant::now();
         let mut lap = || std::mem::replace(&mut start, Instant::now()).elapsed();
         stage_times.clear();
 
         pixels.fit(plan);
         rasterizer.begin_frame(plan);
-        strips.update(plan);
-        let maps: Vec<_> = plan.materials.iter().map(|planned| MaterialMaps::new(&planned.material, strips)).collect();
+        bundles.begin_frame();
+        let maps: Vec<_> = plan.materials.iter().map(|planned| MaterialMaps::new(&planned.material, bundles)).collect();
+        bundles.end_frame();
         let mut context = Context { plan, maps: &maps, shadows: &[], contact: None, backdrop: None };
         stage_times.push(("prepare", lap()));
 
@@ -95,6 +96,7 @@ fn draw_picture(rasterizer: &mut Rasterizer, context: &Context, pixels: &mut Pix
     rasterizer.draw(context, &pass, PICTURE_PLANES, |scratch, blended| {
         dispatch!(level, simd => {
             light_tile(simd, context, scratch, blended);
+            color.prefetch(scratch.visible.tile, 4);
             develop(simd, plan, &mut scratch.planes, &mut scratch.words);
         });
         color.store(scratch.visible.tile, &scratch.words);

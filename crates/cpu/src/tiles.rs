@@ -126,6 +126,17 @@ impl<'a, T: bytemuck::Pod> Bands<'a, T> {
         Some(band.lock().unwrap_or_else(PoisonError::into_inner))
     }
 
+    /// Asks for the memory that a tile is about to be stored in, where a pixel has `channels` values.
+    pub fn prefetch(&self, tile: Tile, channels: usize) {
+        let Some(band) = self.band(tile) else { return };
+        let (start, length) = (tile.x as usize * channels, tile.width as usize * channels);
+        for row in band.chunks(self.row_len) {
+            for at in (start..start + length).step_by(64 / size_of::<T>()).chain([start + length - 1]) {
+                rimlight_simd::prefetch(row, at as u32);
+            }
+        }
+    }
+
     /// For pictures whose rows hold one channel after another, each from `start(channel)` on.
     pub fn store_rows<P: bytemuck::Pod>(&self, tile: Tile, planes: &[Plane<P>], start: impl Fn(usize) -> usize) {
         let Some(mut band) = self.band(tile) else { return };

@@ -236,24 +236,46 @@ impl CubeMap {
     /// A trilinear fetch; `level` is clamped to the map's.
     #[inline(always)]
     pub fn sample<S: Simd>(&self, direction: V3<S>, level: F<S>) -> V3<S> {
+        self.blend(&self.aim(direction, level))
+    }
+
+    /// The first half of [`sample`](Self::sample). It serves every map whose levels have the same sizes.
+    #[inline(always)]
+    pub fn aim<S: Simd>(&self, direction: V3<S>, level: F<S>) -> Aim<S> {
         let point = FacePoint::new(direction);
         let last = self.levels.len() as i32 - 1;
         let level = level.max(0.0).min(last as f32);
         let (sharp, blend) = (level.to_i32(), level - level.floor());
-        let (first, second) = (self.quad(point, sharp), self.quad(point, (sharp + 1).min(last)));
-        if !blend.simd_gt(0.0).any_true() {
-            return first.fetch(&self.texels);
+        Aim { quads: [self.quad(point, sharp), self.quad(point, (sharp + 1).min(last))], blend }
+    }
+
+    /// Starts to bring the texels into the cache.
+    #[inline(always)]
+    pub fn prefetch<S: Simd>(&self, aim: &Aim<S>) {
+        let [Quad { rows: [a, b], .. }, Quad { rows: [c, d], .. }] = &aim.quads;
+        for rows in [a, b, c, d] {
+            for lane in 0..LANES {
+                prefetch(self.texels.as_flattened(), rows[lane] as u32 + 2 * (lane as u32 % 2));
+            }
         }
-        for lane in (0..LANES).step_by(2) {
-            prefetch(self.texels.as_flattened(), second.rows[lane / 2 % 2][lane] as u32);
-        }
-        first.fetch(&self.texels).mix(second.fetch(&self.texels), blend)
+    }
+
+    #[inline(always)]
+    pub fn blend<S: Simd>(&self, aim: &Aim<S>) -> V3<S> {
+        let sharp = self.fetch(&aim.quads[0]);
+        if aim.blend.simd_gt(0.0).any_true() { sharp.mix(self.fetch(&aim.quads[1]), aim.blend) } else { sharp }
     }
 
     #[inline(always)]
     fn quad<S: Simd>(&self, point: FacePoint<S>, level: I<S>) -> Quad<S> {
         Quad::new(point, lookup(&self.offsets, level).cast_signed(), lookup(&self.sizes, level).cast_signed())
     }
+}
+
+/// The eight texels of a trilinear fetch.
+pub struct Aim<S: Simd> {
+    quads: [Quad<S>; 2],
+    blend: F<S>,
 }
 
 /// The four texels of a bilinear fetch.

@@ -3,10 +3,11 @@
 use super::{Context, Surface, Taps, visibility};
 use crate::contact::Nearby;
 use glam::Vec3;
-use rimlight_environment::{CubeMap, MAX_SOURCES, specular_level};
+use rimlight_environment::{Aim, CubeMap, MAX_SOURCES, specular_level};
 use rimlight_frame::{Layer, Model};
 use rimlight_shading::contact::specular_visibility;
 use rimlight_shading::light::{disc_cosine, reflection_weight, share_from_map};
+use rimlight_shading::pbr::lobe_direction;
 use rimlight_simd::{outlined, prelude::*};
 
 outlined! {
@@ -71,9 +72,26 @@ pub fn from_sources<S: Simd>(context: &Context, normal: V3<S>, seen: &[F<S>; MAX
 
 /// A specular lobe.
 pub struct Lobe<S: Simd> {
-    pub direction: V3<S>,
-    pub roughness: F<S>,
-    pub n_dot_v: F<S>,
+    direction: V3<S>,
+    roughness: F<S>,
+    n_dot_v: F<S>,
+    aim: Option<Aim<S>>,
+}
+
+impl<S: Simd> Lobe<S> {
+    /// Make it early: its texels come while other work goes on. Only those of uneven surfaces are out of cache.
+    #[inline(always)]
+    pub fn new(context: &Context, normal: V3<S>, view: V3<S>, roughness: F<S>, n_dot_v: F<S>) -> Self {
+        let (direction, mut aim) = (lobe_direction(normal, view, roughness), None);
+        if let Some(environment) = &context.plan.environment {
+            let map = &environment.lighting().specular;
+            let aim = aim.insert(map.aim(direction.transform(&environment.env_from_world), specular_level(roughness)));
+            if normal.along(normal.lane(0)).simd_lt(0.9999).any_true() {
+                map.prefetch(aim);
+            }
+        }
+        Self { direction, roughness, n_dot_v, aim }
+    }
 }
 
 outlined! {
@@ -87,13 +105,12 @@ outlined! {
     ) -> V3<S> {
         let (plan, nearby) = (context.plan, &surroundings.nearby);
         let (mut around, mut sources) = (surroundings.fill, V3::zero(simd));
-        if let Some(environment) = &plan.environment {
-            let (direction, level) = (lobe.direction.transform(&environment.env_from_world), specular_level(lobe.roughness));
-            let rest = sample_cube(simd, &environment.lighting().specular, &direction, &level);
+        if let (Some(environment), Some(aim)) = (&plan.environment, &lobe.aim) {
+            let rest = environment.lighting().specular.blend(aim);
             around = rest.scale_add(splat(simd, environment.intensity), around);
             let share = share_from_map(lobe.roughness);
             if environment.is_split && share.simd_gt(0.0).any_true() {
-                let whole = sample_cube(simd, &environment.baked.whole().specular, &direction, &level);
+                let whole = environment.baked.whole().specular.blend(aim);
                 let (toward, mut seen, mut total) = (lobe.direction.normalize(), splat(simd, 0.0), splat(simd, 0.0));
                 for (source, &visible) in plan.lights.sources().iter().zip(&nearby.sources) {
                     let weight = reflection_weight(toward.along(source.axis), source.radius);

@@ -1,7 +1,7 @@
 //! Where a pixel's ray meets its triangle, and how that point moves from one pixel to the next.
 
 use super::Batch;
-use crate::vertices;
+use crate::vertices::Corners;
 use glam::{Mat3, Vec2, Vec4};
 use rimlight_frame::{Draw, View};
 use rimlight_simd::{outlined, prelude::*};
@@ -20,7 +20,7 @@ fn across<S: Simd>(view: &View, x: F<S>, y: F<S>) -> V3<S> {
 }
 
 pub struct Hit<S: Simd> {
-    pub corners: [I<S>; 3],
+    corners: Corners<S>,
     /// The weights of the second and third corner.
     pub weights: [F<S>; 2],
     /// What the weights gain in a step right, and in a step down.
@@ -38,11 +38,13 @@ pub struct Hit<S: Simd> {
 outlined! {
     pub fn hit<S: Simd>(simd: S, view: &View, draw: &Draw, batch: &Batch<S>) -> Hit<S> {
         let mesh = draw.mesh.data();
-        let corners = vertices::corners(&mesh.indices, batch.triangle);
+        let corners = Corners::new(&mesh.indices, batch.triangle);
+        let [first, second, third] = corners.vec3(&mesh.positions);
+        corners.prefetch(&mesh.uvs[0]);
+        corners.prefetch(&mesh.normals);
+        corners.prefetch(&mesh.tangents);
         let linear = Mat3::from_mat4(draw.world);
-        let first = vertices::vec3(&mesh.positions, corners[0]);
-        let edge1 = (vertices::vec3(&mesh.positions, corners[1]) - first).transform(&linear);
-        let edge2 = (vertices::vec3(&mesh.positions, corners[2]) - first).transform(&linear);
+        let (edge1, edge2) = ((second - first).transform(&linear), (third - first).transform(&linear));
         let first = first.transform(&linear) + (draw.world.w_axis.truncate() - view.eye);
 
         let normal = edge1.cross(edge2);
@@ -91,9 +93,9 @@ pub struct Uv<S: Simd> {
 impl<S: Simd> Hit<S> {
     #[inline(always)]
     pub fn vec4(&self, values: &[Vec4]) -> (V3<S>, F<S>) {
-        let (a, a_w) = vertices::vec4(values, self.corners[0]);
-        let (b, b_w) = vertices::vec4(values, self.corners[1]);
-        let (c, c_w) = vertices::vec4(values, self.corners[2]);
+        let (a, a_w) = self.corners.vec4(values, 0);
+        let (b, b_w) = self.corners.vec4(values, 1);
+        let (c, c_w) = self.corners.vec4(values, 2);
         let [u, v] = self.weights;
         ((b - a).scale_add(u, (c - a).scale_add(v, a)), (b_w - a_w).mul_add(u, (c_w - a_w).mul_add(v, a_w)))
     }
@@ -106,8 +108,7 @@ impl<S: Simd> Hit<S> {
         if values.is_empty() {
             return uv;
         }
-        let a = vertices::vec2(values, self.corners[0]);
-        let (b, c) = (vertices::vec2(values, self.corners[1]), vertices::vec2(values, self.corners[2]));
+        let [a, b, c] = self.corners.vec2(values);
         for axis in 0..2 {
             let (to_b, to_c) = (b[axis] - a[axis], c[axis] - a[axis]);
             uv.at[axis] = to_b.mul_add(self.weights[0], to_c.mul_add(self.weights[1], a[axis]));
@@ -121,10 +122,8 @@ impl<S: Simd> Hit<S> {
     /// The front's interpolated unit normal, and `|dN/dx|^2 + |dN/dy|^2`.
     #[inline(always)]
     pub fn normal(&self, draw: &Draw) -> (V3<S>, F<S>) {
-        let normals = &draw.mesh.data().normals;
-        let a = vertices::vec3(normals, self.corners[0]);
-        let to_b = (vertices::vec3(normals, self.corners[1]) - a).transform(&draw.normal_matrix);
-        let to_c = (vertices::vec3(normals, self.corners[2]) - a).transform(&draw.normal_matrix);
+        let [a, b, c] = self.corners.vec3(&draw.mesh.data().normals);
+        let (to_b, to_c) = ((b - a).transform(&draw.normal_matrix), (c - a).transform(&draw.normal_matrix));
         let normal = to_b.scale_add(self.weights[0], to_c.scale_add(self.weights[1], a.transform(&draw.normal_matrix)));
         let squared = normal.dot(normal);
         let inverse_length = squared.max(1e-30).inverse_sqrt();

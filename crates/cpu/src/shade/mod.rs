@@ -1,27 +1,28 @@
 //! Turns batches of visible fragments into light.
 
 mod backdrop;
+mod bundle;
 mod environment;
 mod hit;
 mod lights;
 mod maps;
 mod models;
+mod packing;
 mod pbr;
 mod shadow;
-mod strips;
 mod surface;
 mod texture;
 
 pub use backdrop::Backdrop;
+pub use bundle::BundleCache;
 pub use environment::sample_cube;
 pub use hit::pixel_ray;
 pub use lights::{TileLights, set_bits};
-pub use maps::MaterialMaps;
+pub use maps::Fetches;
 pub use models::diffuse_light;
+pub use packing::MaterialMaps;
 pub use shadow::{Taps, visibility};
-pub use strips::StripCache;
 pub use surface::{Surface, opacity};
-pub use texture::Fetches;
 
 use crate::contact::Contact;
 use crate::shadow_maps::Depths;

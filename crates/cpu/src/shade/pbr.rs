@@ -30,9 +30,8 @@ struct Sums<S: Simd> {
 
 impl<'a, S: Simd> Reflector<'a, S> {
     #[inline(always)]
-    fn new(surface: &'a Surface<'a, S>, layers: Option<&'a Layers<S>>) -> Self {
+    fn new(surface: &'a Surface<'a, S>, layers: Option<&'a Layers<S>>, roughness: F<S>) -> Self {
         let (material, n_dot_v) = (&surface.planned.material, surface.normal.dot(surface.view));
-        let roughness = brdf::filtered_roughness(surface.roughness, surface.turn_squared);
         let tinted = (surface.specular_color * brdf::reflectance(material.ior)).min(1.0);
         let mut inputs = Inputs {
             color: surface.color,
@@ -137,19 +136,14 @@ impl<'a, S: Simd> Reflector<'a, S> {
     }
 
     #[inline(always)]
-    fn add_surroundings(&self, context: &Context, surroundings: &Surroundings<S>, sums: &mut Sums<S>) {
+    fn add_surroundings(&self, context: &Context, surroundings: &Surroundings<S>, lobe: &Lobe<S>, sums: &mut Sums<S>) {
         let (surface, simd) = (self.surface, self.n_dot_v.simd);
-        let (material, mut normal) = (&surface.planned.material, surface.normal);
+        let material = &surface.planned.material;
         let diffuse = surroundings.diffuse(context, surface);
         sums.diffuse = diffuse.mul_add(self.lobes.diffuse_albedo, sums.diffuse);
         if let Some(layers) = self.layers {
-            if material.anisotropy != 0.0 {
-                normal =
-                    layers::anisotropic_normal(normal, surface.view, layers.across, layers.anisotropy, self.roughness);
-            }
             if material.clearcoat > 0.0 {
-                let direction = pbr::lobe_direction(layers.clearcoat_normal, surface.view, self.coat_roughness);
-                let lobe = Lobe { direction, roughness: self.coat_roughness, n_dot_v: self.n_dot_v };
+                let lobe = Lobe::new(context, layers.clearcoat_normal, surface.view, self.coat_roughness, self.n_dot_v);
                 sums.coat += reflection(simd, context, surroundings, &surface.occlusion, &lobe);
             }
             if material.sheen_color != glam::Vec3::ZERO {
@@ -157,9 +151,7 @@ impl<'a, S: Simd> Reflector<'a, S> {
             }
         }
         if self.lobes.specular_albedo.max_element().simd_gt(0.0).any_true() {
-            let direction = pbr::lobe_direction(normal, surface.view, self.roughness);
-            let lobe = Lobe { direction, roughness: self.roughness, n_dot_v: self.n_dot_v };
-            let reflected = reflection(simd, context, surroundings, &surface.occlusion, &lobe);
+            let reflected = reflection(simd, context, surroundings, &surface.occlusion, lobe);
             sums.specular = reflected.mul_add(self.lobes.specular_albedo, sums.specular);
         }
         self.add_discs(context, surroundings, sums);
@@ -201,12 +193,18 @@ outlined! {
         surface: &Surface<S>,
         layers: Option<&Layers<S>>,
     ) -> Rgba<S> {
-        let reflector = Reflector::new(surface, if LAYERED { layers } else { None });
+        let layers = if LAYERED { layers } else { None };
+        let (roughness, mut normal) = (brdf::filtered_roughness(surface.roughness, surface.turn_squared), surface.normal);
+        if let Some(layers) = layers.filter(|_| surface.planned.material.anisotropy != 0.0) {
+            normal = layers::anisotropic_normal(normal, surface.view, layers.across, layers.anisotropy, roughness);
+        }
+        let lobe = Lobe::new(context, normal, surface.view, roughness, surface.normal.dot(surface.view));
+        let reflector = Reflector::new(surface, layers, roughness);
         let mut surroundings = Surroundings::new(context, surface);
         let zero = V3::zero(simd);
         let mut sums = Sums { diffuse: zero, specular: zero, coat: zero, sheen: zero };
         reflector.add_lights(context, lights, &mut sums, &mut surroundings.fill);
-        reflector.add_surroundings(context, &surroundings, &mut sums);
+        reflector.add_surroundings(context, &surroundings, &lobe, &mut sums);
         let terms = context.plan.terms;
         match reflector.layers {
             Some(layers) => reflector.stack(context, layers, &sums),

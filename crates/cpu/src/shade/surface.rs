@@ -1,8 +1,7 @@
 //! What a mesh and its material say at a point.
 
 use super::hit::{Hit, hit};
-use super::maps::Reader;
-use super::texture::Fetches;
+use super::maps::{Fetches, Reader};
 use super::{Batch, Context};
 use glam::Mat3;
 use rimlight_frame::{Draw, Layer, Model, PlannedMaterial, View};
@@ -75,7 +74,7 @@ impl<S: Simd> TangentFrame<S> {
 
     #[inline(always)]
     fn mapped_normal(&self, reader: &mut Reader<S>, slot: Slot, scale: f32) -> V3<S> {
-        let Some((texel, _)) = reader.rgba(slot) else { return self.normal };
+        let Some(texel) = reader.rgb(slot) else { return self.normal };
         let (x, y) = (texel.x.mul_sub(2.0 * scale, scale), texel.y.mul_sub(2.0 * scale, scale));
         let z = texel.z.mul_sub(2.0, 1.0).max(1e-3);
         self.tangent.scale_add(x, self.bitangent.scale_add(y, self.normal * z)).normalize()
@@ -86,8 +85,11 @@ impl<S: Simd> TangentFrame<S> {
 fn base_color<S: Simd>(reader: &mut Reader<S>, hit: &Hit<S>, draw: &Draw, material: &Material) -> (V3<S>, F<S>) {
     let simd = hit.side.simd;
     let (mut color, mut opacity) = (V3::splat(simd, material.color), splat(simd, material.opacity));
-    if let Some((texel, alpha)) = reader.rgba(Slot::Color) {
-        (color, opacity) = (color * texel, opacity * alpha);
+    if let Some(texel) = reader.rgb(Slot::Color) {
+        color *= texel;
+    }
+    if let Some(alpha) = reader.alpha() {
+        opacity *= alpha;
     }
     if !draw.mesh.data().colors.is_empty() {
         let (tint, alpha) = hit.vec4(&draw.mesh.data().colors);
@@ -122,7 +124,7 @@ outlined! {
         let (mut anisotropy, mut along) = (splat(simd, material.anisotropy.abs().min(1.0)), frame.tangent);
         if material.anisotropy != 0.0 {
             let (mut x, mut y) = (splat(simd, 1.0), splat(simd, 0.0));
-            if let Some((texel, _)) = reader.rgba(Slot::Anisotropy) {
+            if let Some(texel) = reader.rgb(Slot::Anisotropy) {
                 (x, y, anisotropy) = (texel.x.mul_sub(2.0, 1.0), texel.y.mul_sub(2.0, 1.0), anisotropy * texel.z);
             }
             let (sin, cos) = libm::sincosf(material.anisotropy_rotation.to_radians());

@@ -3,48 +3,74 @@
 //! Most of its time would be spent waiting for memory. So the fetches of a batch are listed first, once for all maps
 //! that lie alike, and all their texels are asked for before any is used.
 
+use super::bundle::{Bundle, Layout, MOST_WORDS, Word};
 use super::hit::Uv;
-use super::strips::{Layout, StripCache};
+
 use glam::Vec2;
 use rimlight_scene::{ColorSpace, Filter, Map, Wrap};
 use rimlight_shading::tone::decode_scaled_srgb;
-use rimlight_simd::{gather2, outlined, prefetch, prelude::*};
+use rimlight_simd::{gather2, gather4, outlined, prefetch, prelude::*};
+
+use std::sync::Arc;
 
 /// The most taps along a footprint.
 const MOST_TAPS: usize = 8;
 
-/// A map, ready to be sampled.
+/// One map, or a bundle of maps that lie like it, ready to be sampled.
 pub struct Sampled<'a> {
     pub map: &'a Map,
-    texels: &'a [u32],
+    bundle: Option<Arc<Bundle>>,
+    own_texels: &'a [u32],
     pub layout: Layout,
     last_level: i32,
     size: [i32; 2],
-    is_srgb: bool,
-    pub needs_alpha: bool,
+    /// For each word.
+    is_srgb: [bool; MOST_WORDS],
+    pub uses_top: [bool; MOST_WORDS],
 }
 
 impl<'a> Sampled<'a> {
-    pub fn new(map: &'a Map, strips: &'a StripCache) -> Self {
-        let (texels, layout) = strips.texels(&map.texture);
+    pub fn alone(map: &'a Map) -> Self {
         Self {
             map,
-            texels,
-            layout,
+            bundle: None,
+            own_texels: &map.texture.mips().texels,
+            layout: Layout::of(&map.texture),
             last_level: map.texture.mips().levels.len() as i32 - 1,
             size: map.texture.size().map(|side| side as i32),
-            is_srgb: map.texture.color_space() == ColorSpace::Srgb,
-            needs_alpha: false,
+            is_srgb: [map.texture.color_space() == ColorSpace::Srgb; MOST_WORDS],
+            uses_top: [false; MOST_WORDS],
         }
     }
 
-    /// Asks for the texels of some fetches. Neighbouring lanes mostly share their rows, so each asks for one.
+    pub fn bundled(map: &'a Map, words: &[Word], bundle: Arc<Bundle>) -> Self {
+        let each = |is: fn(&Word) -> bool| std::array::from_fn(|word| words.get(word).is_some_and(is));
+        Self {
+            layout: bundle.layout,
+            bundle: Some(bundle),
+            is_srgb: each(|word| word.rgb.color_space() == ColorSpace::Srgb),
+            uses_top: each(|word| word.top.is_some()),
+            ..Self::alone(map)
+        }
+    }
+
+    pub fn is_alone(&self) -> bool {
+        self.bundle.is_none()
+    }
+
     #[inline(always)]
-    pub fn prefetch(&self, fetches: &Fetches) {
+    fn texels(&self) -> &[u32] {
+        self.bundle.as_ref().map_or(self.own_texels, |bundle| &bundle.texels)
+    }
+
+    /// Asks for the texels of some fetches. A pair may lie across two cache lines, so lanes take turns at its ends.
+    #[inline(always)]
+    pub fn prefetch(&self, fetches: &[Fetch]) {
+        let ends = [self.texels(), &self.texels()[2 * self.layout.words - 1..]];
         for Fetch { rows: [top, bottom], .. } in fetches {
-            for lane in [0, 2, 3, 5, 6, 8] {
-                prefetch(self.texels, top[lane] as u32);
-                prefetch(self.texels, bottom[15 - lane] as u32);
+            for lane in 0..LANES {
+                prefetch(ends[(lane + lane / 4) % 2], top[lane] as u32);
+                prefetch(ends[(lane + lane / 4 + 1) % 2], bottom[lane] as u32);
             }
         }
     }
@@ -66,8 +92,6 @@ impl Fetch {
         }
     }
 }
-
-pub type Fetches = Vec<Fetch>;
 
 #[inline(always)]
 fn turned<S: Simd>(map: &Map, [u, v]: [F<S>; 2], offset: Vec2) -> [F<S>; 2] {
@@ -106,7 +130,7 @@ fn add_bilinear<S: Simd>(
     weight: F<S>,
     at: [F<S>; 2],
     magnified: Mask<S>,
-    fetches: &mut Fetches,
+    fetches: &mut Vec<Fetch>,
 ) {
     let (simd, wrap) = (level.simd, sampled.map.wrap);
     let width = (I::splat(simd, sampled.size[0]) >> level).max(1);
@@ -132,7 +156,7 @@ fn add_bilinear<S: Simd>(
 
 outlined! {
     /// The list serves every map with the same size, UV set, transform, wrap and filter.
-    pub fn list_fetches<S: Simd>(simd: S, sampled: &Sampled, uv: &Uv<S>, fetches: &mut Fetches) {
+    pub fn list_fetches<S: Simd>(simd: S, sampled: &Sampled, uv: &Uv<S>, fetches: &mut Vec<Fetch>) {
         let (map, zero) = (sampled.map, splat(simd, 0.0));
         let middle = turned(map, uv.at, map.transform.translation);
         let (right, down) = (turned(map, uv.steps[0], Vec2::ZERO), turned(map, uv.steps[1], Vec2::ZERO));
@@ -173,34 +197,59 @@ fn masked<S: Simd>(texel: U<S>, shift: u32) -> F<S> {
     (texel & (255 << shift)).cast_signed().to_float()
 }
 
+/// Adds one word of a fetch's four texels to its sums.
+#[inline(always)]
+fn add_word<S: Simd>(sampled: &Sampled, word: usize, texels: [U<S>; 4], weights: [F<S>; 4], sums: &mut [F<S>; 4]) {
+    let mut color = V3::new(sums[0], sums[1], sums[2]);
+    if !sampled.is_srgb[word] {
+        for (texel, weight) in texels.into_iter().zip(weights) {
+            color = V3::new(masked(texel, 0), masked(texel, 8), masked(texel, 16)).scale_add(weight, color);
+        }
+    } else if ((texels[0] | texels[1] | texels[2] | texels[3]) & 0xff_ffff).simd_ne(0).any_true() {
+        for (texel, weight) in texels.into_iter().zip(weights) {
+            let (red, green) = (decode_scaled_srgb(masked(texel, 0), 1.0), decode_scaled_srgb(masked(texel, 8), 256.0));
+            color = V3::new(red, green, decode_scaled_srgb(masked(texel, 16), 65_536.0)).scale_add(weight, color);
+        }
+    }
+    (sums[0], sums[1], sums[2]) = (color.x, color.y, color.z);
+    if sampled.uses_top[word] {
+        for (texel, weight) in texels.into_iter().zip(weights) {
+            sums[3] = (texel >> 24).cast_signed().to_float::<F<S>>().mul_add(weight, sums[3]);
+        }
+    }
+}
+
 outlined! {
-    /// Linear RGBA. Alpha is 1 unless the map needs it.
-    pub fn sample<S: Simd>(simd: S, sampled: &Sampled, fetches: &Fetches) -> [F<S>; 4] {
-        let (mut color, mut alpha) = (V3::zero(simd), splat(simd, 0.0));
+    /// Fills `values` with the linear channels of the first words.
+    pub fn sample<S: Simd>(simd: S, sampled: &Sampled, fetches: &[Fetch], values: &mut [[[f32; LANES]; 4]]) {
+        let (source, words, zero) = (sampled.texels(), sampled.layout.words, splat(simd, 0.0));
+        let mut sums = [[zero; 4]; MOST_WORDS];
         for fetch in fetches {
             let (top, bottom) = (I::load_array_ref(simd, &fetch.rows[0]), I::load_array_ref(simd, &fetch.rows[1]));
-            let ([a, b], [c, d]) = (gather2(sampled.texels, top), gather2(sampled.texels, bottom));
-            let (texels, mut weights) = ([a, b, c, d], [alpha; 4]);
+            let mut weights = [zero; 4];
             for (weight, lanes) in weights.iter_mut().zip(&fetch.weights) {
                 *weight = F::load_array_ref(simd, lanes);
             }
-            if !sampled.is_srgb {
-                for (texel, weight) in texels.into_iter().zip(weights) {
-                    color = V3::new(masked(texel, 0), masked(texel, 8), masked(texel, 16)).scale_add(weight, color);
-                }
-            } else if ((texels[0] | texels[1] | texels[2] | texels[3]) & 0xff_ffff).simd_ne(0).any_true() {
-                for (texel, weight) in texels.into_iter().zip(weights) {
-                    let (red, green) = (decode_scaled_srgb(masked(texel, 0), 1.0), decode_scaled_srgb(masked(texel, 8), 256.0));
-                    color = V3::new(red, green, decode_scaled_srgb(masked(texel, 16), 65_536.0)).scale_add(weight, color);
-                }
+            if words == 1 {
+                let ([a, b], [c, d]) = (gather2(source, top), gather2(source, bottom));
+                add_word(sampled, 0, [a, b, c, d], weights, &mut sums[0]);
+                continue;
             }
-            if sampled.needs_alpha {
-                for (texel, weight) in texels.into_iter().zip(weights) {
-                    alpha = (texel >> 24).cast_signed().to_float::<F<S>>().mul_add(weight, alpha);
-                }
+            let (a, c) = (gather4(source, top), gather4(source, bottom));
+            let (b, d) = if words == 2 {
+                ([a[2], a[3], a[2], a[3]], [c[2], c[3], c[2], c[3]])
+            } else {
+                (gather4(source, top + words as i32), gather4(source, bottom + words as i32))
+            };
+            for word in 0..values.len().min(MOST_WORDS) {
+                add_word(sampled, word, [a[word], b[word], c[word], d[word]], weights, &mut sums[word]);
             }
         }
-        let color = if sampled.is_srgb { color } else { color * (1.0 / (glam::Vec3::new(1.0, 256.0, 65_536.0) * 255.0)) };
-        [color.x, color.y, color.z, if sampled.needs_alpha { alpha * (1.0 / 255.0) } else { splat(simd, 1.0) }]
+        for ((values, sums), is_srgb) in values.iter_mut().zip(&sums).zip(sampled.is_srgb) {
+            const BYTES: [f32; 4] = [1.0 / 255.0, 1.0 / (255.0 * 256.0), 1.0 / (255.0 * 65_536.0), 1.0 / 255.0];
+            for channel in 0..4 {
+                (sums[channel] * if is_srgb && channel < 3 { 1.0 } else { BYTES[channel] }).store_array(&mut values[channel]);
+            }
+        }
     }
 }
