@@ -1,7 +1,7 @@
 //! Puts a plan together.
 
 use crate::draws::{DrawList, Layer};
-use crate::{ContactPass, Lights, Plan, PlannedEnvironment, View, shadows, validate};
+use crate::{ContactPass, Lights, Plan, PlannedEnvironment, View, markers, shadows, validate};
 use glam::Vec3;
 use rimlight_scene::{Background, Scene, SceneError, Show, ToneMap};
 
@@ -33,7 +33,7 @@ impl Planner {
         validate::triangle_count(&list.draws)?;
         let opaque = list.in_view(&view, Layer::Opaque);
         let transmissive = list.in_view(&view, Layer::Transmissive);
-        let blended = list.in_view(&view, Layer::Blended);
+        let mut blended = list.in_view(&view, Layer::Blended);
 
         let environment = scene.environment.as_ref().map(|environment| PlannedEnvironment::new(environment, settings));
         let mut lights = Lights::new(&nodes, environment.as_ref(), &settings.terms, &view);
@@ -47,6 +47,10 @@ impl Planner {
         }
         let shadows = if lit { shadows::plan(&mut lights, &list, &visible, &view, &mut warnings) } else { Vec::new() };
         let contact = ContactPass::new(settings, &view, &subject, environment.as_ref(), &lights, &list, &opaque);
+        let exposure = if lit { libm::exp2f(settings.exposure) } else { 1.0 };
+        if settings.show_lights {
+            blended.extend(markers::add(&mut list, &nodes, &view, exposure));
+        }
 
         let background = match scene.background {
             Background::Environment if environment.is_none() || !lit => Background::Color(Vec3::ZERO),
@@ -56,7 +60,7 @@ impl Planner {
             camera,
             view,
             samples: settings.aa,
-            exposure: if lit { libm::exp2f(settings.exposure) } else { 1.0 },
+            exposure,
             tone_map: if lit { settings.tone_map } else { ToneMap::None },
             terms: settings.terms,
             show: settings.show,
