@@ -25,7 +25,7 @@ pub struct SceneFlags {
     #[command(flatten)]
     camera: CameraFlags,
     #[command(flatten)]
-    load: LoadFlags,
+    pub load: LoadFlags,
     /// The moment of the animation to show, or a range to play: 1.5, 0..2, 1.., or all
     #[arg(long, value_name = "SECONDS", value_parser = values::time, help_heading = "Motion")]
     pub time: Option<Time>,
@@ -65,7 +65,7 @@ impl SceneFlags {
         }
     }
 
-    fn apply(&self, loaded: &mut Loaded, pace: Pace) -> Result<Motion, String> {
+    pub fn apply(&self, loaded: &mut Loaded, pace: Pace) -> Result<Motion, String> {
         self.picture.apply(loaded);
         self.light.apply(loaded);
         let motion = Motion::new(loaded, self.clip.clone().map(Choice::from), self.time, pace)?;

@@ -16,6 +16,6 @@ pub use batch::{Input, find_inputs};
 #[cfg(feature = "import")]
 pub use choose::{cameras, clips_to_play, find_camera};
 pub use names::{Named, Term, parse_background, parse_color};
-pub use rimlight_frame::Pixels;
+pub use rimlight_frame::{Marker, Pixels, View};
 #[cfg(feature = "import")]
 pub use rimlight_import::{MAP_SLOTS, escaped, let_map_show, nearest, usual_map};

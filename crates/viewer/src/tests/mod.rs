@@ -1,0 +1,190 @@
+//! Uses the whole viewer with no window: events go into egui, and controls are found by their text.
+
+mod editing;
+mod files;
+mod looking;
+
+use crate::Options;
+use crate::app::App;
+use crate::drawing::{Drawing, Picture, Target};
+use egui::{Event, Key, Modifiers, PointerButton, Pos2, RawInput, Rect, Shape, Vec2};
+use rimlight::glam::Vec3;
+use rimlight::{Backend, Light, Material, Renderer, RendererOptions};
+use std::path::PathBuf;
+use std::time::{Duration, Instant};
+
+/// The ball is in the middle of the view, and the lamp up and to the right of it.
+const SCENE: &str = r#"# A ball and a lamp.
+[camera]
+position = [0, 0, 8]
+
+[render]
+size = [96, 96]
+
+[[light]]
+name = "lamp"  # the only one
+type = "point"
+position = [2, 2, 2]
+intensity = 8
+
+[[object]]
+name = "ball"
+shape = "sphere"
+material = { color = [1, 0, 0], roughness = 0.3 }
+"#;
+
+struct Viewer {
+    app: App,
+    context: egui::Context,
+    folder: tempfile::TempDir,
+    seconds: f64,
+    dropped: Vec<egui::DroppedFileHandle>,
+    /// Each text of the last frame with its box, and the box of the scene's picture.
+    texts: Vec<(String, Rect)>,
+    view: Rect,
+}
+
+fn renderer() -> Renderer {
+    Renderer::with_options(RendererOptions::default().with_backend(Backend::Cpu)).unwrap()
+}
+
+impl Viewer {
+    fn new() -> Self {
+        Self::open(&[("scene.toml", SCENE)])
+    }
+
+    /// Writes the files and opens the first, or else the built-in scene.
+    fn open(files: &[(&str, &str)]) -> Self {
+        let (folder, context) = (tempfile::tempdir().unwrap(), egui::Context::default());
+        files.iter().for_each(|(name, text)| std::fs::write(folder.path().join(name), text).unwrap());
+        let options = Options { input: files.first().map(|(name, _)| folder.path().join(name)), ..Options::default() };
+        let app = App::new(&context, options, Drawing::new(&context, renderer(), Target::Memory(Box::default())));
+        let mut viewer =
+            Self { app, context, folder, seconds: 0.0, dropped: Vec::new(), texts: Vec::new(), view: Rect::NOTHING };
+        viewer.settle();
+        viewer
+    }
+
+    fn path(&self, name: &str) -> PathBuf {
+        self.folder.path().join(name)
+    }
+
+    fn frame(&mut self, events: impl IntoIterator<Item = Event>) {
+        self.seconds += 0.05;
+        let screen_rect = Some(Rect::from_min_size(Pos2::ZERO, Vec2::new(700.0, 720.0)));
+        let (events, dropped_files) = (events.into_iter().collect(), std::mem::take(&mut self.dropped));
+        let input = RawInput { screen_rect, events, dropped_files, time: Some(self.seconds), ..RawInput::default() };
+        self.app.receive();
+        let output = self.context.run_ui(input, |ui| crate::ui::show(ui, &mut self.app));
+        self.texts.clear();
+        for clipped in &output.shapes {
+            match &clipped.shape {
+                Shape::Text(text) => self.texts.push((text.galley.text().into(), text.visual_bounding_rect())),
+                Shape::Mesh(mesh) if mesh.texture_id == crate::drawing::PICTURE => self.view = mesh.calc_bounds(),
+                _ => {}
+            }
+        }
+        output.drop_without_applying_deltas();
+    }
+
+    #[track_caller]
+    fn until(&mut self, is_done: impl Fn(&Self) -> bool) {
+        let start = Instant::now();
+        self.frame([]);
+        while !is_done(self) {
+            assert!(start.elapsed() < Duration::from_secs(120), "gave up waiting, with {:?}", self.texts);
+            std::thread::sleep(Duration::from_millis(10));
+            self.frame([]);
+        }
+        self.frame([]);
+    }
+
+    fn settle(&mut self) {
+        self.until(|Self { app, .. }| {
+            app.files.loading().is_none() && !app.surroundings.is_baking() && !app.drawing.is_behind()
+        });
+    }
+
+    fn shows(&self, part: &str) -> bool {
+        self.texts.iter().any(|(text, _)| text.contains(part))
+    }
+
+    /// The topmost text that is exactly this.
+    #[track_caller]
+    fn find(&self, wanted: &str) -> Rect {
+        let found = self.texts.iter().rfind(|(text, _)| text == wanted);
+        found.unwrap_or_else(|| panic!("no {wanted:?} in {:?}", self.texts)).1
+    }
+
+    fn drag(&mut self, button: PointerButton, from: Pos2, by: Vec2) {
+        let event = |pos, pressed| Event::PointerButton { pos, button, pressed, modifiers: Modifiers::NONE };
+        // Late enough not to make a double click of it.
+        self.seconds += 1.0;
+        self.frame([Event::PointerMoved(from)]);
+        self.frame([event(from, true)]);
+        (1..=10).for_each(|step| self.frame([Event::PointerMoved(from + by * step as f32 / 10.0)]));
+        self.frame([event(from + by, false)]);
+        (0..3).for_each(|_| self.frame([]));
+    }
+
+    fn click_at(&mut self, point: Pos2) {
+        self.drag(PointerButton::Primary, point, Vec2::ZERO);
+    }
+
+    #[track_caller]
+    fn click(&mut self, text: &str) {
+        self.click_at(self.find(text).center());
+    }
+
+    /// Clicks the control of a row, this far from the left of its label.
+    #[track_caller]
+    fn click_beside(&mut self, label: &str, offset: f32) {
+        self.click_at(self.find(label).left_center() + Vec2::X * offset);
+    }
+
+    /// Types into the field beside a slider.
+    #[track_caller]
+    fn enter(&mut self, label: &str, value: &str) {
+        self.click_beside(label, 255.0);
+        self.frame([Event::Text(value.into())]);
+        self.press(Modifiers::NONE, Key::Enter);
+    }
+
+    #[track_caller]
+    fn choose(&mut self, label: &str, choice: &str) {
+        self.click_beside(label, 150.0);
+        self.click(choice);
+    }
+
+    fn press(&mut self, modifiers: Modifiers, key: Key) {
+        let event = |pressed| Event::Key { key, physical_key: None, pressed, repeat: false, modifiers };
+        self.frame([Event::ModifiersChanged(modifiers), event(true), event(false)]);
+        self.frame([Event::ModifiersChanged(Modifiers::NONE)]);
+        (0..2).for_each(|_| self.frame([]));
+    }
+
+    /// Where a point of the world shows in the window.
+    fn point_of(&self, point: impl Into<Vec3>) -> Pos2 {
+        let (document, size) = (&self.app.document, [self.view.width(), self.view.height()]);
+        let camera = crate::camera::fitted(document.camera(), document.scene.settings.size, size.into());
+        let place = rimlight::internal::View::new(&camera, size.map(|side| side as u32)).place_of(point.into());
+        self.view.min + Vec2::new(place.x, place.y)
+    }
+
+    /// The colour that the view settles on at a point of the world.
+    fn color_at(&mut self, point: impl Into<Vec3>) -> [u8; 4] {
+        self.settle();
+        let Some(Picture::Memory(image)) = self.app.drawing.picture() else { panic!("nothing has been drawn") };
+        let pixel = self.point_of(point) - self.view.min;
+        image[(pixel.x as usize, pixel.y as usize)].to_array()
+    }
+
+    fn lights(&self) -> Vec<Light> {
+        self.app.document.scene.nodes().filter_map(|(_, node)| node.light).collect()
+    }
+
+    fn ball(&self) -> &Material {
+        let scene = &self.app.document.scene;
+        &scene[scene.find("ball").unwrap()].parts[0].material
+    }
+}

@@ -1,0 +1,162 @@
+//! Rows of a label and a control. A value changes only when the user changes it, even if it is outside its slider.
+
+use crate::document::Selection;
+use egui::{ComboBox, DragValue, Layout, Response, ScrollArea, Slider, SliderClamping, Ui, vec2};
+use rimlight::glam::Vec3;
+use std::ops::RangeInclusive;
+
+const LABEL_WIDTH: f32 = 92.0;
+const ROW_HEIGHT: f32 = 20.0;
+const LIST_ROWS: usize = 6;
+
+pub struct Form<'a> {
+    pub ui: &'a mut Ui,
+    pub changed: bool,
+}
+
+impl<'a> Form<'a> {
+    pub fn new(ui: &'a mut Ui) -> Self {
+        ui.spacing_mut().slider_width = 122.0;
+        ui.spacing_mut().interact_size = vec2(56.0, ROW_HEIGHT);
+        Self { ui, changed: false }
+    }
+
+    pub fn heading(&mut self, text: &str) {
+        self.ui.add_space(6.0);
+        self.ui.strong(text);
+    }
+
+    /// A row whose control says whether it has changed.
+    pub fn row(&mut self, label: &str, hint: &str, control: impl FnOnce(&mut Ui) -> bool) -> bool {
+        let row = self.ui.horizontal(|ui| {
+            let layout = Layout::left_to_right(egui::Align::Center);
+            ui.allocate_ui_with_layout(vec2(LABEL_WIDTH, ROW_HEIGHT), layout, |ui| {
+                ui.set_min_width(LABEL_WIDTH);
+                with_hint(ui.label(label), hint);
+            });
+            ui.push_id(label, control).inner
+        });
+        self.changed |= row.inner;
+        row.inner
+    }
+
+    /// A number that must stay within a range.
+    pub fn number(&mut self, label: &str, hint: &str, value: &mut f32, range: RangeInclusive<f32>) -> bool {
+        self.row(label, hint, |ui| ui.add(slider(value, range).clamping(SliderClamping::Edits)).changed())
+    }
+
+    pub fn fraction(&mut self, label: &str, hint: &str, value: &mut f32) -> bool {
+        self.number(label, hint, value, 0.0..=1.0)
+    }
+
+    /// A number from 0 up, on a logarithmic slider. One above `most` can be typed.
+    pub fn amount(&mut self, label: &str, hint: &str, value: &mut f32, most: f32) -> bool {
+        let (old, least) = (*value, f64::from(most) * 1e-3);
+        let changed = self.row(label, hint, |ui| {
+            let slider = slider(value, 0.0..=most).logarithmic(true).smallest_positive(least);
+            ui.add(slider.clamping(SliderClamping::Never)).changed()
+        });
+        *value = if value.is_finite() { value.max(0.0) } else { old };
+        changed
+    }
+
+    pub fn switch(&mut self, label: &str, hint: &str, value: &mut bool) -> bool {
+        self.row(label, hint, |ui| ui.checkbox(value, "").changed())
+    }
+
+    /// A linear colour. One that is brighter than white stays as much brighter.
+    pub fn color(&mut self, label: &str, hint: &str, value: &mut Vec3) -> bool {
+        self.row(label, hint, |ui| {
+            let scale = value.max_element().max(1.0);
+            let mut shown = (*value / scale).to_array();
+            let changed = ui.color_edit_button_rgb(&mut shown).changed();
+            if changed {
+                *value = rounded(Vec3::from(shown).max(Vec3::ZERO) * scale, 1.0);
+            }
+            changed
+        })
+    }
+
+    /// `step` is the change for a point of dragging.
+    pub fn vector(&mut self, label: &str, hint: &str, value: &mut Vec3, step: f32) -> bool {
+        let old = *value;
+        self.row(label, hint, |ui| {
+            let decimals = (-step.log10()).ceil().max(0.0) as usize;
+            for part in value.as_mut() {
+                let mut shown = *part;
+                let field = DragValue::new(&mut shown).speed(step).max_decimals(decimals).update_while_editing(false);
+                if ui.add(field).changed() && shown.is_finite() {
+                    *part = shown;
+                }
+            }
+            *value != old
+        })
+    }
+
+    pub fn choice<T: Copy + PartialEq>(&mut self, label: &str, hint: &str, value: &mut T, cases: &[(&str, T)]) -> bool {
+        self.row(label, hint, |ui| combo(ui, label, value, cases))
+    }
+}
+
+fn slider(value: &mut f32, range: RangeInclusive<f32>) -> Slider<'_> {
+    let short = |value: f64, _| {
+        let decimals = if value == 0.0 { 0.0 } else { 2.0 - value.abs().log10().floor() };
+        let text = format!("{value:.0$}", decimals.clamp(0.0, 12.0) as usize);
+        if text.contains('.') { text.trim_end_matches('0').trim_end_matches('.').into() } else { text }
+    };
+    Slider::new(value, range).custom_formatter(short).update_while_editing(false)
+}
+
+pub fn combo<T: Copy + PartialEq>(ui: &mut Ui, id: &str, value: &mut T, cases: &[(&str, T)]) -> bool {
+    let (old, shown) = (*value, cases.iter().find(|(_, case)| case == value).map_or("", |(name, _)| name));
+    ComboBox::from_id_salt(id).selected_text(shown).width(122.0).truncate().show_ui(ui, |ui| {
+        for &(name, case) in cases {
+            ui.selectable_value(value, case, name);
+        }
+    });
+    *value != old
+}
+
+pub fn with_hint(response: Response, hint: &str) -> Response {
+    if hint.is_empty() { response } else { response.on_hover_text(hint) }
+}
+
+/// To a ten-thousandth or so of `scale`, so that a saved file is not full of digits that mean nothing.
+pub fn rounded(value: Vec3, scale: f32) -> Vec3 {
+    let steps = 10_f64.powf(4.0 - f64::from(scale).log10().round());
+    value.map(|part| ((f64::from(part) * steps).round() / steps) as f32)
+}
+
+/// A short list that scrolls, and that follows a selection made elsewhere. Only the rows in sight cost anything.
+pub fn list(
+    ui: &mut Ui,
+    items: &[Selection],
+    selection: Option<Selection>,
+    scrolled_to: &mut Option<Selection>,
+    mut row: impl FnMut(&mut Ui, Selection),
+) {
+    let pitch = ROW_HEIGHT + ui.spacing().item_spacing.y;
+    let height = pitch * LIST_ROWS as f32;
+    let mut area = ScrollArea::vertical().id_salt("list").max_height(height).auto_shrink([false, true]);
+    if std::mem::replace(scrolled_to, selection) != selection
+        && !ui.ui_contains_pointer()
+        && let Some(index) = items.iter().position(|&item| Some(item) == selection)
+    {
+        area = area
+            .vertical_scroll_offset(index.saturating_sub(2).min(items.len().saturating_sub(LIST_ROWS)) as f32 * pitch);
+    }
+    area.min_scrolled_height(height).show_rows(ui, ROW_HEIGHT, items.len(), |ui, rows| {
+        for &item in &items[rows] {
+            ui.horizontal(|ui| {
+                ui.set_height(ROW_HEIGHT);
+                row(ui, item);
+            });
+        }
+    });
+}
+
+/// The rest of a row of a list: a name that can be selected.
+pub fn list_entry(ui: &mut Ui, is_selected: bool, name: &str, detail: &str) -> bool {
+    let button = egui::Button::selectable(is_selected, name).right_text(egui::RichText::new(detail).weak());
+    ui.add(button.truncate().min_size(vec2(ui.available_width(), ROW_HEIGHT))).clicked()
+}

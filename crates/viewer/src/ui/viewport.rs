@@ -1,0 +1,144 @@
+//! The view of the scene, and the pointer in it.
+
+use super::{Layout, Tab, handles};
+use crate::app::App;
+use crate::camera;
+use crate::document::{Document, Selection};
+use crate::drawing::PICTURE;
+use crate::pick::pick;
+use egui::emath::GuiRounding;
+use egui::{Align2, Color32, FontId, PointerButton, Pos2, Rect, Response, Sense, Stroke, StrokeKind, Ui};
+use rimlight::glam::{Vec2, Vec3};
+use rimlight::internal::View;
+use rimlight::{Background, Camera, Scene};
+
+/// For each point that the pointer or the wheel moves: radians, and the logarithm of the zoom.
+const ORBIT_RATE: f32 = 0.008;
+const DRAG_ZOOM_RATE: f32 = 0.006;
+const WHEEL_ZOOM_RATE: f32 = 0.003;
+/// What the window shows where the picture is transparent.
+const CLEAR: Vec3 = Vec3::splat(0.2);
+
+/// The camera's view, and where it lies in the window.
+pub struct Viewport {
+    pub view: View,
+    pub rect: Rect,
+}
+
+impl Viewport {
+    pub fn pixel(&self, point: Pos2) -> Vec2 {
+        Vec2::new(point.x - self.rect.min.x, point.y - self.rect.min.y) * self.pixels_per_point()
+    }
+
+    pub fn point(&self, place: Vec3) -> Pos2 {
+        self.rect.min + egui::vec2(place.x, place.y) / self.pixels_per_point()
+    }
+
+    fn pixels_per_point(&self) -> f32 {
+        self.view.extent().y / self.rect.height()
+    }
+}
+
+fn extent(layout: &Layout) -> Vec2 {
+    layout.size.map(|side| side as f32).into()
+}
+
+fn window_camera(document: &Document, layout: &Layout) -> Camera {
+    camera::fitted(document.camera(), document.scene.settings.size, extent(layout))
+}
+
+pub fn scene_to_draw(document: &Document, layout: &Layout) -> Scene {
+    let mut scene = document.scene.clone();
+    scene.camera = window_camera(document, layout).into();
+    (scene.settings.size, scene.settings.show_lights) = (layout.size, layout.markers);
+    if scene.background == Background::Transparent {
+        scene.background = Background::Color(CLEAR);
+    }
+    scene
+}
+
+pub fn show(ui: &mut Ui, app: &mut App) {
+    let rect = ui.max_rect().round_to_pixels(ui.pixels_per_point());
+    let response = ui.allocate_rect(rect, Sense::CLICK | Sense::DRAG);
+    let size = [rect.width(), rect.height()].map(|side| ((side * ui.pixels_per_point()).round() as u32).max(1));
+    app.document.is_stale |= std::mem::replace(&mut app.layout.size, size) != size;
+    let viewport = |app: &App| Viewport { view: View::new(&window_camera(&app.document, &app.layout), size), rect };
+
+    let painter = ui.painter_at(rect);
+    if let Some(drawn) = &app.drawing.drawn {
+        // While the window is resized, the last picture is cropped to fit rather than squeezed.
+        let seen = camera::fitted_size(size, drawn.size.map(|side| side as f32).into());
+        let seen = egui::vec2(seen.x / drawn.size[0] as f32, seen.y / drawn.size[1] as f32);
+        painter.image(PICTURE, rect, Rect::from_center_size(Pos2::new(0.5, 0.5), seen), Color32::WHITE);
+    } else {
+        painter.rect_filled(rect, 0.0, Color32::from_gray(16));
+        if app.files.error.is_none() && app.drawing.error.is_none() {
+            let text = format!("Loading {}…", app.files.source.name());
+            painter.text(rect.center(), Align2::CENTER_CENTER, text, FontId::proportional(18.0), Color32::GRAY);
+        }
+    }
+    if app.files.is_loaded() {
+        if !handles::interact(&response, &viewport(app), app) {
+            select(&response, &viewport(app), app);
+            navigate(ui, &response, &viewport(app), &mut app.document);
+        }
+        if app.layout.frame {
+            dim_outside_picture(&painter, rect, app.document.scene.settings.size);
+        }
+        handles::paint(&painter, &response, &viewport(app), app);
+    }
+    if ui.input(|input| !input.raw.hovered_files.is_empty()) {
+        painter.rect_filled(rect, 0.0, Color32::from_black_alpha(170));
+        let text = "Drop a model, a scene file or a panorama";
+        painter.text(rect.center(), Align2::CENTER_CENTER, text, FontId::proportional(18.0), Color32::WHITE);
+    }
+    super::dialogs::errors(ui.ctx(), rect, app);
+}
+
+/// A click selects what is under the pointer, and a double click also makes it the centre of the orbit.
+fn select(response: &Response, viewport: &Viewport, app: &mut App) {
+    let Some(pointer) = response.interact_pointer_pos().filter(|_| response.clicked()) else { return };
+    let (document, pixel) = (&mut app.document, viewport.pixel(pointer));
+    let hit = pick(&document.scene, &viewport.view, pixel);
+    document.selection = hit.map(|hit| Selection::Part(hit.node, hit.part));
+    let Some(hit) = hit else { return };
+    app.layout.tab = Tab::Material;
+    if response.double_clicked() {
+        let mut camera = document.camera();
+        camera.target = viewport.view.point_at(pixel.extend(hit.depth));
+        document.set_camera(camera);
+    }
+}
+
+/// How far the pointer has moved in this frame of a drag, with what it took to tell the drag from a click.
+pub fn drag_delta(response: &Response) -> Vec2 {
+    let delta = response.total_drag_delta().filter(|_| response.drag_started()).unwrap_or(response.drag_delta());
+    // The frame that lets go may hold the last of the movement.
+    let delta = if response.drag_stopped() { response.ctx.input(|input| input.pointer.delta()) } else { delta };
+    Vec2::new(delta.x, delta.y)
+}
+
+fn navigate(ui: &Ui, response: &Response, viewport: &Viewport, document: &mut Document) {
+    let (camera, delta) = (document.camera(), drag_delta(response));
+    let by = |button| response.dragged_by(button) || response.drag_stopped_by(button);
+    let (shift, wheel, pinch) =
+        ui.input(|input| (input.modifiers.shift, input.smooth_scroll_delta().y, input.zoom_delta()));
+    if delta != Vec2::ZERO {
+        document.set_camera(if by(PointerButton::Secondary) {
+            camera::zoom(camera, (-delta.y * DRAG_ZOOM_RATE).exp())
+        } else if by(PointerButton::Middle) || shift {
+            camera::pan(camera, &viewport.view, delta * viewport.pixels_per_point())
+        } else {
+            camera::orbit(camera, delta * ORBIT_RATE)
+        });
+    } else if response.hovered() && (wheel != 0.0 || pinch != 1.0) {
+        document.set_camera(camera::zoom(camera, (wheel * WHEEL_ZOOM_RATE).exp() * pinch));
+    }
+}
+
+fn dim_outside_picture(painter: &egui::Painter, rect: Rect, size: [u32; 2]) {
+    let inner = camera::fitted_size(size, Vec2::new(rect.width(), rect.height()));
+    let inner = Rect::from_center_size(rect.center(), egui::vec2(inner.x, inner.y));
+    let shade = Stroke::new((rect.size() - inner.size()).max_elem(), Color32::from_black_alpha(170));
+    painter.rect_stroke(inner, 0.0, shade, StrokeKind::Outside);
+}
