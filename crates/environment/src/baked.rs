@@ -1,7 +1,7 @@
 //! What a back end needs of an environment. Directions are the environment's own, before its rotation.
 
 use crate::filter::{self, Patches, SHARP_SIZE};
-use crate::{CubeMap, resample, sources};
+use crate::{CubeMap, sources};
 use glam::Vec3;
 use rayon::prelude::*;
 use rimlight_simd::prelude::*;
@@ -108,18 +108,13 @@ impl Baked {
         self.split.get_or_init(|| split).as_ref()
     }
 
-    /// The picture as one level of any size.
-    pub fn resized(&self, size: u32) -> CubeMap {
-        resample::resized(self.radiance.level_for(size), size)
-    }
-
     /// GGX-prefiltered levels of any sizes and roughnesses, for engines that space them otherwise.
     pub fn prefiltered(&self, levels: &[(u32, f32)]) -> Vec<CubeMap> {
-        let sharp = resample::resized(self.radiance.level_for(SHARP_SIZE), SHARP_SIZE);
+        let sharp = self.radiance.resized(SHARP_SIZE);
         let blurs = filter::Blurs::new(sharp.level(0), &Patches::new(sharp.level(0)), &self.whole.irradiance);
         let level = |&(size, roughness): &(u32, f32)| match roughness {
-            0.0 => self.resized(size),
-            _ => resample::resized(blurs.ggx(roughness).level(0), size),
+            0.0 => self.radiance.resized(size),
+            _ => blurs.ggx(roughness).resized(size),
         };
         levels.par_iter().map(level).collect()
     }

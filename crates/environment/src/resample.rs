@@ -18,11 +18,15 @@ pub fn with_mips(size: u32, painter: &impl Painter) -> CubeMap {
     map
 }
 
-pub fn resized(cube: Cube, size: u32) -> CubeMap {
-    if cube.layout.size == size {
-        CubeMap::from_levels(&[cube])
-    } else {
-        CubeMap::painted(size, &Resized::new(cube, size))
+impl CubeMap {
+    /// One level of any size, from the nearest one that is large enough.
+    pub fn resized(&self, size: u32) -> Self {
+        let cube = self.level_for(size);
+        if cube.layout.size == size {
+            Self::from_levels(&[cube])
+        } else {
+            Self::painted(size, &Resized::new(cube, size))
+        }
     }
 }
 

@@ -12,7 +12,6 @@ use std::{fs, path::Path};
 const USUAL_SIZE: u32 = 256;
 /// The size of the roughest specular level.
 const LAST_SIZE: u32 = 8;
-const BRDF_SIZE: u32 = 128;
 
 const SKYBOX: &str = "skybox.exr";
 const IRRADIANCE: &str = "irradiance.exr";
@@ -59,11 +58,14 @@ pub fn bake(environment: &Environment, folder: impl AsRef<Path>, options: &BakeO
     let (baked, folder) = (environment.baked(), folder.as_ref());
     let size = BakeOptions::check_size(options.size.unwrap_or(USUAL_SIZE))
         .map_err(|cause| Error::Encode(format!("cannot bake at this size: {cause}")))?;
-    let last = (size / LAST_SIZE).ilog2();
-    let levels: Vec<_> = (0..=last).map(|level| (size >> level, level as f32 / last as f32)).collect();
     let own_size = baked.radiance().levels()[0].size;
-    let has_skybox = options.size.is_none() && own_size != size;
-    let manifest = describe(baked, &levels, has_skybox);
+    let sizes = Sizes {
+        skybox: (options.size.is_none() && own_size != size).then_some(own_size),
+        specular: (LAST_SIZE.ilog2()..=size.ilog2()).rev().map(|power| 1 << power).collect(),
+        irradiance: size.min(64),
+        brdf: size.clamp(32, 128),
+    };
+    let manifest = sizes.manifest();
 
     let (files, earlier) = (files_of(&manifest), earlier_files(folder));
     let foreign = files.iter().find(|name| !earlier.contains(name) && folder.join(name).symlink_metadata().is_ok());
@@ -72,7 +74,7 @@ pub fn bake(environment: &Environment, folder: impl AsRef<Path>, options: &BakeO
         return Err(Error::write(&folder.join(name), io::Error::new(io::ErrorKind::AlreadyExists, cause)));
     }
     fs::create_dir_all(folder).map_err(|cause| Error::write(folder, cause))?;
-    with_threads(0, || write_pictures(baked, folder, &levels, has_skybox))??;
+    with_threads(0, || write_pictures(baked, folder, &sizes))??;
     atomic::write(&folder.join(manifest::FILE_NAME), |file| writeln!(file, "{manifest:#}"))?;
     for stale in earlier.iter().filter(|name| !files.contains(name)) {
         // One that stays does no harm.
@@ -85,24 +87,36 @@ fn specular_name(level: usize) -> String {
     format!("specular_{level}.exr")
 }
 
-fn describe(baked: &Baked, levels: &[(u32, f32)], has_skybox: bool) -> Value {
-    let whole = |file: &str, map: &CubeMap| json!({ "file": file, "size": map.levels()[0].size });
-    let specular = levels.iter().enumerate().map(|(level, (size, _))| {
-        json!({ "file": specular_name(level), "size": size, "roughness": level as f64 / (levels.len() - 1) as f64 })
-    });
-    let skybox = match has_skybox {
-        true => whole(SKYBOX, baked.radiance()),
-        false => json!({ "file": specular_name(0), "size": levels[0].0 }),
-    };
-    json!({
-        "format": manifest::FORMAT,
-        "version": manifest::VERSION,
-        "faces": FACE_NAMES,
-        "skybox": skybox,
-        "irradiance": whole(IRRADIANCE, &baked.whole().irradiance),
-        "specular": specular.collect::<Vec<_>>(),
-        "brdf": { "file": BRDF, "size": BRDF_SIZE },
-    })
+/// The sides of a bake's pictures.
+struct Sizes {
+    /// `None` where the first specular level is the skybox.
+    skybox: Option<u32>,
+    specular: Vec<u32>,
+    irradiance: u32,
+    brdf: u32,
+}
+
+impl Sizes {
+    /// Each specular level's size and roughness.
+    fn levels(&self) -> impl Iterator<Item = (u32, f64)> {
+        (0..).zip(&self.specular).map(|(level, &size)| (size, f64::from(level) / (self.specular.len() - 1) as f64))
+    }
+
+    fn manifest(&self) -> Value {
+        let entry = |file: &str, size: u32| json!({ "file": file, "size": size });
+        let specular = self.levels().enumerate().map(
+            |(level, (size, roughness))| json!({ "file": specular_name(level), "size": size, "roughness": roughness }),
+        );
+        json!({
+            "format": manifest::FORMAT,
+            "version": manifest::VERSION,
+            "faces": FACE_NAMES,
+            "skybox": self.skybox.map_or(entry(&specular_name(0), self.specular[0]), |size| entry(SKYBOX, size)),
+            "irradiance": entry(IRRADIANCE, self.irradiance),
+            "specular": specular.collect::<Vec<_>>(),
+            "brdf": entry(BRDF, self.brdf),
+        })
+    }
 }
 
 /// The files of a bake. Only names that a bake gives count, whatever else the manifest may list.
@@ -119,7 +133,7 @@ fn earlier_files(folder: &Path) -> Vec<String> {
     earlier.map(|manifest| files_of(&manifest)).unwrap_or_default()
 }
 
-fn write_pictures(baked: &Baked, folder: &Path, levels: &[(u32, f32)], has_skybox: bool) -> Result<()> {
+fn write_pictures(baked: &Baked, folder: &Path, sizes: &Sizes) -> Result<()> {
     let write = |name: &str, size: [u32; 2], planes: [Vec<f32>; 3]| {
         let bytes = exr::uncompressed_rgb(size, planes)?;
         atomic::write(&folder.join(name), |file| file.write_all(&bytes))
@@ -129,15 +143,16 @@ fn write_pictures(baked: &Baked, folder: &Path, levels: &[(u32, f32)], has_skybo
         write(name, [size, 6 * size], [0, 1, 2].map(|channel| strip(map, channel)))
     };
     let specular = || {
-        let maps = baked.prefiltered(levels);
+        let maps =
+            baked.prefiltered(&sizes.levels().map(|(size, roughness)| (size, roughness as f32)).collect::<Vec<_>>());
         maps.par_iter().enumerate().try_for_each(|(level, map)| cube(&specular_name(level), map))
     };
     let others = || {
-        let table = rimlight_shading::brdf_table(BRDF_SIZE as usize);
+        let table = rimlight_shading::brdf_table(sizes.brdf as usize);
         let (scale, bias) = table.iter().map(|&[scale, bias]| (scale, bias)).unzip();
-        write(BRDF, [BRDF_SIZE; 2], [scale, bias, vec![0.0; table.len()]])?;
-        cube(IRRADIANCE, &baked.whole().irradiance)?;
-        if has_skybox { cube(SKYBOX, baked.radiance()) } else { Ok(()) }
+        write(BRDF, [sizes.brdf; 2], [scale, bias, vec![0.0; table.len()]])?;
+        cube(IRRADIANCE, &baked.whole().irradiance.resized(sizes.irradiance))?;
+        if sizes.skybox.is_some() { cube(SKYBOX, baked.radiance()) } else { Ok(()) }
     };
     let (specular, others) = rayon::join(specular, others);
     specular.and(others)
