@@ -63,10 +63,18 @@ pub fn fresnel<S: Simd>(lobes: &Lobes<S>, v_dot_h: F<S>) -> (V3<S>, F<S>) {
     (lobes.f0.mix(lobes.f90, grazing), lobes.entering0.mix(lobes.entering90, grazing))
 }
 
-/// The middle of the specular lobe, which leans from the mirror direction toward the normal as it widens.
+/// The middle of the specular lobe, which leans from the mirror direction toward the normal as it widens and as the
+/// horizon cuts it. This and [`lobe_roughness`] are fitted to the BRDF integrated over real panoramas.
 #[inline(always)]
 pub fn lobe_direction<S: Simd>(normal: V3<S>, view: V3<S>, roughness: F<S>) -> V3<S> {
-    let alpha = roughness.square();
+    let (alpha, grazing) = (roughness.square(), 1.0 - normal.dot(view).saturate());
     let smooth = 1.0 - alpha;
-    normal.mix(view.reflect(normal), smooth * (smooth.max(0.0).sqrt() + alpha))
+    let lean = 1.0 - smooth * (smooth.max(0.0).sqrt() + alpha);
+    view.reflect(normal).mix(normal, lean * (2.0 * grazing).mul_add(smooth, alpha))
+}
+
+/// The roughness of the round lobe that is most like the true one, which narrows sideways at a grazing view.
+#[inline(always)]
+pub fn lobe_roughness<S: Simd>(roughness: F<S>, n_dot_v: F<S>) -> F<S> {
+    roughness * ((1.0 - roughness).square() * (1.0 - n_dot_v.saturate())).mul_add(-0.45, 1.0)
 }

@@ -47,5 +47,11 @@ fn fresnel(factors: Lobes, v_dot_h: f32) -> vec4f {
 fn lobe_direction(normal: vec3f, view: vec3f, roughness: f32) -> vec3f {
     let alpha = square(roughness);
     let gloss = 1.0 - alpha;
-    return mix(normal, mirrored(view, normal), gloss * (sqrt(max(gloss, 0.0)) + alpha));
+    let grazing = 1.0 - saturate(dot(normal, view));
+    let lean = 1.0 - gloss * (sqrt(max(gloss, 0.0)) + alpha);
+    return mix(mirrored(view, normal), normal, lean * (2.0 * grazing * gloss + alpha));
+}
+
+fn lobe_roughness(roughness: f32, n_dot_v: f32) -> f32 {
+    return roughness * (1.0 - 0.45 * square(1.0 - roughness) * (1.0 - saturate(n_dot_v)));
 }

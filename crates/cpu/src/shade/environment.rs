@@ -7,7 +7,7 @@ use rimlight_environment::{Aim, CubeMap, MAX_SOURCES, specular_level};
 use rimlight_frame::{Layer, Model};
 use rimlight_shading::contact::specular_visibility;
 use rimlight_shading::light::{disc_cosine, reflection_weight, share_from_map};
-use rimlight_shading::pbr::lobe_direction;
+use rimlight_shading::pbr::{lobe_direction, lobe_roughness};
 use rimlight_simd::{outlined, prelude::*};
 
 outlined! {
@@ -85,7 +85,8 @@ impl<S: Simd> Lobe<S> {
         let (direction, mut aim) = (lobe_direction(normal, view, roughness), None);
         if let Some(environment) = &context.plan.environment {
             let map = &environment.lighting().specular;
-            let aim = aim.insert(map.aim(direction.transform(&environment.env_from_world), specular_level(roughness)));
+            let level = specular_level(lobe_roughness(roughness, n_dot_v));
+            let aim = aim.insert(map.aim(direction.transform(&environment.env_from_world), level));
             if normal.along(normal.lane(0)).simd_lt(0.9999).any_true() {
                 map.prefetch(aim);
             }

@@ -97,6 +97,7 @@ fn cases<S: Simd>(simd: S, Random { vectors, light }: &Random) -> Vec<(&'static 
         factors.specular_albedo,
         factors.diffuse_albedo,
         lobe_direction(n, v, a),
+        lobe_roughness(a, n.x),
         neutral(p * q * 4.0),
         agx(p * q * 4.0),
         aces(p * q * 4.0),

@@ -70,21 +70,22 @@ fn seen_along(direction: vec3f, seen: vec4f) -> f32 {
 
 // The light in a specular lobe, less the part of the sources that is left to be added as discs.
 fn reflection(around: Surroundings, surface: Surface, direction: vec3f, roughness: f32) -> vec3f {
+    let n_dot_v = dot(surface.normal, surface.view);
     var even = around.fill;
     var sources = vec3(0.0);
     if HAS_ENVIRONMENT {
         let point = face_point(direction);
-        let rest = cube_levels(point, specular_row(REST_SPECULAR, roughness));
+        let blur = lobe_roughness(roughness, n_dot_v);
+        let rest = cube_levels(point, specular_row(REST_SPECULAR, blur));
         even += rest * frame.intensity;
         let share = share_from_map(roughness);
         if HAS_SOURCES && share > 0.0 {
-            let whole = cube_levels(point, specular_row(WHOLE_SPECULAR, roughness));
+            let whole = cube_levels(point, specular_row(WHOLE_SPECULAR, blur));
             sources = max(whole - rest, vec3(0.0)) * (share * seen_along(direction, around.nearby.sources) * frame.intensity);
         }
     }
     // Where the lobe is blocked by something near, it shows that thing's light.
     let open = openness(around, surface);
-    let n_dot_v = dot(surface.normal, surface.view);
     let blocker = around.nearby.bounce * (surface.occlusion / max(1.0 - open, 0.05));
     return mix(blocker, even, specular_visibility(open, n_dot_v, roughness))
         + sources * specular_visibility(surface.occlusion, n_dot_v, roughness);
