@@ -31,15 +31,21 @@ impl Panel {
     }
 }
 
-struct Studio([Panel; 5]);
+struct Studio {
+    panels: [Panel; 5],
+    /// The walls are lighter on this side, which opens the shadows that the camera sees.
+    bright_wall: Vec3,
+}
 
+/// Only the key is bright enough to cast a shadow: low lights would draw long ones across the ground.
 pub fn radiance() -> CubeMap {
-    let key = Panel::new(-38.0, 50.0, [40.0, 34.0], 6.0);
-    let top = Panel::new(170.0, 72.0, [50.0, 24.0], 1.2);
-    let fill = Panel::new(58.0, 14.0, [30.0, 48.0], 1.6);
-    let right_rim = Panel::new(138.0, 20.0, [13.0, 56.0], 3.2);
-    let left_rim = Panel::new(-112.0, 14.0, [11.0, 50.0], 2.2);
-    with_mips(SOFT_SIZE, &Studio([key, top, fill, right_rim, left_rim]))
+    let key = Panel::new(-40.0, 56.0, [36.0, 30.0], 7.2);
+    let top = Panel::new(175.0, 58.0, [44.0, 12.0], 1.5);
+    let fill = Panel::new(66.0, 14.0, [22.0, 44.0], 1.15);
+    let right_rim = Panel::new(138.0, 22.0, [10.0, 50.0], 2.0);
+    let left_rim = Panel::new(-104.0, 14.0, [10.0, 50.0], 2.0);
+    let bright_wall = Quat::from_rotation_y((CAMERA_AZIMUTH + 25.0).to_radians()).mul_vec3(Vec3::Z);
+    with_mips(SOFT_SIZE, &Studio { panels: [key, top, fill, right_rim, left_rim], bright_wall })
 }
 
 impl Painter for Studio {
@@ -49,10 +55,11 @@ impl Painter for Studio {
     fn paint<S: Simd>(&self, tile: Tile<S>) -> V3<S> {
         let direction = tile.direction().normalize();
         // A light floor against darker walls gives chrome a horizon.
-        let wall = direction.y.smoothstep(-0.1, 0.9).mul_add(0.14, 0.24);
-        let floor = direction.y.smoothstep(-1.0, 0.0).mul_add(0.22, 0.3);
+        let wall = direction.y.smoothstep(-0.1, 0.9).mul_add(0.2, 0.22);
+        let wall = direction.along(self.bright_wall).smoothstep(0.0, 1.0).mul_add(0.3, wall);
+        let floor = direction.y.smoothstep(-1.0, 0.0).mul_add(0.26, 0.34);
         let mut radiance = floor.mix(wall, direction.y.smoothstep(-0.14, 0.04));
-        for panel in &self.0 {
+        for panel in &self.panels {
             let depth = direction.along(panel.out);
             if depth.simd_gt(0.7).any_true() {
                 let nearness = 1.0 / depth.max(0.1);
@@ -61,7 +68,7 @@ impl Painter for Studio {
                 let edge = (x.square().square() + y.square().square()).sqrt().sqrt();
                 // A real diffuser is brightest in its middle.
                 let glow = (x + y).mul_add(-0.2, 1.15).max(0.0);
-                radiance += edge.smoothstep(1.15, 0.85) * glow * panel.radiance;
+                radiance += edge.smoothstep(1.2, 0.8) * glow * panel.radiance;
             }
         }
         V3::grey(radiance)

@@ -23,7 +23,8 @@ pub fn studio() -> Result<Environment> {
 /// environment is scaled to be their fill.
 pub fn apply_default_look(scene: &mut Scene, environment: Option<Environment>) {
     scene.camera = Viewpoint::Framed;
-    scene.background = Background::Color(srgb(236, 237, 239));
+    // Darker than a lit white surface, so that a white model stands out.
+    scene.background = Background::Color(srgb(228, 230, 233));
     scene.ground = true;
     scene.environment = environment;
     let light = metered_light(scene);

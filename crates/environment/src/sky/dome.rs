@@ -102,7 +102,9 @@ impl Painter for Dome {
         let mut radiance = self.table.sample(u, v);
         let below = direction.y.simd_lt(0.0);
         if below.any_true() {
-            let clear = transmittance(V3::grey(1.0 / direction.y.abs().max(1e-6)) * self.haze);
+            // Kept near the horizon, where it cannot look like a reflection of the sun.
+            let path = direction.y.smoothstep(-0.15, 0.0) / direction.y.abs().max(1e-6);
+            let clear = transmittance(V3::grey(path) * self.haze);
             let ground = (V3::splat(tile.simd, self.ground) - radiance).mul_add(clear, radiance);
             radiance = V3::select(below, ground, radiance);
         }

@@ -65,5 +65,6 @@ fn an_overcast_sky_has_no_source() {
 fn the_studio_is_neutral_and_nowhere_dark() {
     let studio = Environment::studio();
     assert!(studio.baked().radiance().colors(0).all(|color| color.x > 0.1 && (color.z / color.x - 1.0).abs() < 1e-3));
-    assert!(studio.baked().whole().irradiance.colors(0).all(|color| (0.3..1.3).contains(&color.x)));
+    assert!(studio.baked().whole().irradiance.colors(0).all(|color| (0.35..1.4).contains(&color.x)));
+    assert_eq!(studio.baked().split().unwrap().sources.len(), 1);
 }
