@@ -1,5 +1,7 @@
 //! The library as its users call it.
 
+#[cfg(feature = "import")]
+mod baking;
 mod cameras;
 mod passes;
 mod saving;
