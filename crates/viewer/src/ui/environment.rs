@@ -108,7 +108,7 @@ fn light(form: &mut Form, scene: &mut Scene) {
 
 fn background(form: &mut Form, scene: &mut Scene) {
     form.heading("Background");
-    let color = if let Background::Color(color) = scene.background { color } else { srgb(236, 237, 239) };
+    let color = if let Background::Color(color) = scene.background { color } else { srgb(228, 230, 233) };
     let choices = [
         ("The environment", Background::Environment),
         ("A colour", Background::Color(color)),
