@@ -1,6 +1,7 @@
 //! Tests of the shaders, and of what a device's limits and failures do to a frame.
 
 mod custom;
+mod embedding;
 mod layouts;
 mod limits;
 mod twins;
