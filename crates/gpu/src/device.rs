@@ -86,6 +86,7 @@ impl Gpu {
             mapped_at_creation: false,
         });
         self.queue.write_buffer(&buffer, 0, bytes);
+        self.send_if_large(bytes);
         buffer
     }
 
@@ -98,6 +99,14 @@ impl Gpu {
             wgpu::TexelCopyBufferLayout { bytes_per_row: Some(bytes.len() as u32 / size[1]), ..Default::default() },
             extent(size),
         );
+        self.send_if_large(bytes);
+    }
+
+    /// wgpu holds a copy of all that is written until it has been submitted.
+    fn send_if_large(&self, written: &[u8]) {
+        if written.len() >= 8 << 20 {
+            self.queue.submit([]);
+        }
     }
 }
 

@@ -3,10 +3,7 @@
 /// Each prints as a whole message for people.
 #[derive(Clone, Debug, thiserror::Error)]
 pub enum GpuError {
-    #[error(
-        "no GPU adapter was found: install a graphics driver (on Linux, mesa-vulkan-drivers has one that needs no GPU), \
-         or use the CPU back end"
-    )]
+    #[error("no GPU adapter was found: install a graphics driver (on Linux, mesa-vulkan-drivers needs no GPU)")]
     NoAdapter,
     #[error("{what} is over this GPU's limit of {limit}; the CPU back end has no such limit")]
     Limit { what: String, limit: u64 },

@@ -23,7 +23,7 @@ fn main() -> Result<(), Box<dyn Error>> {
 
     let mut scene = Scene::new();
     scene.add(Node::mesh(Mesh::cube(), Material::pbr([0.1, 0.3, 0.8], 0.0, 0.3)));
-    rimlight::apply_default_look(&mut scene)?;
+    scene.environment = Some(rimlight::studio()?);
     scene.settings.size = [SIZE.width, SIZE.height];
 
     let mut renderer = Renderer::with_device(&device, &queue);
@@ -45,7 +45,11 @@ fn save(device: &wgpu::Device, queue: &wgpu::Queue, texture: &wgpu::Texture) -> 
     });
     let layout = wgpu::TexelCopyBufferLayout { bytes_per_row: Some(SIZE.width * 4), ..Default::default() };
     let mut encoder = device.create_command_encoder(&Default::default());
-    encoder.copy_texture_to_buffer(texture.as_image_copy(), wgpu::TexelCopyBufferInfo { buffer: &buffer, layout }, SIZE);
+    encoder.copy_texture_to_buffer(
+        texture.as_image_copy(),
+        wgpu::TexelCopyBufferInfo { buffer: &buffer, layout },
+        SIZE,
+    );
     queue.submit([encoder.finish()]);
     buffer.map_async(wgpu::MapMode::Read, .., drop);
     device.poll(wgpu::PollType::wait_indefinitely())?;

@@ -12,6 +12,7 @@ pub const EVERYTHING: Lighting = Lighting {
     show: Show::Lit,
     environment: true,
     sources: true,
+    hard_sources: true,
     lights: true,
     ranged_lights: true,
     shadows: true,

@@ -56,10 +56,12 @@ struct Frame {
 
 const LARGEST_HALF = 65504.0;
 
-// Light as the half-float targets hold it. A NaN becomes black.
-fn stored_light(light: vec3f) -> vec3f {
-    let scaled = light * (frame.exposure * frame.headroom);
-    return select(vec3(0.0), min(scaled, vec3(LARGEST_HALF)), luminance(light) >= 0.0);
+// Premultiplied light as the half-float targets hold it. A NaN becomes black.
+fn as_halves(light: vec4f) -> vec4f {
+    let scaled = min(light.rgb * (frame.exposure * frame.headroom), vec3(LARGEST_HALF));
+    let clean = vec4(select(vec3(0.0), scaled, luminance(light.rgb) >= 0.0), light.a);
+    // Rounded here, because most devices cut the last digits off, which darkens the picture.
+    return bitcast<vec4f>((bitcast<vec4u>(clean) + 0x1000u) & vec4(0xffffe000u));
 }
 
 // A pixel's point in view space.

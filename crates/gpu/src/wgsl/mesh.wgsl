@@ -21,20 +21,15 @@ struct Instance {
     @location(13) facts: vec3u,
 }
 
-// Values at the pixel's centre give derivatives. With several samples that may be off the triangle, so the values
-// themselves come from within it.
 struct Fragment {
     @builtin(position) clip: vec4f,
     @location(0) offset: vec3f,
     @location(1) normal: vec3f,
     @location(2) uvs: vec4f,
-    @location(3) @interpolate(perspective, centroid) inner_offset: vec3f,
-    @location(4) @interpolate(perspective, centroid) inner_normal: vec3f,
-    @location(5) @interpolate(perspective, centroid) inner_uvs: vec4f,
-    @location(6) @interpolate(perspective, centroid) tangent: vec4f,
-    @location(7) @interpolate(perspective, centroid) color: vec4f,
+    @location(3) tangent: vec4f,
+    @location(4) color: vec4f,
     // The id, whether it receives shadows, and the bits of its mean scale.
-    @location(8) @interpolate(flat) facts: vec3u,
+    @location(5) @interpolate(flat) facts: vec3u,
 }
 
 fn linear_part(instance: Instance) -> mat3x3f {
@@ -62,5 +57,5 @@ fn place_vertex(vertex: Vertex, instance: Instance) -> Fragment {
     let scale = (length(instance.x_axis) + length(instance.y_axis) + length(instance.z_axis)) / 3.0;
     let clip = camera.clip_from_offset * vec4(offset, 1.0);
     let facts = vec3(instance.facts.xy, bitcast<u32>(scale));
-    return Fragment(clip, offset, normal, uvs, offset, normal, uvs, tangent, color, facts);
+    return Fragment(clip, offset, normal, uvs, tangent, color, facts);
 }

@@ -14,7 +14,7 @@ fn skybox(@builtin(position) clip: vec4f) -> @location(0) vec4f {
     if IS_BLURRED {
         light = cube_levels(point, frame.sky_level);
     }
-    return vec4(stored_light(light * frame.sky_intensity), 1.0);
+    return as_halves(vec4(light * frame.sky_intensity, 1.0));
 }
 
 // Each texel is a tent of four by four of `backdrop`, which is the level before.

@@ -15,8 +15,8 @@ fn nearby_surface(surface: Surface) -> Nearby {
 
 fn seen_of_source(index: u32, surface: Surface, nearby: Nearby) -> f32 {
     let source = packed_lights[index];
-    if HAS_CONTACT && source.soft == 1u && surface.receives_shadows {
-        return nearby.sources[index];
+    if HAS_CONTACT && (!HAS_HARD_SOURCES || source.soft == 1u) {
+        return select(1.0, nearby.sources[index], surface.receives_shadows);
     }
     return visibility(source, surface, FULL_TAPS);
 }

@@ -5,14 +5,18 @@ fn is_masked_out(surface: Surface) -> bool {
 }
 
 @fragment
-fn picture(fragment: Fragment, @builtin(front_facing) is_front: bool) -> @location(0) vec4f {
-    let surface = read_surface(fragment, is_front);
+fn picture(
+    fragment: Fragment,
+    @builtin(front_facing) is_front: bool,
+    @builtin(sample_mask) samples: u32,
+) -> @location(0) vec4f {
+    let surface = read_surface(fragment, is_front, samples);
     let light = lit(surface);
     // Last, because a custom shader may take derivatives.
     if is_masked_out(surface) {
         discard;
     }
-    return vec4(stored_light(light.rgb), light.a);
+    return as_halves(light);
 }
 
 // For light that does not account for the material's opacity yet.
@@ -27,7 +31,7 @@ fn premultiplied(light: vec4f) -> vec4f {
 
 @fragment
 fn thinned_caster(fragment: Fragment, @builtin(front_facing) is_front: bool) {
-    let surface = read_surface(fragment, is_front);
+    let surface = read_surface(fragment, is_front, 0u);
     let odd = vec2u(surface.pixel) & vec2(1u);
     let threshold = (f32(2u * (odd.x ^ odd.y) + odd.y) + 0.5) / 4.0;
     if is_masked_out(surface) || select(1.0, surface.opacity, IS_BLENDED) * material.shadow_density < threshold {
@@ -43,7 +47,7 @@ struct Passes {
 
 @fragment
 fn passes(fragment: Fragment, @builtin(front_facing) is_front: bool) -> Passes {
-    let surface = read_surface(fragment, is_front);
+    let surface = read_surface(fragment, is_front, 0u);
     if is_masked_out(surface) || (IS_BLENDED && surface.opacity < 0.5) {
         discard;
     }
@@ -58,7 +62,7 @@ struct Prepass {
 
 @fragment
 fn contact_prepass(fragment: Fragment, @builtin(front_facing) is_front: bool) -> Prepass {
-    let surface = read_surface(fragment, is_front);
+    let surface = read_surface(fragment, is_front, 0u);
     if is_masked_out(surface) {
         discard;
     }

@@ -83,8 +83,22 @@ fn turn_in_pixel(at_center: vec3f, normal: vec3f) -> f32 {
     return dot(right, right) + dot(down, down);
 }
 
-fn read_surface(fragment: Fragment, is_front: bool) -> Surface {
-    let uvs = select(fragment.uvs, fragment.inner_uvs, IS_MULTISAMPLED);
+// From the pixel's centre, which may be off the triangle, to the mean of the covered samples. Devices differ in where
+// they put a `centroid`, and some leave the triangle's plane.
+fn to_centroid(samples: u32) -> vec2f {
+    let covered = vec4f((vec4(samples) & vec4(1u, 2u, 4u, 8u)) != vec4(0u));
+    let sum = mat4x2f(-0.125, -0.375, 0.375, -0.125, -0.375, 0.125, 0.125, 0.375) * covered;
+    return sum / max(dot(covered, covered), 1.0);
+}
+
+fn at_centroid(value: vec4f, shift: vec2f) -> vec4f {
+    return select(value, value + dpdxFine(value) * shift.x + dpdyFine(value) * shift.y, IS_MULTISAMPLED);
+}
+
+// `samples` has a bit for each that is covered.
+fn read_surface(fragment: Fragment, is_front: bool, samples: u32) -> Surface {
+    let shift = to_centroid(samples);
+    let uvs = at_centroid(fragment.uvs, shift);
     let right = dpdxFine(fragment.uvs);
     let down = dpdyFine(fragment.uvs);
     let maps = read_maps(Uv(uvs.xy, right.xy, down.xy), Uv(uvs.zw, right.zw, down.zw));
@@ -92,7 +106,7 @@ fn read_surface(fragment: Fragment, is_front: bool) -> Surface {
     var surface: Surface;
     surface.uv = uvs.xy;
     surface.pixel = fragment.clip.xy;
-    surface.offset = select(fragment.offset, fragment.inner_offset, IS_MULTISAMPLED);
+    surface.offset = at_centroid(vec4(fragment.offset, 0.0), shift).xyz;
     surface.position = surface.offset + camera.eye;
     surface.view = select(camera.axes[2], -unit(surface.offset), camera.perspective == 1u);
     surface.receives_shadows = fragment.facts.y == 1u;
@@ -100,9 +114,9 @@ fn read_surface(fragment: Fragment, is_front: bool) -> Surface {
     surface.face = select(face, -face, dot(face, surface.view) < 0.0);
 
     let side = select(1.0, -1.0, IS_DOUBLE_SIDED && !is_front);
-    let normal = select(fragment.normal, fragment.inner_normal, IS_MULTISAMPLED);
+    let normal = at_centroid(vec4(fragment.normal, 0.0), shift).xyz;
     let front = select(surface.face * side, unit(normal), dot(normal, normal) > 1e-30);
-    let basis = tangent_frame(fragment.tangent, front, side);
+    let basis = tangent_frame(at_centroid(fragment.tangent, shift), front, side);
     surface.rounded = front * side;
     surface.turn_squared = turn_in_pixel(fragment.normal, normal);
     surface.normal = surface.rounded;
@@ -110,7 +124,8 @@ fn read_surface(fragment: Fragment, is_front: bool) -> Surface {
         surface.normal = mapped_normal(basis, maps.normal, material.normal_scale);
     }
 
-    let color = vec4(material.color, material.opacity) * maps.color * select(vec4(1.0), fragment.color, HAS_COLORS);
+    let tint = select(vec4(1.0), max(at_centroid(fragment.color, shift), vec4(0.0)), HAS_COLORS);
+    let color = vec4(material.color, material.opacity) * maps.color * tint;
     surface.color = color.rgb;
     surface.opacity = select(1.0, saturate(color.a * maps.opacity), IS_MASKED || IS_BLENDED);
     surface.emissive = material.emissive * maps.emissive.rgb;
