@@ -155,7 +155,7 @@ pub fn screen_layout(gpu: &Gpu, program: ScreenProgram) -> Option<BindGroupLayou
     use ScreenProgram::*;
     let floats = texture(TextureSampleType::Float { filterable: false }, TextureViewDimension::D2);
     match program {
-        ContactSearch | ContactBlurAcross | ContactBlurDown => Some(layout(gpu, 0, &[floats, UINT])),
+        Contact(_) => Some(layout(gpu, 0, &[floats, UINT])),
         DevelopLinear { .. } | DevelopColor { .. } => Some(layout(gpu, 0, &[floats])),
         ClearDepth | Skybox { .. } | ShrinkBackdrop => None,
     }
@@ -165,7 +165,7 @@ fn screen_recipe(gpu: &Gpu, program: ScreenProgram) -> Recipe<'static> {
     use ScreenProgram::*;
     let (formats, samples, depth) = match program {
         ClearDepth => (vec![], 1, Some((CompareFunction::Always, true))),
-        ContactSearch | ContactBlurAcross | ContactBlurDown => (vec![WORDS], 1, None),
+        Contact(_) => (vec![WORDS], 1, None),
         Skybox { samples, .. } => (vec![LIGHT], samples, Some((CompareFunction::GreaterEqual, false))),
         ShrinkBackdrop => (vec![LIGHT], 1, None),
         DevelopLinear { format, .. } | DevelopColor { format, .. } => (vec![format], 1, None),

@@ -11,6 +11,9 @@ use rimlight_frame::{ContactPass, View};
 use rimlight_scene::Background;
 use wgpu::{LoadOp, Operations, StoreOp, TextureView};
 
+const CONTACT_STEPS: [&str; 5] =
+    ["contact_search", "contact_blur_across", "contact_blur_down", "contact_widen_across", "contact_widen_down"];
+
 /// The textures that a frame ends in.
 #[derive(Default)]
 pub struct Outputs {
@@ -81,14 +84,11 @@ impl<'a> Schedule<'a> {
     fn contact(&mut self, contact: &ContactPass) -> Result<()> {
         let mut target = |name, format| self.steps.target(Target::new(name, contact.view.size, format));
         let surfaces = [target("senders", FLOATS)?, target("guides", WORDS)?];
-        let (result, halfway) = (target("contact", WORDS)?, target("half-blurred contact", WORDS)?);
+        let results = [target("contact", WORDS)?, target("half-blurred contact", WORDS)?];
         self.surfaces(Stage::Contact, &contact.view, &contact.draws, &surfaces)?;
-        for (program, target) in [
-            (ScreenProgram::ContactSearch, &result),
-            (ScreenProgram::ContactBlurAcross, &halfway),
-            (ScreenProgram::ContactBlurDown, &result),
-        ] {
-            let steps = vec![self.steps.view(&contact.view, [0; 2]), self.steps.cover(program, &surfaces)?];
+        for (step, target) in CONTACT_STEPS.into_iter().zip(results.iter().cycle()) {
+            let cover = self.steps.cover(ScreenProgram::Contact(step), &surfaces)?;
+            let steps = vec![self.steps.view(&contact.view, [0; 2]), cover];
             self.push(Pass { name: "contact", colors: vec![target.clone()], steps, ..Pass::default() });
             self.inputs.contact = Some(target.clone());
         }

@@ -26,6 +26,10 @@ fn sin_radius(light: PackedLight) -> f32 {
     return light.radius * (1.0 - square(light.radius) / 6.0);
 }
 
+fn widest_kernel(light: PackedLight) -> f32 {
+    return select(1.0 / 24.0, 0.75, light.soft == 1u);
+}
+
 fn spread(light: PackedLight) -> f32 {
     return light.radius * (1.0 + square(light.radius) / 3.0);
 }

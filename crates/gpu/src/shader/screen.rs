@@ -14,9 +14,8 @@ const FILES: &str = concat!(
 pub enum ScreenProgram {
     /// Clears the depth within the viewport.
     ClearDepth,
-    ContactSearch,
-    ContactBlurAcross,
-    ContactBlurDown,
+    /// A step of the contact pass, by its entry point.
+    Contact(&'static str),
     /// Fills the samples that nothing has been drawn into.
     Skybox {
         samples: u32,
@@ -37,9 +36,7 @@ impl ScreenProgram {
     pub fn entry_point(self) -> Option<&'static str> {
         Some(match self {
             Self::ClearDepth => return None,
-            Self::ContactSearch => "contact_search",
-            Self::ContactBlurAcross => "contact_blur_across",
-            Self::ContactBlurDown => "contact_blur_down",
+            Self::Contact(entry_point) => entry_point,
             Self::Skybox { .. } => "skybox",
             Self::ShrinkBackdrop => "shrink_backdrop",
             Self::DevelopLinear { .. } => "develop_linear",

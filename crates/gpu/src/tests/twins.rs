@@ -114,6 +114,7 @@ fn cases<S: Simd>(simd: S, Random { vectors, light }: &Random) -> Vec<(&'static 
         "incoming(light, p).fall" => incoming(light, p).fall,
         "incoming(light, p).reach" => incoming(light, p).reach,
         "sin_radius(light)" => light.sin_radius(),
+        "widest_kernel(light)" => light.widest_kernel(),
         "spread(light)" => light.spread(),
         "heading(a * 9.0).x" => (a * 9.0).cos_turns(),
         "heading(a * 9.0).y" => (a * 9.0 - 0.25).cos_turns(),
@@ -149,6 +150,7 @@ fn seeded_draws() -> Vec<Random> {
             exponent: (index % 5) as f32,
             attenuation: shape.truncate(),
             radius: p.w,
+            soft: (p.w > 0.5).into(),
             linear_fade: index as u32 % 2,
             ..PackedLight::default()
         };

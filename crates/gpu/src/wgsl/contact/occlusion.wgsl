@@ -1,4 +1,4 @@
-// Looks along the picture from each pixel for what hides its sky, as contact/occlusion.rs of the CPU back end does.
+// Looks along the picture from each pixel for what hides its sky, and for the light that this sends back.
 
 // What `contact_prepass` wrote.
 @group(1) @binding(0) var senders: texture_2d<f32>;
@@ -53,11 +53,11 @@ fn search_slice(pixel: vec2f, depth: f32, guide: Guide, index: u32) -> vec4f {
 
 @fragment
 fn contact_search(@builtin(position) clip: vec4f) -> @location(0) vec4u {
-    let depth = textureLoad(senders, vec2u(clip.xy), 0).a;
+    let depth = depth_at(clip.xy);
     if depth == 0.0 {
         return pack_nearby(NOTHING_NEARBY, 0.0);
     }
-    let guide = unpack_guide(textureLoad(guides, vec2u(clip.xy), 0));
+    let guide = guide_at(clip.xy);
     var sum = vec4(0.0);
     for (var index = 0u; index < select(0u, SLICES, frame.contact_radius > 0.0); index++) {
         sum += search_slice(clip.xy, depth, guide, index) * (2.0 / (SECTORS * f32(SLICES)));

@@ -1,4 +1,4 @@
-// Filters shadow maps, as shade/shadow.rs of the CPU back end does.
+// Filters shadow maps.
 
 const STEEPEST = 0.08;
 const GOLDEN_TURN = mat2x2f(-0.7373689, 0.6754903, -0.6754903, -0.7373689);
@@ -94,8 +94,7 @@ fn threshold_around(lookup: Lookup, apart: vec2f) -> f32 {
 }
 
 fn search_radius(lookup: Lookup, light: PackedLight, widening: f32) -> f32 {
-    let widest = lookup.side * select(1.0 / 24.0, 0.75, light.soft == 1u);
-    return min(max((1.0 - lookup.stored) * lookup.height_scale * widening, 2.0), widest);
+    return min(max((1.0 - lookup.stored) * lookup.height_scale * widening, 2.0), lookup.side * widest_kernel(light));
 }
 
 // How far along a sunflower's spiral a tap is, in 0..1.
@@ -103,7 +102,15 @@ fn spiral_part(taps: Taps, tap: u32, count: u32) -> f32 {
     return (f32(tap) + (taps.part + 0.5) / 16.0) / f32(count);
 }
 
-fn penumbra_radius(lookup: Lookup, reach: f32, widening: f32, taps: Taps) -> f32 {
+struct Blockers {
+    // Of the penumbra, in texels.
+    radius: f32,
+    // Whether every tap found one.
+    are_all_around: bool,
+}
+
+fn find_blockers(lookup: Lookup, reach: f32, widening: f32, taps: Taps) -> Blockers {
+    var are_all_around = true;
     var way = heading(taps.part * (7.0 / 16.0));
     var count = 0.0;
     var inverse_heights = 0.0;
@@ -113,13 +120,15 @@ fn penumbra_radius(lookup: Lookup, reach: f32, widening: f32, taps: Taps) -> f32
         let texels = depths_around(lookup, way * span);
         let nearest = max(max_element(texels.xyz), texels.w);
         let width = (nearest - lookup.stored) * lookup.height_scale * widening + 2.0;
-        if nearest > threshold_around(lookup, way * span) && width > span {
+        let threshold = threshold_around(lookup, way * span);
+        are_all_around &= all(texels > vec4(threshold));
+        if nearest > threshold && width > span {
             count += 1.0;
             inverse_heights += 1.0 / width;
         }
         way = GOLDEN_TURN * way;
     }
-    return min(select(0.0, count / max(inverse_heights, 1e-20) - 2.0, count > 0.0), reach);
+    return Blockers(min(select(0.0, count / max(inverse_heights, 1e-20) - 2.0, count > 0.0), reach), are_all_around);
 }
 
 fn soft_shadow(lookup: Lookup, radius: f32, widening: f32, taps: Taps) -> f32 {
@@ -144,9 +153,12 @@ fn filtered_shadow(lookup: Lookup, light: PackedLight, widening: f32, taps: Taps
     }
     var seen = hard_shadow(lookup);
     if widening > 0.0 {
-        let radius = penumbra_radius(lookup, reach, widening, taps);
-        if radius > 1.5 {
-            seen = mix(seen, soft_shadow(lookup, radius, widening, taps), saturate(radius - 1.5));
+        let blockers = find_blockers(lookup, reach, widening, taps);
+        // A part of the pattern alone cannot tell that a point is in the umbra.
+        if blockers.are_all_around && taps.for_search == FULL_TAPS.for_search {
+            seen = 0.0;
+        } else if blockers.radius > 1.5 {
+            seen = mix(seen, soft_shadow(lookup, blockers.radius, widening, taps), saturate(blockers.radius - 1.5));
         }
     }
     return seen;
