@@ -55,7 +55,7 @@ fn a_metal_model_is_plainly_readable_in_the_default_look() {
     on_both(|draw| {
         let mut scene = Scene::new();
         scene.add(Node::mesh(Mesh::sphere(), Material::pbr([0.9; 3], 1.0, 0.2)));
-        apply_default_look(&mut scene).unwrap();
+        apply_default_look(&mut scene, Some(studio().unwrap()));
         scene.settings.size = [SIDE; 2];
         scene.settings.passes.id = true;
         let frame = draw(&scene).0;
