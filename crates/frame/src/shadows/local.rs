@@ -31,7 +31,7 @@ pub(super) fn views(light: &PackedLight, casters: &Bounds, side: u32) -> Vec<Vie
         far: reach,
     };
     // From far away, the casters fill a narrower cone than the light does.
-    let around_casters = (1.0 - casters.radius().powi(2) / offset.length_squared()).max(0.0).sqrt();
+    let around_casters = (1.0 - casters.radius() * casters.radius() / offset.length_squared()).max(0.0).sqrt();
     let own = if map_count(light) == 1 { light.cone_edge } else { 0.0 };
     if around_casters > own.max(WIDEST_CONE + 0.2) {
         vec![cone(offset, around_casters)]

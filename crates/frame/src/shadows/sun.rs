@@ -43,8 +43,8 @@ pub(super) fn cascades(
     let pixels_in_texel = if light.soft == 1 { 6.0 } else { 1.5 };
     let view_width = |depth: f32| view.pixel_size(depth) * view.extent().length();
     let finest = (view.pixel_size(nearest) * pixels_in_texel * side as f32).max(view_width(nearest) * 1.2);
-    let most_levels = MOST_MAPS as i32 - 1;
-    let step = if whole > finest * LEAST_STEP.powi(most_levels) { 2.0 * LEAST_STEP } else { LEAST_STEP };
+    let most_finer = (1..MOST_MAPS).map(|_| LEAST_STEP).product::<f32>();
+    let step = if whole > finest * most_finer { 2.0 * LEAST_STEP } else { LEAST_STEP };
     let mut width = whole;
     while views.len() < MOST_MAPS as usize && width / step * 1.5 > finest {
         width /= step;

@@ -6,18 +6,26 @@ use rimlight::*;
 
 fn busy_scene() -> Scene {
     let mut next = random(11);
-    let noise: Vec<u8> = (0..32 * 32 * 4).map(|_| 96 + (next() * 159.0) as u8).collect();
-    let texture = |space| Texture::from_rgba(32, 32, &noise, space).unwrap();
+    // Wide enough for the CPU back end to keep copies of its own.
+    let noise: Vec<u8> = (0..520 * 24 * 4).map(|_| 96 + (next() * 159.0) as u8).collect();
+    let texture = |space| Texture::from_rgba(520, 24, &noise, space).unwrap();
     let changed = |change: &dyn Fn(&mut Material)| {
         let mut material = Material::pbr([0.8, 0.4, 0.2], 0.0, 0.4);
         change(&mut material);
         material
     };
+    let with_noise = |material: Material, slot: Slot| {
+        let mut map = Map::from(texture(if slot.is_color() { ColorSpace::Srgb } else { ColorSpace::Linear }));
+        map.channel = slot as u8 % 4;
+        material.with_map(slot, map)
+    };
+    let all_maps =
+        [Slot::Color, Slot::Normal, Slot::Occlusion, Slot::Emissive, Slot::Metallic, Slot::Roughness, Slot::Specular];
     let materials = [
-        Material::pbr([0.9; 3], 1.0, 0.3).with_map(Slot::Roughness, texture(ColorSpace::Linear)),
+        all_maps.into_iter().fold(changed(&|it| (it.metallic, it.emissive) = (1.0, Vec3::splat(0.1))), with_noise),
         Material::phong([0.2, 0.5, 0.8], 40.0),
         Material::new(Shading::Mirror, [0.9, 0.6, 0.4]),
-        blended(matte(0.8), 0.5),
+        [Slot::Color, Slot::Normal].into_iter().fold(blended(matte(0.8), 0.8), with_noise),
         changed(&|it| it.clearcoat = 1.0),
         changed(&|it| (it.sheen_color, it.sheen_roughness) = (Vec3::splat(0.8), 0.5)),
         changed(&|it| (it.transmission, it.thickness, it.dispersion) = (1.0, 1.0, 2.0)),
