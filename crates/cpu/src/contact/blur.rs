@@ -1,6 +1,6 @@
 //! Adds up the sixteen parts of the pattern, within a surface, and packs the result.
 //!
-//! A few samples of a sunlit spot can outweigh all others, so the blockers' mean colour is blurred again, more widely.
+//! A second, wider blur gives the blockers' mean colour, and takes the faint blotches out of occlusion and shadows.
 
 use super::rows::Rows;
 use super::{Contact, GUIDE_CHANNELS, Nearby, RESULT_CHANNELS, pixel_size, unproject};
@@ -25,10 +25,9 @@ struct Source<'a> {
 }
 
 outlined! {
-    /// Of the first `N` channels.
-    fn blurred<S: Simd, const N: usize>(simd: S, source: &Source, x: usize, y: usize) -> [F<S>; N] {
+    fn blurred<S: Simd>(simd: S, source: &Source, x: usize, y: usize) -> [F<S>; RESULT_CHANNELS] {
         let (view, layout, row) = (source.view, source.guide.layout(), source.guide.row(y));
-        let mut sums = [splat(simd, 0.0); N];
+        let mut sums = [splat(simd, 0.0); RESULT_CHANNELS];
         for (channel, sum) in sums.iter_mut().enumerate() {
             *sum = layout.load(simd, source.values.row(y), channel, x, 0);
         }
@@ -62,11 +61,17 @@ outlined! {
     }
 }
 
-fn blur_into<const N: usize>(level: SimdLevel, source: &Source, out: &mut Rows<RESULT_CHANNELS>) {
+/// The wide blur, unless it would wipe out an edge.
+#[inline(always)]
+fn smoothed<S: Simd>(narrow: F<S>, wide: F<S>) -> F<S> {
+    wide.mix(narrow, (wide - narrow).abs().smoothstep(0.02, 0.1))
+}
+
+fn blur_into(level: SimdLevel, source: &Source, out: &mut Rows<RESULT_CHANNELS>) {
     let (layout, row_len) = (out.layout(), out.row_len());
     out.values.par_chunks_mut(row_len).enumerate().for_each(|(y, out)| {
         dispatch!(level, simd => for x in (0..source.view.size[0] as usize).step_by(LANES) {
-            for (channel, value) in blurred::<_, N>(simd, source, x, y).into_iter().enumerate() {
+            for (channel, value) in blurred(simd, source, x, y).into_iter().enumerate() {
                 layout.store(out, channel, x, value);
             }
         });
@@ -75,22 +80,20 @@ fn blur_into<const N: usize>(level: SimdLevel, source: &Source, out: &mut Rows<R
 
 pub fn blur(level: SimdLevel, view: &View, contact: &mut Contact) {
     let Contact { guide, noisy: values, half_blurred, result, .. } = contact;
-    blur_into::<RESULT_CHANNELS>(level, &Source { view, guide, values, way: [1, 0] }, half_blurred);
-    blur_into::<RESULT_CHANNELS>(level, &Source { view, guide, values: half_blurred, way: [0, 1] }, values);
-    blur_into::<4>(level, &Source { view, guide, values, way: [WIDE_STEP, 0] }, half_blurred);
+    blur_into(level, &Source { view, guide, values, way: [1, 0] }, half_blurred);
+    blur_into(level, &Source { view, guide, values: half_blurred, way: [0, 1] }, values);
+    blur_into(level, &Source { view, guide, values, way: [WIDE_STEP, 0] }, half_blurred);
     let (down, layout) = (Source { view, guide, values: half_blurred, way: [0, WIDE_STEP] }, guide.layout());
     result.par_chunks_mut(view.size[0] as usize).enumerate().for_each(|(y, out)| {
         dispatch!(level, simd => for (batch, out) in out.chunks_mut(LANES).enumerate() {
             let x = batch * LANES;
-            let mut nearby = Nearby { occlusion: layout.load(simd, values.row(y), 0, x, 0), ..Nearby::open(simd) };
-            for (source, seen) in nearby.sources.iter_mut().enumerate() {
-                *seen = layout.load(simd, values.row(y), 4 + source, x, 0);
+            let [wide, red, green, blue, mut sources @ ..] = blurred(simd, &down, x, y);
+            for (source, seen) in sources.iter_mut().enumerate() {
+                *seen = smoothed(layout.load(simd, values.row(y), 4 + source, x, 0), *seen);
             }
-            if nearby.occlusion.simd_gt(0.0).any_true() {
-                let [wide, red, green, blue] = blurred::<_, 4>(simd, &down, x, y);
-                let dimming = mutual_bounce(nearby.occlusion, layout.load(simd, guide.row(y), 7, x, 0));
-                nearby.bounce = V3::new(red, green, blue) * (dimming * nearby.occlusion / wide.max(1e-6));
-            }
+            let occlusion = smoothed(layout.load(simd, values.row(y), 0, x, 0), wide);
+            let dimming = mutual_bounce(occlusion, layout.load(simd, guide.row(y), 7, x, 0));
+            let nearby = Nearby { occlusion, bounce: V3::new(red, green, blue) * (dimming * occlusion / wide.max(1e-6)), sources };
             let ([first, second, third], depth) = (nearby.pack(), layout.load(simd, guide.row(y), 0, x, 0).to_bits());
             for (lane, pixel) in out.iter_mut().enumerate() {
                 *pixel = [depth[lane], first[lane], second[lane], third[lane]];

@@ -15,6 +15,8 @@ pub const MOST_WORDS: usize = 4;
 /// Texels in a strip's row. The last repeats the first of the next strip, so that a pair is always side by side.
 const STRIDE: u32 = 16;
 const STRIP: u32 = STRIDE - 1;
+/// Strips that are filled together, so that each visit to a row of the source reads a good part of it.
+const STRIPS_AT_ONCE: usize = 16;
 /// Narrower textures do well as they are.
 const LEAST_WIDTH: u32 = 512;
 /// The copies take at most 1 GiB.
@@ -77,26 +79,29 @@ impl Bundle {
         let mut texels = vec![0; count as usize * words.len() + MOST_WORDS];
         prefer_huge_pages(&mut texels);
         for (level, offset) in levels.iter().zip(offsets) {
-            let strips =
-                texels[offset as usize * words.len()..].par_chunks_mut((STRIDE * level.height) as usize * words.len());
-            let strips = strips.take(level.width.div_ceil(STRIP) as usize).enumerate();
-            strips.for_each(|(strip, out)| fill_strip(words, level, strip * STRIP as usize, out));
+            let strip_len = (STRIDE * level.height) as usize * words.len();
+            let texels = &mut texels[offset as usize * words.len()..][..strip_len * level.width.div_ceil(STRIP) as usize];
+            let groups = texels.par_chunks_mut(strip_len * STRIPS_AT_ONCE).enumerate();
+            groups.for_each(|(group, out)| fill_strips(words, level, group * STRIPS_AT_ONCE * STRIP as usize, out));
         }
         Self { layout: Layout { offsets, in_strips: true, words: words.len() }, texels }
     }
 }
 
-fn fill_strip(words: &[Word], level: &MipLevel, left: usize, out: &mut [u32]) {
-    let length = (level.width as usize - left).min(STRIDE as usize);
-    for (index, word) in words.iter().enumerate() {
-        let (top, channel) = word.top.unwrap_or((word.rgb, 3));
-        let (rgb, top, shift) = (&word.rgb.mips().texels, &top.mips().texels, 24 - 8 * channel);
-        for (y, row) in out.chunks_mut(STRIDE as usize * words.len()).enumerate() {
-            let start = level.offset as usize + y * level.width as usize + left;
-            let sources = rgb[start..][..length].iter().zip(&top[start..][..length]);
-            for (texel, (rgb, top)) in row.chunks_exact_mut(words.len()).zip(sources) {
-                texel[index] = rgb & 0x00ff_ffff | top << shift & 0xff00_0000;
+fn fill_strips(words: &[Word], level: &MipLevel, left: usize, out: &mut [u32]) {
+    let (row_len, mut merged) = (STRIDE as usize * words.len(), [0; STRIPS_AT_ONCE * STRIDE as usize * MOST_WORDS]);
+    let length = (level.width as usize - left).min(STRIPS_AT_ONCE * STRIP as usize + 1);
+    for y in 0..level.height as usize {
+        let start = level.offset as usize + y * level.width as usize + left;
+        for (index, word) in words.iter().enumerate() {
+            let (top, channel) = word.top.unwrap_or((word.rgb, 3));
+            let sources = word.rgb.mips().texels[start..][..length].iter().zip(&top.mips().texels[start..][..length]);
+            for (texel, (rgb, top)) in merged.chunks_exact_mut(words.len()).zip(sources) {
+                texel[index] = rgb & 0x00ff_ffff | top << (24 - 8 * channel) & 0xff00_0000;
             }
+        }
+        for (strip, out) in out.chunks_mut(row_len * level.height as usize).enumerate() {
+            out[y * row_len..][..row_len].copy_from_slice(&merged[strip * STRIP as usize * words.len()..][..row_len]);
         }
     }
 }
