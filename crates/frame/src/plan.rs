@@ -12,7 +12,7 @@ pub struct Object {
     pub instance: usize,
 }
 
-/// The unseen floor. Its shadow fades out between half of `radius` and `radius`.
+/// The unseen floor. Its shadow fades out between half of `radius` and `radius`, and before the picture's border.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Ground {
     pub center: Vec3,

@@ -54,8 +54,12 @@ outlined! {
             }
         }
         let inverse_total = 1.0 / total;
-        for sum in &mut sums {
+        let is_wide = source.way.contains(&WIDE_STEP);
+        for (channel, sum) in sums.iter_mut().enumerate() {
             *sum *= inverse_total;
+            if is_wide && channel >= 4 {
+                *sum = smoothed(layout.load(simd, source.values.row(y), channel, x, 0), *sum);
+            }
         }
         sums
     }
@@ -87,10 +91,7 @@ pub fn blur(level: SimdLevel, view: &View, contact: &mut Contact) {
     result.par_chunks_mut(view.size[0] as usize).enumerate().for_each(|(y, out)| {
         dispatch!(level, simd => for (batch, out) in out.chunks_mut(LANES).enumerate() {
             let x = batch * LANES;
-            let [wide, red, green, blue, mut sources @ ..] = blurred(simd, &down, x, y);
-            for (source, seen) in sources.iter_mut().enumerate() {
-                *seen = smoothed(layout.load(simd, values.row(y), 4 + source, x, 0), *seen);
-            }
+            let [wide, red, green, blue, sources @ ..] = blurred(simd, &down, x, y);
             let occlusion = smoothed(layout.load(simd, values.row(y), 0, x, 0), wide);
             let dimming = mutual_bounce(occlusion, layout.load(simd, guide.row(y), 7, x, 0));
             let nearby = Nearby { occlusion, bounce: V3::new(red, green, blue) * (dimming * occlusion / wide.max(1e-6)), sources };

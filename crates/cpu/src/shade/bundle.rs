@@ -80,7 +80,8 @@ impl Bundle {
         prefer_huge_pages(&mut texels);
         for (level, offset) in levels.iter().zip(offsets) {
             let strip_len = (STRIDE * level.height) as usize * words.len();
-            let texels = &mut texels[offset as usize * words.len()..][..strip_len * level.width.div_ceil(STRIP) as usize];
+            let texels =
+                &mut texels[offset as usize * words.len()..][..strip_len * level.width.div_ceil(STRIP) as usize];
             let groups = texels.par_chunks_mut(strip_len * STRIPS_AT_ONCE).enumerate();
             groups.for_each(|(group, out)| fill_strips(words, level, group * STRIPS_AT_ONCE * STRIP as usize, out));
         }

@@ -59,7 +59,10 @@ outlined! {
     pub fn ground<S: Simd>(simd: S, context: &Context, lights: &mut TileLights, surface: &Surface<S>) -> F<S> {
         let (plan, one) = (context.plan, splat(simd, 1.0));
         let Some(ground) = plan.ground else { return splat(simd, 0.0) };
-        let fade = 1.0 - ((surface.offset + (plan.view.eye - ground.center)).length() / ground.radius).smoothstep(0.5, 1.0);
+        let out = (surface.offset + (plan.view.eye - ground.center)).length() / ground.radius;
+        let ([x, y], extent) = (surface.pixel, plan.view.extent());
+        let inset = x.min(extent.x - x).min(y.min(extent.y - y)) / extent.min_element();
+        let fade = (1.0 - out.smoothstep(0.5, 1.0)) * inset.smoothstep(0.0, 0.08);
         if !fade.simd_gt(0.0).any_true() {
             return fade;
         }

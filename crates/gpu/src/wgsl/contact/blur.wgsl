@@ -1,4 +1,5 @@
-// Adds up the sixteen parts of the pattern within a surface, then blurs the blockers' mean colour more widely.
+// Adds up the sixteen parts of the pattern within a surface, then blurs more widely
+// for the blockers' mean colour and against faint blotches.
 // Each pass finds the one before it in `contact_result`.
 
 const WIDE_STEP = 3.0;
@@ -49,19 +50,25 @@ fn contact_blur_down(@builtin(position) clip: vec4f) -> @location(0) vec4u {
     return pack_nearby(blurred(clip.xy, vec2(0.0, 1.0)), 0.0);
 }
 
-// The sources stay as they are, and the sharper occlusion goes along in the place of the depth.
+// The wide blur, unless it would wipe out an edge.
+fn smoothed(narrow: vec4f, wide: vec4f) -> vec4f {
+    return mix(wide, narrow, smoothstep(vec4(0.02), vec4(0.1), abs(wide - narrow)));
+}
+
+// The sharper occlusion goes along in the place of the depth.
 @fragment
 fn contact_widen_across(@builtin(position) clip: vec4f) -> @location(0) vec4u {
     let own = add_nearby(Nearby(), words_at(clip.xy), 1.0);
     let wide = blurred(clip.xy, vec2(WIDE_STEP, 0.0));
-    return pack_nearby(Nearby(wide.occlusion, wide.bounce, own.sources), own.occlusion);
+    return pack_nearby(Nearby(wide.occlusion, wide.bounce, smoothed(own.sources, wide.sources)), own.occlusion);
 }
 
 @fragment
 fn contact_widen_down(@builtin(position) clip: vec4f) -> @location(0) vec4u {
     let own = words_at(clip.xy);
-    let occlusion = bitcast<f32>(own.x);
     let wide = blurred(clip.xy, vec2(0.0, WIDE_STEP));
+    let occlusion = smoothed(vec4(bitcast<f32>(own.x)), vec4(wide.occlusion)).x;
+    let sources = smoothed(unpack4x8unorm(own.y), wide.sources);
     let share = mutual_bounce(occlusion, guide_at(clip.xy).albedo) * occlusion / max(wide.occlusion, 1e-5);
-    return pack_nearby(Nearby(saturate(occlusion), wide.bounce * share, unpack4x8unorm(own.y)), depth_at(clip.xy));
+    return pack_nearby(Nearby(saturate(occlusion), wide.bounce * share, sources), depth_at(clip.xy));
 }

@@ -36,7 +36,9 @@ fn lit_mirror(surface: Surface) -> vec3f {
 
 // The share of the light on the unseen floor that objects take away.
 fn ground_shadow(surface: Surface) -> f32 {
-    let fade = 1.0 - smoothstep(0.5, 1.0, length(surface.offset + (camera.eye - frame.ground.xyz)) / frame.ground.w);
+    let out = length(surface.offset + (camera.eye - frame.ground.xyz)) / frame.ground.w;
+    let inset = min(surface.pixel, camera.extent - surface.pixel) / min(camera.extent.x, camera.extent.y);
+    let fade = (1.0 - smoothstep(0.5, 1.0, out)) * smoothstep(0.0, 0.08, min(inset.x, inset.y));
     if fade == 0.0 {
         return 0.0;
     }
