@@ -77,10 +77,8 @@ outlined! {
 outlined! {
     fn add_sky<S: Simd>(simd: S, plan: &Plan, visible: &Visible, clearness: Option<&[Plane<f32>]>, sums: &mut [Plane<f32>]) {
         let Some(environment) = &plan.environment else { return };
-        // A parallel view would show one colour; it gets the sky of a view 45 degrees high.
-        let focal = if plan.view.perspective { plan.view.focal } else { glam::Vec2::splat(plan.view.extent().y * 1.207_106_8) };
-        let view = View { axes: environment.env_from_world * plan.view.axes, focal, perspective: true, ..plan.view };
-        let (map, level) = environment.skybox(1.0 / focal.y);
+        let view = View { axes: environment.env_from_world * plan.view.axes, ..plan.view.of_sky() };
+        let (map, level) = environment.skybox(1.0 / view.focal.y);
         // Rays first and texels after: two short loops overlap their blocks, where one long one would wait on each.
         for row in (0..BLOCKS).step_by(BLOCKS_ACROSS) {
             let zero = splat(simd, 0.0);

@@ -51,7 +51,13 @@ impl Gpu {
         let result = work();
         // A lack of memory comes first, because it makes all that follows invalid.
         let reported = [memory, internal, invalid].map(|scope| pollster::block_on(scope.pop()));
-        reported.into_iter().flatten().next().map_or(result, |error| Err(GpuError::device(error)))
+        match reported.into_iter().flatten().next() {
+            None => result,
+            Some(wgpu::Error::OutOfMemory { .. }) => Err(GpuError::device(
+                "it is out of memory; a smaller picture, one sample a pixel or the CPU back end needs less",
+            )),
+            Some(error) => Err(GpuError::device(error)),
+        }
     }
 
     /// Maps a buffer, after waiting for a submission or else for all of them.

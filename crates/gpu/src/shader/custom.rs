@@ -6,19 +6,6 @@ use std::collections::HashSet;
 use std::sync::Arc;
 use wgpu::naga;
 
-/// The names of ours that custom shaders may use. A shader that declares any other keeps it for itself.
-const PUBLIC: [&str; 10] = [
-    "Surface",
-    "Light",
-    "params",
-    "light_count",
-    "light_at",
-    "ambient_light",
-    "environment_light",
-    "shade_pbr",
-    "shade_phong",
-    "phong_highlight",
-];
 const SIGNATURE: &str = "fn shade(surface: Surface) -> vec4f";
 
 /// A custom shader without the values of its parameters, which can change with no new pipeline.
@@ -89,7 +76,8 @@ impl CustomCode {
     pub fn joined_to(&self, library: &str) -> Result<String> {
         let ours = [library, &self.params].concat();
         let (our_names, their_names) = (declared_names(&ours), declared_names(&self.source));
-        let yields = |name: &str| their_names.contains(name) && our_names.contains(name) && !PUBLIC.contains(&name);
+        // A name that both declare is the user's, so no shader breaks when ours gain one.
+        let yields = |name: &str| their_names.contains(name) && our_names.contains(name);
         let mut whole: String =
             tokens(&ours).flat_map(|token| [token, if yields(token) { "_ours" } else { "" }]).collect();
         let start = whole.len();
@@ -99,6 +87,12 @@ impl CustomCode {
             let notes = error.labels().map(|(_, label)| label).chain(error.notes()).map(String::from).collect();
             self.report(error.message(), notes, error.labels().map(|(span, _)| span), start)
         })?;
+        let bound = module.global_variables.iter().filter(|(_, variable)| variable.binding.is_some());
+        let mut bound = bound.map(|(variable, _)| module.global_variables.get_span(variable));
+        if let Some(own) = bound.find(|span| span.to_range().is_some_and(|range| range.start >= start)) {
+            let note = "its inputs are `params` and the material's maps".into();
+            return Err(self.report("a custom shader has no bindings of its own", vec![note], [own], start));
+        }
         let mut validator = naga::valid::Validator::new(naga::valid::ValidationFlags::all(), Default::default());
         validator.validate(&module).map_err(|error| {
             let causes =

@@ -46,6 +46,7 @@ fn errors_point_at_the_users_line() {
         ("let a = 1.0 return vec4(a);", "toon.wgsl:3:13: "),
         ("return vec4(surface.color * surface.uv, 1.0);", "toon.wgsl:3:13: "),
         ("return vec4(shade_pbr(1.0), 1.0);", "toon.wgsl:3:"),
+        ("return vec4(1.0); } @group(2) @binding(0) var own: sampler; fn other() {", "toon.wgsl:3:"),
         ("if true { return vec4(1.0);", "toon.wgsl:4:"),
     ] {
         let source = format!("\u{feff}// é\r\nfn shade(surface: Surface) -> vec4f {{\r\n{body}\r\n}}");

@@ -50,7 +50,8 @@ fn place_position(@location(0) position: vec3f, instance: Instance) -> @builtin(
 fn place_vertex(vertex: Vertex, instance: Instance) -> Fragment {
     let offset = from_eye(vertex.position, instance);
     let normal = mat3x3f(instance.normal_x, instance.normal_y, instance.normal_z) * vertex.normal;
-    let uvs = vec4(select(vec2(0.0), vertex.first_uv, HAS_FIRST_UV), select(vec2(0.0), vertex.second_uv, HAS_SECOND_UV));
+    let has_uvs = vec4(vec2(HAS_FIRST_UV), vec2(HAS_SECOND_UV));
+    let uvs = select(vec4(0.0), vec4(vertex.first_uv, vertex.second_uv), has_uvs);
     let handedness = select(vertex.tangent.w, -vertex.tangent.w, instance.facts.z == 1u);
     let tangent = select(vec4(0.0), vec4(linear_part(instance) * vertex.tangent.xyz, handedness), HAS_TANGENTS);
     let color = select(vec4(1.0), vertex.color, HAS_COLORS);

@@ -23,7 +23,8 @@ fn pack_nearby(nearby: Nearby, depth: f32) -> vec4u {
 fn add_nearby(sum: Nearby, words: vec4u, weight: f32) -> Nearby {
     let bounce = bitcast<vec3f>(vec3(words.z & 0xffff0000u, words.w & 0xffff0000u, words.w << 16u));
     let occlusion = unpack2x16unorm(words.z).x * 2.0;
-    return Nearby(sum.occlusion + occlusion * weight, sum.bounce + bounce * weight, sum.sources + unpack4x8unorm(words.y) * weight);
+    let sources = unpack4x8unorm(words.y);
+    return Nearby(sum.occlusion + occlusion * weight, sum.bounce + bounce * weight, sum.sources + sources * weight);
 }
 
 fn mean_nearby(sum: Nearby, total: f32) -> Nearby {
@@ -47,7 +48,8 @@ fn unpack_normal(word: u32) -> vec3f {
 }
 
 fn pack_guide(guide: Guide) -> vec4u {
-    return vec4(pack_normal(guide.face), pack_normal(guide.rounded), bitcast<u32>(guide.albedo), pack4x8unorm(guide.sources));
+    let normals = vec2(pack_normal(guide.face), pack_normal(guide.rounded));
+    return vec4(normals, bitcast<u32>(guide.albedo), pack4x8unorm(guide.sources));
 }
 
 fn unpack_guide(words: vec4u) -> Guide {
@@ -75,7 +77,8 @@ fn upsample(point: vec3f, face: vec3f, fine_pixel: vec2f) -> Nearby {
         let depth = bitcast<f32>(words.x);
         let off_plane = dot(unproject(view, pixel + 0.5, depth) - point, face) * inverse_pixel;
         let shares = 1.0 - abs(corner - fract(at));
-        let weight = (shares.x * shares.y + 0.01) / (min(square(off_plane), 1e6) * 16.0 + 1.0) * select(1e-9, 1.0, depth > 0.0);
+        let fit = select(1e-9, 1.0, depth > 0.0) / (min(square(off_plane), 1e6) * 16.0 + 1.0);
+        let weight = (shares.x * shares.y + 0.01) * fit;
         sum = add_nearby(sum, words, weight);
         total += weight;
     }

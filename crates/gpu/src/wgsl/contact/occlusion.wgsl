@@ -42,7 +42,8 @@ fn search_slice(pixel: vec2f, depth: f32, guide: Guide, index: u32) -> vec4f {
             let aside = max(dot(offset, side), span * 1e-3);
             let toward = dot(offset, to_eye);
             let front = slice_share(cut, aside, toward);
-            let covered = sectors(slice_share(cut, aside, toward - aside * THICKNESS), jitter) & ~sectors(front, jitter);
+            let back = slice_share(cut, aside, toward - aside * THICKNESS);
+            let covered = sectors(back, jitter) & ~sectors(front, jitter);
             let sky = max(dot(offset, frame.gradient) / max(span, 1e-30) + 1.0, 0.1);
             sum += vec4(sender.rgb, sky) * (f32(countOneBits(covered & ~hidden)) * nearness);
             hidden |= covered;

@@ -81,7 +81,8 @@ fn reflection(around: Surroundings, surface: Surface, direction: vec3f, roughnes
         let share = share_from_map(roughness);
         if HAS_SOURCES && share > 0.0 {
             let whole = cube_levels(point, specular_row(WHOLE_SPECULAR, blur));
-            sources = max(whole - rest, vec3(0.0)) * (share * seen_along(direction, around.nearby.sources) * frame.intensity);
+            let seen = seen_along(direction, around.nearby.sources);
+            sources = max(whole - rest, vec3(0.0)) * (share * seen * frame.intensity);
         }
     }
     // Where the lobe is blocked by something near, it shows that thing's light.

@@ -70,7 +70,8 @@ fn no_maps() -> Maps {
     let level = vec4(0.5, 0.5, 1.0, 1.0);
     let along_tangent = vec4(1.0, 0.5, 1.0, 1.0);
     return Maps(
-        white, level, 1.0, white, 1.0, 1.0, 1.0, 1.0, white, 1.0, 1.0, level, white, 1.0, 1.0, 1.0, along_tangent, 1.0, 1.0,
+        white, level, 1.0, white, 1.0, 1.0, 1.0, 1.0, white,
+        1.0, 1.0, level, white, 1.0, 1.0, 1.0, along_tangent, 1.0, 1.0,
     );
 }
 

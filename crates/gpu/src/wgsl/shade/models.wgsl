@@ -4,6 +4,7 @@ fn lit_phong(surface: Surface) -> vec3f {
     var around = surroundings(surface);
     var diffuse = vec3(0.0);
     var specular = vec3(0.0);
+    let blinn = material.blinn == 1u;
     let list = lights_near(surface);
     for (var nth = 0u; nth < list.count; nth++) {
         let light = listed_light(list, nth);
@@ -12,13 +13,14 @@ fn lit_phong(surface: Surface) -> vec3f {
         let n_dot_l = dot(surface.normal, arriving.direction);
         if n_dot_l * arriving.reach > 0.0 {
             let reach = arriving.reach * visibility(light, surface, HARD_TAPS);
-            let gleam = phong_highlight(surface.normal, surface.view, arriving.direction, material.shininess, material.blinn == 1u);
+            let gleam = phong_highlight(surface.normal, surface.view, arriving.direction, material.shininess, blinn);
             diffuse += light.color * (n_dot_l * reach);
             specular += light.specular * (gleam * reach);
         }
     }
     // Ambient light is a term of its own, which stays when the diffuse one is off.
-    let matte = select(around.fill * openness(around, surface), diffuse + diffuse_around(around, surface), frame.terms.x > 0.0);
+    let ambient = around.fill * openness(around, surface);
+    let matte = select(ambient, diffuse + diffuse_around(around, surface), frame.terms.x > 0.0);
     let tint = mix(vec3(1.0), surface.color, material.specular_tint) * surface.specular_color * surface.specular;
     return matte * surface.color + specular * tint * frame.terms.y + surface.emissive;
 }

@@ -47,8 +47,9 @@ fn highlight(surface: Surface, of_surface: Reflector, light: vec3f, at: Angles, 
         return ggx(at, alpha2);
     }
     let grain = mat2x3f(surface.layers.along, surface.layers.across);
-    let along = stretched_alpha(sqrt(alpha2), surface.layers.anisotropy);
-    return ggx_anisotropic(vec3(light * grain, at.n_dot_l), vec3(surface.view * grain, at.n_dot_v), along, sqrt(alpha2));
+    let alpha = sqrt(alpha2);
+    let along = stretched_alpha(alpha, surface.layers.anisotropy);
+    return ggx_anisotropic(vec3(light * grain, at.n_dot_l), vec3(surface.view * grain, at.n_dot_v), along, alpha);
 }
 
 // The clear coat's GGX times the cosine at its normal.
@@ -72,7 +73,8 @@ fn sum_lights(surface: Surface, of_surface: Reflector, around: ptr<function, Sur
             let at = angles(n_dot_l, of_surface.n_dot_v, dot(arriving.direction, surface.view));
             let split = fresnel(of_surface.factors, at.v_dot_h);
             sums.diffuse += light.color * (split.a * strength);
-            sums.specular += split.rgb * light.specular * (highlight(surface, of_surface, arriving.direction, at, 0.0) * strength);
+            let gleam = highlight(surface, of_surface, arriving.direction, at, 0.0);
+            sums.specular += split.rgb * light.specular * (gleam * strength);
             sums.coat += light.specular * (coat_highlight(surface, of_surface, arriving.direction, 0.0) * reach);
             sums.sheen += light.specular * (charlie(at, surface.layers.sheen_roughness) * strength);
         }
@@ -109,7 +111,8 @@ fn add_surroundings(surface: Surface, of_surface: Reflector, around: Surrounding
         normal = anisotropic_normal(normal, surface.view, layers.across, layers.anisotropy, of_surface.roughness);
     }
     let direction = lobe_direction(normal, surface.view, of_surface.roughness);
-    (*sums).specular += reflection(around, surface, direction, of_surface.roughness) * of_surface.factors.specular_albedo;
+    let reflected = reflection(around, surface, direction, of_surface.roughness);
+    (*sums).specular += reflected * of_surface.factors.specular_albedo;
     if HAS_CLEARCOAT {
         let off_coat = lobe_direction(layers.clearcoat_normal, surface.view, of_surface.coat_roughness);
         (*sums).coat += reflection(around, surface, off_coat, of_surface.coat_roughness);

@@ -62,7 +62,8 @@ fn from_middle(lookup: Lookup) -> f32 {
 
 // Two by two texels from `first` on: bottom left, bottom right, top right, top left.
 fn gather_depths(lookup: Lookup, first: vec2f) -> vec4f {
-    return textureGather(shadow_atlas, block_sampler, (lookup.corner + first + 1.0) / vec2f(textureDimensions(shadow_atlas)));
+    let between = (lookup.corner + first + 1.0) / vec2f(textureDimensions(shadow_atlas));
+    return textureGather(shadow_atlas, block_sampler, between);
 }
 
 // The tent's weight of the blockers among two by two texels, the first of which is `apart` from the receiver.
@@ -177,8 +178,8 @@ fn seen_in_maps(light: PackedLight, surface: Surface, taps: Taps) -> f32 {
     loop {
         let lookup = look_up(map, surface);
         // A cascade hands over to the next before its kernel would leave it.
-        let leaving = smoothstep(0.42, 0.49, (from_middle(lookup) + search_radius(lookup, light, widening)) / lookup.side);
-        let weight = select(left * (1.0 - leaving), left, map == last);
+        let outward = (from_middle(lookup) + search_radius(lookup, light, widening)) / lookup.side;
+        let weight = select(left * (1.0 - smoothstep(0.42, 0.49, outward)), left, map == last);
         if weight > 0.0 {
             sum += filtered_shadow(lookup, light, widening, taps) * weight;
             left -= weight;
@@ -197,7 +198,8 @@ fn visibility(light: PackedLight, surface: Surface, taps: Taps) -> f32 {
         return 1.0;
     }
     // A source that has set is hidden by the surface itself, whatever a normal map says.
-    let risen = select(saturate((dot(surface.rounded, light.axis) + light.radius + 0.05) * 10.0), 1.0, light.radius == 0.0);
+    let height = dot(surface.rounded, light.axis) + light.radius;
+    let risen = select(saturate((height + 0.05) * 10.0), 1.0, light.radius == 0.0);
     if risen == 0.0 {
         return 0.0;
     }

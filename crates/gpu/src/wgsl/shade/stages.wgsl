@@ -51,7 +51,8 @@ fn passes(fragment: Fragment, @builtin(front_facing) is_front: bool) -> Passes {
     if is_masked_out(surface) || (IS_BLENDED && surface.opacity < 0.5) {
         discard;
     }
-    return Passes(vec4(surface.normal, depth_of(surface.offset)), vec4(bitcast<vec3u>(surface.color), fragment.facts.x));
+    let id = fragment.facts.x;
+    return Passes(vec4(surface.normal, depth_of(surface.offset)), vec4(bitcast<vec3u>(surface.color), id));
 }
 
 struct Prepass {
@@ -77,6 +78,7 @@ fn contact_prepass(fragment: Fragment, @builtin(front_facing) is_front: bool) ->
     }
     let arriving = irradiance(surface.rounded) + frame.ambient + from_sources(surface.rounded, seen);
     let sent = surface.color * select(arriving, vec3(1.0), IS_UNLIT);
-    let guide = Guide(surface.face * camera.axes, surface.rounded * camera.axes, saturate(luminance(surface.color)), seen);
+    let albedo = saturate(luminance(surface.color));
+    let guide = Guide(surface.face * camera.axes, surface.rounded * camera.axes, albedo, seen);
     return Prepass(vec4(sent, max(depth_of(surface.offset), 1e-30)), pack_guide(guide));
 }
