@@ -90,10 +90,10 @@ fn widened(tops: &[f32], map: &ShadowMap, light: &PackedLight) -> Vec<f32> {
     let view = &map.view;
     let cells = (view.size[0] / CELL) as usize;
     let reach = (light.widest_kernel() * cells as f32) as usize + 2;
-    // A blocker counts only within a cone over the receiver, give or take the few texels of a tap.
+    // A blocker counts only within a cone over the receiver, give or take a tap and half a pixel's footprint.
     let fall = 1.0 / ((view.far - view.near) * view.focal.x * light.spread()).max(1e-30);
     let sunk = |apart: usize| {
-        (apart as f32 * CELL as f32 - CELL as f32 - 6.0).max(0.0) * fall * std::f32::consts::FRAC_1_SQRT_2
+        (apart as f32 * CELL as f32 - CELL as f32 - 34.0).max(0.0) * fall * std::f32::consts::FRAC_1_SQRT_2
     };
     let spread_and_turn = |tops: &[f32]| {
         let top = |row: &[f32], at: usize| {

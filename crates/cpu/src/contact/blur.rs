@@ -58,17 +58,19 @@ outlined! {
         for (channel, sum) in sums.iter_mut().enumerate() {
             *sum *= inverse_total;
             if is_wide && channel >= 4 {
-                *sum = smoothed(layout.load(simd, source.values.row(y), channel, x, 0), *sum);
+                // Full light and the umbra are exact.
+                let narrow = layout.load(simd, source.values.row(y), channel, x, 0);
+                *sum = smoothed(narrow, *sum, (narrow.min(1.0 - narrow) * 0.5).min(0.04));
             }
         }
         sums
     }
 }
 
-/// The wide blur, unless it would wipe out an edge.
+/// The wide blur as far as it stays within `most` of the narrow one, so that edges stay and none rings.
 #[inline(always)]
-fn smoothed<S: Simd>(narrow: F<S>, wide: F<S>) -> F<S> {
-    wide.mix(narrow, (wide - narrow).abs().smoothstep(0.02, 0.1))
+fn smoothed<S: Simd>(narrow: F<S>, wide: F<S>, most: F<S>) -> F<S> {
+    wide.max(narrow - most).min(narrow + most)
 }
 
 fn blur_into(level: SimdLevel, source: &Source, out: &mut Rows<RESULT_CHANNELS>) {
@@ -92,7 +94,7 @@ pub fn blur(level: SimdLevel, view: &View, contact: &mut Contact) {
         dispatch!(level, simd => for (batch, out) in out.chunks_mut(LANES).enumerate() {
             let x = batch * LANES;
             let [wide, red, green, blue, sources @ ..] = blurred(simd, &down, x, y);
-            let occlusion = smoothed(layout.load(simd, values.row(y), 0, x, 0), wide);
+            let occlusion = smoothed(layout.load(simd, values.row(y), 0, x, 0), wide, splat(simd, 0.12));
             let dimming = mutual_bounce(occlusion, layout.load(simd, guide.row(y), 7, x, 0));
             let nearby = Nearby { occlusion, bounce: V3::new(red, green, blue) * (dimming * occlusion / wide.max(1e-6)), sources };
             let ([first, second, third], depth) = (nearby.pack(), layout.load(simd, guide.row(y), 0, x, 0).to_bits());

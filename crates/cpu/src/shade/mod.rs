@@ -10,6 +10,7 @@ mod models;
 mod packing;
 mod pbr;
 mod shadow;
+mod shadow_lookup;
 mod surface;
 mod texture;
 

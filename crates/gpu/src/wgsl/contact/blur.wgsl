@@ -50,9 +50,10 @@ fn contact_blur_down(@builtin(position) clip: vec4f) -> @location(0) vec4u {
     return pack_nearby(blurred(clip.xy, vec2(0.0, 1.0)), 0.0);
 }
 
-// The wide blur, unless it would wipe out an edge.
+// The wide blur as far as it stays near the narrow one, so that edges stay. Full light and the umbra are exact.
 fn smoothed(narrow: vec4f, wide: vec4f) -> vec4f {
-    return mix(wide, narrow, smoothstep(vec4(0.02), vec4(0.1), abs(wide - narrow)));
+    let most = min(min(narrow, 1.0 - narrow) * 0.5, vec4(0.04));
+    return clamp(wide, narrow - most, narrow + most);
 }
 
 // The sharper occlusion goes along in the place of the depth.
@@ -67,7 +68,7 @@ fn contact_widen_across(@builtin(position) clip: vec4f) -> @location(0) vec4u {
 fn contact_widen_down(@builtin(position) clip: vec4f) -> @location(0) vec4u {
     let own = words_at(clip.xy);
     let wide = blurred(clip.xy, vec2(0.0, WIDE_STEP));
-    let occlusion = smoothed(vec4(bitcast<f32>(own.x)), vec4(wide.occlusion)).x;
+    let occlusion = clamp(wide.occlusion, bitcast<f32>(own.x) - 0.12, bitcast<f32>(own.x) + 0.12);
     let sources = smoothed(unpack4x8unorm(own.y), wide.sources);
     let share = mutual_bounce(occlusion, guide_at(clip.xy).albedo) * occlusion / max(wide.occlusion, 1e-5);
     return pack_nearby(Nearby(saturate(occlusion), wide.bounce * share, sources), depth_at(clip.xy));

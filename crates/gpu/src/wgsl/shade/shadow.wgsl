@@ -1,6 +1,8 @@
 // Filters shadow maps.
 
 const STEEPEST = 0.08;
+const LONGEST_FOOTPRINT = 56.0;
+const FOOTPRINT_TAPS = 8u;
 const GOLDEN_TURN = mat2x2f(-0.7373689, 0.6754903, -0.6754903, -0.7373689);
 
 // How the shadow of a source with a size is sampled.
@@ -28,6 +30,8 @@ struct Lookup {
     slope: vec2f,
     height_scale: f32,
     rounded: vec3f,
+    // The long axis of the pixel, in texels.
+    footprint: vec2f,
 }
 
 fn look_up(map: u32, surface: Surface) -> Lookup {
@@ -36,6 +40,9 @@ fn look_up(map: u32, surface: Surface) -> Lookup {
     let face = surface.face * view.axes;
     let rounded = (surface.rounded * view.axes) * vec3(1.0, -1.0, 1.0);
     var local = (surface.offset + (camera.eye - view.eye)) * view.axes;
+    let facing = dot(surface.face, surface.view);
+    let pixel = select(1.0, length(surface.offset), camera.perspective == 1u) * focal / camera.focal.y;
+    var long_axis = ((surface.view - surface.face * facing) * view.axes) * (pixel / max(facing, 0.01));
     var stored: f32;
     var rise: f32;
     if view.perspective == 1u {
@@ -44,6 +51,7 @@ fn look_up(map: u32, surface: Surface) -> Lookup {
         stored = inverse_depth * view.near * (1.0 + 0.5 / focal);
         rise = view.near / focal / max(max(-dot(face, local), length(local) * STEEPEST), 1e-30);
         local *= inverse_depth;
+        long_axis = (long_axis + local * long_axis.z) * inverse_depth;
     } else {
         local += face / focal;
         let scale = 1.0 / (view.far - view.near);
@@ -52,7 +60,9 @@ fn look_up(map: u32, surface: Surface) -> Lookup {
     }
     let at = local.xy * vec2(focal, -focal) + view.center;
     let slope = vec2(-face.x, face.y) * rise;
-    return Lookup(shadow_views[map].corner, view.extent.x, at, stored, slope, (view.far - view.near) * focal, rounded);
+    let footprint = long_axis.xy * vec2(1.0, -1.0) * (LONGEST_FOOTPRINT / max(length(long_axis.xy), LONGEST_FOOTPRINT));
+    let height_scale = (view.far - view.near) * focal;
+    return Lookup(shadow_views[map].corner, view.extent.x, at, stored, slope, height_scale, rounded, footprint);
 }
 
 fn from_middle(lookup: Lookup) -> f32 {
@@ -94,6 +104,25 @@ fn threshold_around(lookup: Lookup, apart: vec2f) -> f32 {
     return max(dot(lookup.slope, apart), 0.0) + lookup.stored + abs(lookup.slope.x) + abs(lookup.slope.y);
 }
 
+fn blocked_around(lookup: Lookup, apart: vec2f) -> f32 {
+    return dot(vec4f(depths_around(lookup, apart) > vec4(threshold_around(lookup, apart))), vec4(0.25));
+}
+
+// An offset along the footprint that `tap` spreads evenly.
+fn along_footprint(lookup: Lookup, tap: u32) -> vec2f {
+    return lookup.footprint * (f32((tap * 13u + 16u) % 32u) / 32.0 - 0.5);
+}
+
+// `hard_shadow`, or where the footprint is longer than that filter, taps along it.
+fn sharp_shadow(lookup: Lookup) -> f32 {
+    let stretch = saturate(length(lookup.footprint) * 0.25 - 1.0);
+    var blocked = 0.0;
+    for (var tap = 0u; tap < select(0u, FOOTPRINT_TAPS, stretch > 0.0); tap++) {
+        blocked += blocked_around(lookup, lookup.footprint * ((f32(tap) + 0.5) / f32(FOOTPRINT_TAPS) - 0.5));
+    }
+    return mix(hard_shadow(lookup), 1.0 - blocked / f32(FOOTPRINT_TAPS), stretch);
+}
+
 fn search_radius(lookup: Lookup, light: PackedLight, widening: f32) -> f32 {
     return min(max((1.0 - lookup.stored) * lookup.height_scale * widening, 2.0), lookup.side * widest_kernel(light));
 }
@@ -118,10 +147,11 @@ fn find_blockers(lookup: Lookup, reach: f32, widening: f32, taps: Taps) -> Block
     for (var tap = 0u; tap < taps.for_search; tap++) {
         let part = spiral_part(taps, tap, taps.for_search);
         let span = reach * part * sqrt(part);
-        let texels = depths_around(lookup, way * span);
+        let apart = way * span + along_footprint(lookup, tap);
+        let texels = depths_around(lookup, apart);
         let nearest = max(max_element(texels.xyz), texels.w);
         let width = (nearest - lookup.stored) * lookup.height_scale * widening + 2.0;
-        let threshold = threshold_around(lookup, way * span);
+        let threshold = threshold_around(lookup, apart);
         are_all_around &= all(texels > vec4(threshold));
         if nearest > threshold && width > span {
             count += 1.0;
@@ -139,9 +169,8 @@ fn soft_shadow(lookup: Lookup, radius: f32, widening: f32, taps: Taps) -> f32 {
     for (var tap = 0u; tap < taps.for_filter; tap++) {
         let on_disc = way * sqrt(spiral_part(taps, tap, taps.for_filter));
         let weight = max(dot(lookup.rounded, vec3(on_disc * widening, 1.0)), 1e-3);
-        let blocks = depths_around(lookup, on_disc * radius) > vec4(threshold_around(lookup, on_disc * radius));
         total += weight;
-        blocked += dot(vec4f(blocks), vec4(0.25)) * weight;
+        blocked += blocked_around(lookup, on_disc * radius + along_footprint(lookup, tap)) * weight;
         way = GOLDEN_TURN * way;
     }
     return saturate(1.0 - blocked / total);
@@ -152,7 +181,7 @@ fn filtered_shadow(lookup: Lookup, light: PackedLight, widening: f32, taps: Taps
     if from_middle(lookup) - reach > lookup.side * 0.5 {
         return 1.0;
     }
-    var seen = hard_shadow(lookup);
+    var seen = sharp_shadow(lookup);
     if widening > 0.0 {
         let blockers = find_blockers(lookup, reach, widening, taps);
         // A part of the pattern alone cannot tell that a point is in the umbra.

@@ -1,0 +1,173 @@
+//! Compares receivers with the texels of one shadow map.
+//!
+//! No bias needs tuning: a point is lifted a texel off its triangle, and a tap blocks it only if it is both nearer to
+//! the light and above the triangle's plane.
+
+use super::Surface;
+use crate::shadow_maps::{CELL, Depths};
+use glam::Vec3;
+use rimlight_frame::View;
+use rimlight_shading::light::PackedLight;
+use rimlight_simd::{gather_f32, gather2, gather4_f32, prelude::*};
+
+/// The least cosine between a receiver and the light that its plane is followed for.
+const STEEPEST: f32 = 0.08;
+/// The most texels that a pixel's footprint is filtered over, and the taps along it where there is no penumbra.
+const LONGEST_FOOTPRINT: f32 = 56.0;
+const FOOTPRINT_TAPS: u32 = 8;
+
+/// A receiver in a map.
+#[derive(Clone, Copy)]
+pub struct Lookup<'a, S: Simd> {
+    depths: &'a Depths,
+    pub side: f32,
+    x: F<S>,
+    y: F<S>,
+    /// Its stored depth, with half a texel of bias.
+    pub stored: F<S>,
+    /// What its plane's stored depth gains in a texel right, and in a texel down.
+    slope: [F<S>; 2],
+    /// Texels of height in a unit of stored depth, in a sun's map.
+    pub height_scale: f32,
+    /// Its interpolated normal as (right, down, toward the light).
+    pub smooth: V3<S>,
+    /// The long axis of the pixel, in texels. Without it, far shadows on a floor would break into dashes.
+    footprint: [F<S>; 2],
+    footprint_length: F<S>,
+}
+
+impl<'a, S: Simd> Lookup<'a, S> {
+    #[inline(always)]
+    pub fn new(map: &View, depths: &'a Depths, view: &View, surface: &Surface<S>) -> Self {
+        let eye = view.eye;
+        let (to_map, focal) = (map.axes.transpose(), map.focal.x);
+        let (local, face) = ((surface.offset + (eye - map.eye)).transform(&to_map), surface.face.transform(&to_map));
+        let smooth = surface.smooth.transform(&to_map) * Vec3::new(1.0, -1.0, 1.0);
+        let facing = surface.face.dot(surface.view);
+        let pixel =
+            if view.perspective { surface.offset.length() } else { splat(facing.simd, 1.0) } * (focal / view.focal.y);
+        let mut long = surface.face.scale_add(-facing, surface.view).transform(&to_map) * (pixel / facing.max(0.01));
+        let (x, y, stored, rise);
+        if map.perspective {
+            let local = face.scale_add(local.z * (-1.0 / focal), local);
+            let inverse_depth = 1.0 / (-local.z).max(map.near);
+            (x, y) = (local.x * inverse_depth, local.y * inverse_depth);
+            long = local.scale_add(long.z * inverse_depth, long) * inverse_depth;
+            stored = inverse_depth * (map.near * (1.0 + 0.5 / focal));
+            rise = (map.near / focal) / (-face.dot(local)).max(local.length() * STEEPEST).max(1e-30);
+        } else {
+            let (local, scale) = (face * (1.0 / focal) + local, 1.0 / (map.far - map.near));
+            (x, y) = (local.x, local.y);
+            stored = local.z.mul_add(scale, (map.far + 0.5 / focal) * scale + 3e-7);
+            // The neighbouring triangles of a curved surface that turns from the light are no blockers either.
+            rise = (scale / focal) / face.z.max(smooth.z.min(0.1)).max(STEEPEST);
+        }
+        let length = long.x.mul_add(long.x, long.y.square()).sqrt();
+        let shortening = LONGEST_FOOTPRINT / length.max(LONGEST_FOOTPRINT);
+        Self {
+            footprint: [long.x * shortening, -long.y * shortening],
+            footprint_length: length * shortening,
+            depths,
+            side: map.size[0] as f32,
+            x: x.mul_add(focal, map.center.x),
+            y: y.mul_add(-focal, map.center.y),
+            stored,
+            slope: [-face.x * rise, face.y * rise],
+            height_scale: (map.far - map.near) * focal,
+            smooth,
+        }
+    }
+
+    /// Texels from the middle of the map, along the farther axis.
+    #[inline(always)]
+    pub fn off_middle(&self) -> F<S> {
+        (self.x - self.side * 0.5).abs().max((self.y - self.side * 0.5).abs())
+    }
+
+    /// The stored depth over which a tap at this offset blocks.
+    #[inline(always)]
+    fn threshold(&self, right: F<S>, down: F<S>) -> F<S> {
+        self.slope[0].mul_add(right, self.slope[1] * down).max(0.0) + self.stored
+    }
+
+    /// The index of the first of `span` by `span` texels, moved onto the map.
+    #[inline(always)]
+    fn index(&self, left: F<S>, top: F<S>, span: f32) -> I<S> {
+        let (left, top) = (left.max(0.0).min(self.side - span), top.max(0.0).min(self.side - span));
+        top.to_i32() * self.depths.stride + left.to_i32()
+    }
+
+    /// Whether nothing is near enough, and high enough, to block any lane.
+    #[inline(always)]
+    pub fn is_clear(&self) -> bool {
+        let cells = self.side / CELL as f32;
+        let column = (self.x * (1.0 / CELL as f32)).max(0.0).min(cells - 1.0).floor();
+        let row = (self.y * (1.0 / CELL as f32)).max(0.0).min(cells - 1.0).floor();
+        let top = gather_f32(&self.depths.clear_above, row.mul_add(cells, column).to_i32());
+        top.simd_le(self.stored.max(0.0)).all_true()
+    }
+
+    /// Four by four texels under a tent.
+    #[inline(always)]
+    fn hard(&self) -> F<S> {
+        let (left, top) = ((self.x - 1.5).floor(), (self.y - 1.5).floor());
+        let (across, down) = (self.x - 1.5 - left, self.y - 1.5 - top);
+        let columns = [1.0 - across, 2.0 - across, 1.0 + across, across];
+        let rows = [1.0 - down, 2.0 - down, 1.0 + down, down];
+        let (first, zero) = (self.index(left, top, 4.0), splat(left.simd, 0.0));
+        let mut blocked = zero;
+        for row in 0..4 {
+            let texels = gather4_f32(&self.depths.texels, first + row as i32 * self.depths.stride);
+            let mut in_row = zero;
+            for column in 0..4 {
+                let threshold = self.threshold((column as f32 - 1.0) - across, (row as f32 - 1.0) - down);
+                in_row += texels[column].simd_gt(threshold).select(columns[column], zero);
+            }
+            blocked = in_row.mul_add(rows[row], blocked);
+        }
+        blocked.mul_add(-1.0 / 16.0, 1.0).saturate()
+    }
+
+    /// The two by two texels around an offset, and the stored depth over which they block.
+    #[inline(always)]
+    fn quad(&self, right: F<S>, down: F<S>) -> ([F<S>; 4], F<S>) {
+        let first = self.index(self.x + right - 0.5, self.y + down - 0.5, 2.0);
+        let words = bytemuck::cast_slice(&self.depths.texels);
+        let ([a, b], [c, d]) = (gather2(words, first), gather2(words, first + self.depths.stride));
+        let threshold = self.threshold(right, down) + self.slope[0].abs() + self.slope[1].abs();
+        ([a.bitcast(), b.bitcast(), c.bitcast(), d.bitcast()], threshold)
+    }
+
+    /// As [`quad`](Self::quad), moved along the footprint by an amount that `tap` spreads evenly.
+    #[inline(always)]
+    pub fn spread_quad(&self, tap: u32, right: F<S>, down: F<S>) -> ([F<S>; 4], F<S>) {
+        let along = ((tap * 13 + 16) % 32) as f32 / 32.0 - 0.5;
+        self.quad(self.footprint[0].mul_add(along, right), self.footprint[1].mul_add(along, down))
+    }
+
+    /// [`hard`](Self::hard), or where the footprint is longer than that filter, taps along it.
+    #[inline(always)]
+    pub fn sharp(&self) -> F<S> {
+        let (stretch, zero) = (self.footprint_length.mul_sub(0.25, 1.0).saturate(), splat(self.x.simd, 0.0));
+        let hard = if stretch.simd_lt(1.0).any_true() { self.hard() } else { zero };
+        if !stretch.simd_gt(0.0).any_true() {
+            return hard;
+        }
+        let mut seen = zero;
+        for tap in 0..FOOTPRINT_TAPS {
+            let along = (tap as f32 + 0.5) / FOOTPRINT_TAPS as f32 - 0.5;
+            let (texels, threshold) = self.quad(self.footprint[0] * along, self.footprint[1] * along);
+            for texel in texels {
+                seen += texel.simd_gt(threshold).select(zero, zero + 0.25 / FOOTPRINT_TAPS as f32);
+            }
+        }
+        stretch.simd_lt(1.0).select(hard.mix(seen, stretch), seen)
+    }
+
+    /// The radius, in texels, within which blockers can be.
+    #[inline(always)]
+    pub fn search_radius(&self, light: &PackedLight, spread: f32) -> F<S> {
+        let widest = self.side * light.widest_kernel();
+        ((1.0 - self.stored) * (self.height_scale * spread)).max(2.0).min(widest)
+    }
+}
