@@ -10,7 +10,8 @@ use std::sync::LazyLock;
 pub fn material(colors: &[Vec4]) -> Material {
     let mut material = Material::pbr(if colors.is_empty() { Vec3::splat(0.42) } else { Vec3::ONE }, 0.0, 0.5);
     material.double_sided = true;
-    if colors.iter().any(|color| color.w < 0.99) {
+    // A few stray values are no reason to blend a whole scan.
+    if colors.iter().filter(|color| color.w < 0.99).count() * 2 > colors.len() {
         material.alpha_mode = AlphaMode::Blend;
     }
     material
@@ -22,8 +23,6 @@ pub fn decode_colors(colors: &mut [Vec4], full: f32) {
         LazyLock::new(|| std::array::from_fn(|level| srgb_to_linear(level as f32 / 255.0)));
     let full =
         if full == 1.0 && colors.iter().any(|color| color.truncate().max_element() > 2.0) { 255.0 } else { full };
-    // Scanners that know no opacity write 0.
-    let has_alpha = colors.iter().any(|color| color.w > 0.0);
     let full_alpha =
         if colors.iter().any(|color| color.w.is_finite() && color.w > 1.0) { full.max(255.0) } else { 1.0 };
     let decode = |value: f32| match full {
@@ -32,7 +31,8 @@ pub fn decode_colors(colors: &mut [Vec4], full: f32) {
         _ => 0.0,
     };
     for color in colors {
-        let alpha = if has_alpha && color.w.is_finite() { (color.w / full_alpha).clamp(0.0, 1.0) } else { 1.0 };
+        // Programs that know no opacity write 0.
+        let alpha = if color.w > 0.0 { (color.w / full_alpha).clamp(0.0, 1.0) } else { 1.0 };
         *color = color.truncate().map(decode).extend(alpha);
     }
 }

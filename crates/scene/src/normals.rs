@@ -1,7 +1,7 @@
 //! Normals for triangles that have none.
 
-use crate::{Bounds, MeshData, Welded};
-use glam::Vec3;
+use crate::{MeshData, Welded};
+use glam::{DVec3, Vec3};
 use rayon::prelude::*;
 
 /// Faces of one smoothing group are joined up to this many degrees. Beyond it they are two sides of a sheet.
@@ -40,8 +40,7 @@ impl Normals {
             positions,
             indices,
             groups,
-            scale: Bounds::around(positions.iter().copied()).size().max_element().clamp(1e-30, 1e30).recip(),
-            crease: if crease_angle > 0.0 { cosine(crease_angle) } else { f32::INFINITY },
+            crease: if crease_angle > 0.0 { cosine(crease_angle) } else { f64::INFINITY },
             group_crease: cosine(GROUP_ANGLE),
         };
         let tasks = starts[1..].par_chunks(PLACES_IN_A_TASK).enumerate().map(|(task, ends)| {
@@ -70,7 +69,7 @@ impl Normals {
         let step = fan.len().div_ceil(MOST_NEIGHBOURS).max(1);
         let smooth = common_normal(fan);
         for corner in fan {
-            let normal = smooth.unwrap_or_else(|| corner.normal_among(fan.iter().step_by(step)));
+            let normal = smooth.unwrap_or_else(|| corner.normal_among(fan.iter().step_by(step))).as_vec3();
             let mut recent = (first..self.sources.len()).rev().take(MOST_NEIGHBOURS);
             let same = recent.find(|&made| self.sources[made] == corner.vertex && self.normals[made] == normal);
             vertices.push(same.unwrap_or(self.sources.len()) as u32);
@@ -82,8 +81,8 @@ impl Normals {
     }
 }
 
-fn cosine(degrees: f32) -> f32 {
-    libm::cosf(degrees.min(180.0).to_radians())
+fn cosine(degrees: f32) -> f64 {
+    libm::cos(f64::from(degrees.min(180.0)).to_radians())
 }
 
 /// The corners, sorted by where they are, and the start of each place among them.
@@ -109,66 +108,66 @@ struct Surface<'a> {
     positions: &'a [Vec3],
     indices: &'a [u32],
     groups: &'a [u32],
-    /// Brings the mesh to about unit size, so that areas neither overflow nor vanish.
-    scale: f32,
-    crease: f32,
-    group_crease: f32,
+    crease: f64,
+    group_crease: f64,
 }
 
-/// A face as one of its vertices sees it.
+/// A face as one of its vertices sees it. In double precision no area overflows or vanishes.
 struct Corner {
     vertex: u32,
     group: u32,
     /// The least cosine at which it is joined to another face.
-    crease: f32,
+    crease: f64,
     /// Zero for a face with no area.
-    normal: Vec3,
+    normal: DVec3,
     /// Area keeps a large flat face flat beside a bevel, and angle hides how a polygon was cut up.
-    weight: f32,
+    weight: f64,
 }
 
 impl Surface<'_> {
+    #[inline]
     fn corner(&self, corner: u32) -> Corner {
         let (face, own) = (corner as usize / 3, corner as usize % 3);
-        let points = [0, 1, 2].map(|at| self.positions[self.indices[face * 3 + at] as usize]);
+        let point = |at: usize| self.positions[self.indices[face * 3 + at] as usize].as_dvec3();
+        let (a, b, c) = (point(0), point(1), point(2));
         // From the same edges at all three corners, so that a flat face has exactly one normal.
-        let edges = [0, 1, 2].map(|at| (points[(at + 1) % 3] - points[at]) * self.scale);
+        let edges = [b - a, c - b, a - c];
         let (normal, area) = edges[0].cross(edges[1]).normalize_and_length();
         let angle = rough_angle(area, -edges[own].dot(edges[(own + 2) % 3]));
         let group = self.groups.get(face).copied().unwrap_or(Normals::CREASED);
         let crease = match group {
-            Normals::FLAT => f32::INFINITY,
+            Normals::FLAT => f64::INFINITY,
             Normals::CREASED => self.crease,
             _ => self.group_crease,
         };
-        let (normal, weight) = if area > 0.0 { (normal, area * angle) } else { (Vec3::ZERO, 0.0) };
+        let (normal, weight) = if area > 0.0 { (normal, area * angle) } else { (DVec3::ZERO, 0.0) };
         Corner { vertex: self.indices[corner as usize], group, crease, normal, weight }
     }
 }
 
 /// `atan2` in right angles, to within 0.2 degrees. Angles that add up to a right angle still do.
-fn rough_angle(sine: f32, cosine: f32) -> f32 {
-    const FIT: f32 = 0.596_227;
+fn rough_angle(sine: f64, cosine: f64) -> f64 {
+    const FIT: f64 = 0.596_227;
     let mixed = FIT * sine * cosine.abs();
-    let acute = (mixed + sine * sine) / (cosine * cosine + 2.0 * mixed + sine * sine).max(f32::MIN_POSITIVE);
+    let acute = (mixed + sine * sine) / (cosine * cosine + 2.0 * mixed + sine * sine).max(f64::MIN_POSITIVE);
     if cosine < 0.0 { 2.0 - acute } else { acute }
 }
 
 impl Corner {
-    fn normal_among<'a>(&self, fan: impl Iterator<Item = &'a Self>) -> Vec3 {
-        let has_area = self.normal != Vec3::ZERO;
+    fn normal_among<'a>(&self, fan: impl Iterator<Item = &'a Self>) -> DVec3 {
+        let has_area = self.normal != DVec3::ZERO;
         let joined =
             fan.filter(|other| !has_area || other.group == self.group && other.normal.dot(self.normal) >= self.crease);
-        average(joined).unwrap_or(if has_area { self.normal } else { Vec3::Y })
+        average(joined).unwrap_or(if has_area { self.normal } else { DVec3::Y })
     }
 }
 
-fn average<'a>(corners: impl Iterator<Item = &'a Corner>) -> Option<Vec3> {
-    corners.map(|corner| corner.normal * corner.weight).sum::<Vec3>().try_normalize()
+fn average<'a>(corners: impl Iterator<Item = &'a Corner>) -> Option<DVec3> {
+    corners.map(|corner| corner.normal * corner.weight).sum::<DVec3>().try_normalize()
 }
 
 /// The one normal of a place where every face is within half the crease angle of it, as most places are.
-fn common_normal(fan: &[Corner]) -> Option<Vec3> {
+fn common_normal(fan: &[Corner]) -> Option<DVec3> {
     let (first, normal) = (fan.first()?, average(fan.iter())?);
     let half = (0.5 + 0.5 * first.crease).sqrt();
     fan.iter().all(|corner| corner.group == first.group && corner.normal.dot(normal) >= half).then_some(normal)

@@ -105,11 +105,10 @@ impl Scene {
     /// Moves the nodes and clips of another scene in, below a new group at the top of the tree, and returns the group.
     pub fn add_scene(&mut self, other: Scene) -> NodeId {
         let group = self.add(Node::default());
-        let mut moved = HashMap::new();
+        // They keep their order, by which cameras are counted.
+        let moved: HashMap<NodeId, NodeId> = other.nodes().map(|(id, node)| (id, self.add(node.clone()))).collect();
         for id in other.roots().flat_map(|root| other.subtree(root)) {
-            let copy = self.add(other[id].clone());
-            self.link(copy, Some(other.parent(id).map_or(group, |parent| moved[&parent])));
-            moved.insert(id, copy);
+            self.link(moved[&id], Some(other.parent(id).map_or(group, |parent| moved[&parent])));
         }
         for &id in moved.values() {
             if let Some(skin) = &mut self[id].skin {

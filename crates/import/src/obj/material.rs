@@ -3,7 +3,7 @@
 use super::maps::{MapStatement, PictureKey, Pictures, is_cutout};
 use super::statement::Statement;
 use crate::words::Text;
-use crate::{Context, ImportError};
+use crate::{Context, ImportError, plain_model};
 use glam::Vec3;
 use rimlight_scene::{AlphaMode, Map, Material, Shading, Slot};
 
@@ -60,6 +60,8 @@ impl<'a> Definition<'a> {
             {
                 self.let_map_show(slot, &statement, &mut material);
                 material.set_map(slot, Some(map));
+            } else if slot == Slot::Color && material.color == Vec3::ZERO {
+                material.color = plain_model::material(&[]).color;
             }
         }
         material.alpha_mode = self.alpha_mode(&material);

@@ -77,7 +77,10 @@ impl Vertices {
                 self.uvs.push(if uv.is_finite() { uv } else { Vec2::ZERO });
             }
             "vn" => self.normals.push(
-                Vec3::new(number(words.next())?, number(words.next())?, number(words.next())?).normalize_or_zero(),
+                Vec3::new(number(words.next())?, number(words.next())?, number(words.next())?)
+                    .as_dvec3()
+                    .normalize_or_zero()
+                    .as_vec3(),
             ),
             _ => {}
         }

@@ -68,7 +68,9 @@ pub fn read(rows: &Rows, is_cloud: bool, path: &Path) -> Result<(MeshData, DVec3
             return if is_cloud { Ok(()) } else { Err("its position has a NaN or an infinity".into()) };
         }
         block.positions.push(position);
-        block.normals.extend(normal.map(|normal| vector(row, normal).normalize_or_zero().as_vec3()));
+        block
+            .normals
+            .extend(normal.map(|normal| vector(row, normal).as_vec3().as_dvec3().normalize_or_zero().as_vec3()));
         block.uvs.extend(uv.map(|[u, v]| flipped(row.get(u), row.get(v))));
         block.colors.extend(colors.as_ref().map(|colors| colors.get(row)));
         Ok(())

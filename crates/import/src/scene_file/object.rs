@@ -106,11 +106,28 @@ pub fn material_tables(object: Table) -> Vec<Table> {
     nodes.chain([object]).filter_map(|holder| holder.table("material")).chain(named.map(|(_, table)| table)).collect()
 }
 
-/// Adds an object at the top of the tree. `count` is the number of nodes so far.
+/// What the models so far hold. A short file can repeat a large model many times.
+#[derive(Default)]
+pub struct Count {
+    nodes: usize,
+    instances: usize,
+}
+
+impl Count {
+    fn add(&mut self, model: &Scene) -> Result<(), String> {
+        for (_, node) in model.nodes() {
+            self.nodes += 1;
+            self.instances += node.parts.len().max(1) * node.instances.len().max(1);
+        }
+        limits::NODES.check(self.nodes).and(limits::INSTANCES.check(self.instances))
+    }
+}
+
+/// Adds an object at the top of the tree.
 pub fn add(
     table: Table,
     scene: &mut Scene,
-    count: &mut usize,
+    count: &mut Count,
     assets: &Assets,
     source: &Source,
 ) -> Result<Object, ImportError> {
@@ -119,8 +136,7 @@ pub fn add(
     let id = match model_of(table, &source.context.options) {
         Some(model) => {
             let model = &assets.models[&model];
-            *count += model.nodes().count();
-            limits::NODES.check(*count).map_err(|cause| source.error(table.offset, cause))?;
+            count.add(model).map_err(|cause| source.error(table.offset, cause))?;
             scene.add_scene(posed(model.clone(), table, source)?)
         }
         None => {

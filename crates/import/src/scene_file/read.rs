@@ -35,7 +35,7 @@ pub fn read(source: &Source) -> Result<(Scene, Layout), ImportError> {
     root.table("environment").inspect(|table| environment::apply(*table, &mut scene));
     root.table("render").inspect(|table| keys::read_render(*table, &mut scene));
 
-    let mut count = object_tables.len() + light_tables.len();
+    let mut count = object::Count::default();
     let objects = object_tables.iter().map(|&table| object::add(table, &mut scene, &mut count, &assets, source));
     let objects = objects.collect::<Result<Vec<_>, _>>()?;
     let object_ids = objects.iter().filter_map(|object| object.id);

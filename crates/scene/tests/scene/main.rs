@@ -4,6 +4,7 @@ mod animation;
 mod deform;
 mod framing;
 mod meshes;
+mod normals;
 mod tangents;
 mod textures;
 mod tree;

@@ -2,7 +2,7 @@
 
 use crate::scene_file::kind::{Key, Keys};
 use crate::scene_file::plain::Plain;
-use toml_edit::{ArrayOfTables, DocumentMut, InlineTable, Item, RawString, Table, TableLike, Value};
+use toml_edit::{ArrayOfTables, Decor, DocumentMut, InlineTable, Item, RawString, Table, TableLike, Value};
 
 /// How a table that is new gets written.
 #[derive(Clone, Copy)]
@@ -41,29 +41,33 @@ fn text(raw: Option<&RawString>) -> &str {
     raw.and_then(RawString::as_str).unwrap_or_default()
 }
 
+/// The comments above a key and after its value.
+fn comments(table: &dyn TableLike, key: &str) -> Vec<String> {
+    let Some((key, Item::Value(value))) = table.get_key_value(key) else { return Vec::new() };
+    let lines = text(key.leaf_decor().prefix()).lines().chain(text(value.decor().suffix()).lines());
+    lines.map(str::trim).filter(|line| !line.is_empty()).map(Into::into).collect()
+}
+
+fn append(decor: &mut Decor, comments: &[String]) {
+    if !comments.is_empty() {
+        decor.set_suffix(format!("{}\n{}", text(decor.suffix()), comments.join("\n")));
+    }
+}
+
 /// Takes a key out, and leaves its comments with a neighbour.
 pub fn remove(table: &mut dyn TableLike, key: &str) {
     let values = table.iter().filter(|(_, item)| {
         item.as_value().is_some_and(|value| !value.as_inline_table().is_some_and(InlineTable::is_dotted))
     });
     let names: Vec<String> = values.map(|(name, _)| name.into()).collect();
-    let above = table.key(key).map_or("", |key| text(key.leaf_decor().prefix())).to_owned();
-    let removed = table.remove(key);
-    let (Some(at), Some(Item::Value(value))) = (names.iter().position(|name| name == key), removed) else { return };
-    let comments =
-        above.lines().chain(text(value.decor().suffix()).lines()).map(str::trim).filter(|line| !line.is_empty());
+    let comments = comments(table, key);
+    table.remove(key);
+    let Some(at) = names.iter().position(|name| name == key).filter(|_| !comments.is_empty()) else { return };
     if let Some(mut next) = names.get(at + 1).and_then(|next| table.key_mut(next)) {
-        let prefix: String = comments.flat_map(|line| [line, "\n"]).collect();
-        if !prefix.is_empty() {
-            let prefix = prefix + text(next.leaf_decor().prefix());
-            next.leaf_decor_mut().set_prefix(prefix);
-        }
+        let prefix = format!("{}\n{}", comments.join("\n"), text(next.leaf_decor().prefix()));
+        next.leaf_decor_mut().set_prefix(prefix);
     } else if let Some(last) = names[..at].last().and_then(|last| table.get_mut(last)?.as_value_mut()) {
-        let suffix: String = comments.flat_map(|line| ["\n", line]).collect();
-        if !suffix.is_empty() {
-            let suffix = text(last.decor().suffix()).to_owned() + &suffix;
-            last.decor_mut().set_suffix(suffix);
-        }
+        append(last.decor_mut(), &comments);
     }
 }
 
@@ -103,10 +107,15 @@ pub fn edit_item<R>(item: &mut Item, edit: impl FnOnce(&mut dyn TableLike) -> R)
         item.as_inline_table().map(|table| table.iter().map(|(key, _)| key.to_owned()).collect::<Vec<_>>())
     };
     let before = keys(item);
+    let remarks: Vec<String> =
+        item.as_table().iter().flat_map(|&table| table.iter().flat_map(move |(key, _)| comments(table, key))).collect();
     let result = match item.as_table_like_mut() {
         Some(table) => edit(table),
         None => edit(&mut Table::new()),
     };
+    if let Some(table) = item.as_table_mut().filter(|table| table.is_empty()) {
+        append(table.decor_mut(), &remarks);
+    }
     // The space before a closing brace belongs to the value that was last.
     if keys(item) != before
         && let Some(table) = item.as_inline_table_mut()
