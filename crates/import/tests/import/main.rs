@@ -1,5 +1,13 @@
 //! Each reader, on small files that the tests make.
 
 mod environment;
+mod folder;
 mod gltf;
+mod mtl;
+mod obj;
 mod pictures;
+mod ply;
+mod properties;
+mod saving;
+mod scene_file;
+mod stl;

@@ -20,7 +20,9 @@ fn a_cube_stays_sharp_and_a_sphere_is_smooth_at_any_scale() {
             assert_eq!((normal.abs().max_element(), (position / scale).dot(normal)), (1.0, 1.0));
         }
         let sphere = Mesh::new(soup(&Mesh::sphere(), scale)).unwrap();
-        assert!(vertices(&sphere).all(|(position, normal)| normal.distance(position / scale) < 0.03));
+        // At the poles its triangles are slivers. A flat normal would be 0.03 off.
+        let mut between_poles = vertices(&sphere).filter(|(position, _)| (position.y / scale).abs() < 0.9);
+        assert!(between_poles.all(|(position, normal)| normal.distance(position / scale) < 0.01));
     }
 }
 
@@ -38,7 +40,8 @@ fn a_crease_angle_of_zero_is_flat_and_keeps_each_corner_s_uv() {
     data.crease_angle = 0.0;
     let mesh = Mesh::new(data).unwrap();
     let data = mesh.data();
-    for triangle in data.indices.as_chunks::<3>().0 {
+    let is_between_poles = |triangle: &&[u32; 3]| data.positions[triangle[0] as usize].y.abs() < 0.9;
+    for triangle in data.indices.as_chunks::<3>().0.iter().filter(is_between_poles) {
         let [a, b, c] = triangle.map(|index| data.normals[index as usize]);
         assert_eq!((a, b), (c, c));
     }

@@ -1,4 +1,5 @@
 use super::*;
+use crate::properties::Random;
 
 #[test]
 fn faults_name_their_place_and_cause() {
@@ -64,15 +65,6 @@ fn every_cut_of_a_file_is_called_cut_off() {
             let error = load_bytes("a.glb", &whole[..length], &LoadOptions::default()).unwrap_err();
             assert!(error.cause().contains("cut off"), "{length}: {error}");
         }
-    }
-}
-
-struct Random(u64);
-
-impl Random {
-    fn below(&mut self, end: usize) -> usize {
-        self.0 = self.0.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
-        (self.0 >> 33) as usize % end
     }
 }
 

@@ -1,0 +1,183 @@
+use crate::folder::{Folder, TRIANGLE};
+use crate::scene_file::{EVERYTHING, assets};
+use glam::Vec3;
+use rimlight_environment::{Environment, EnvironmentOrigin, Sky};
+use rimlight_import::{Editor, LoadOptions, Loaded, UpAxis};
+use rimlight_scene::{
+    Background, Camera, Light, LightKind, Material, Mesh, MeshData, Node, Projection, Scene, Shading, Slot,
+};
+
+/// All that the picture depends on, in an order and a precision that saving does not change.
+pub fn look(scene: &Scene) -> Vec<String> {
+    let point = |point: Vec3| format!("{}", (point * 200.0).round() + 0.0);
+    let mut look = Vec::new();
+    for part in scene.placed_parts() {
+        let corners = part.mesh.bounds().corners().map(|corner| point(part.world.transform_point3(corner)));
+        let mut material = Material::clone(part.material);
+        // A shader's name is its path.
+        material.shader.iter_mut().for_each(|shader| shader.name.clear());
+        look.push(format!("{corners:?} {} {material:?}", part.node.cast_shadows));
+    }
+    for placed in scene.placed_nodes().iter().filter(|placed| placed.visible) {
+        let Some(mut light) = placed.node.light else { continue };
+        let (position, direction) =
+            (placed.world.transform_point3(light.position), placed.world.transform_vector3(light.direction));
+        let has = |kind| light.kind == kind || light.kind == LightKind::Spot;
+        let place = [(has(LightKind::Point), position), (has(LightKind::Sun), direction)]
+            .map(|(has, value)| has.then(|| point(value)));
+        (light.position, light.direction) = Default::default();
+        look.push(format!("{place:?} {light:?}"));
+    }
+    look.sort();
+    let around = scene.environment.as_ref().map(|it| (it.origin(), it.intensity, it.rotation, it.blur, it.shadows));
+    let camera = scene.resolved_camera().unwrap();
+    let view = (point(camera.position), point((camera.target - camera.position).normalize()), camera.projection);
+    look.push(format!("{around:?} {view:?} {:?} {} {:?}", scene.background, scene.ground, scene.settings));
+    look
+}
+
+/// The saved text, which is checked to give the edited scene.
+#[track_caller]
+pub fn saved(folder: &Folder, loaded: Loaded, name: &str, edit: impl FnOnce(&mut Scene, &mut Editor)) -> String {
+    let (mut editor, mut scene) = (Editor::new(&loaded), loaded.scene);
+    edit(&mut scene, &mut editor);
+    let text = editor.to_text(&scene, &folder.path(name)).unwrap();
+    assert_eq!(look(&folder.load(name, &text).scene), look(&scene), "{text}");
+    text
+}
+
+#[track_caller]
+fn edited(text: &str, edit: impl FnOnce(&mut Scene)) -> String {
+    let folder = assets();
+    saved(&folder, folder.load("scene.toml", text), "scene.toml", |scene, _| edit(scene))
+}
+
+fn node<'a>(scene: &'a mut Scene, name: &str) -> &'a mut Node {
+    scene.node_mut(scene.find(name).unwrap()).unwrap()
+}
+
+#[test]
+fn what_did_not_change_stays_to_the_byte() {
+    let windows = EVERYTHING.replace('\n', "\r\n");
+    for text in [EVERYTHING, &windows, "[camera]\nfov = 20\n[[object]]\nshape = 'cube'\n[render]\n"] {
+        assert_eq!(edited(text, |_| {}), text);
+    }
+    let text = edited(EVERYTHING, |scene| {
+        scene.camera = Camera::look_at([0.0, 1.5, 4.0], Vec3::Y * 0.5)
+            .with_projection(Projection::Perspective { fov: 30.0 })
+            .into();
+        scene.settings.terms.shadows = false;
+        node(scene, "table").rotation = Node::default().with_rotation([0.0, 30.0, 0.0]).rotation;
+        node(scene, "ball").parts[0].material_mut().specular_color = Vec3::Y;
+    });
+    let expected = EVERYTHING
+        .replace("[0, 1, 4]", "[0, 1.5, 4]")
+        .replace("specular = false", "specular = false, shadows = false")
+        .replace("[90, 90, 0]", "[0, 30, 0]")
+        .replace("specular = [1, 0, 0]", "specular = [0, 1, 0]");
+    assert_eq!(text, expected);
+}
+
+#[test]
+fn comments_outlive_the_keys_and_tables_near_them() {
+    let text = edited(EVERYTHING, |scene| {
+        scene.remove(scene.find("lamp").unwrap());
+        scene.environment = Some(Environment::sky(Sky::default()));
+        scene.camera = Default::default();
+    });
+    assert!(
+        ["# An overcast day.", "# The lights.", "# just a little", "# eye height"]
+            .iter()
+            .all(|kept| text.contains(kept)),
+        "{text}"
+    );
+    assert!(!text.contains("rides on the table"));
+}
+
+#[test]
+fn lights_and_objects_come_go_and_move() {
+    let inline = "light = [{ name = 'lamp', type = 'spot' }]\nobject = [{ name = 'table' }, { name = 'ball', shape = 'sphere' }]";
+    for text in [EVERYTHING, inline] {
+        edited(text, |scene| {
+            let cube = scene.add(Node::mesh(Mesh::cube(), Material::phong(Vec3::X, 9.0)).with_position(Vec3::Z));
+            scene
+                .add_child(cube, Node::from(Light::spot(Vec3::Y, Vec3::X, 10.0)).with_rotation([0.0, 0.0, 90.0]))
+                .unwrap();
+            scene.remove(scene.find("ball").unwrap());
+            node(scene, "table").name = "desk".into();
+            node(scene, "lamp").light = Some(Light::sun(Vec3::X).with_intensity(3.0));
+        });
+    }
+}
+
+#[test]
+fn a_material_is_saved_in_the_broadest_table_that_fits() {
+    let model = "[[object]]\nmodel = \"table.obj\"\n";
+    let polish = |scene: &mut Scene, name, part: usize| node(scene, name).parts[part].material_mut().shininess = 5.0;
+    let text =
+        edited(model, |scene| [("top", 1), ("leg", 0)].into_iter().for_each(|(name, part)| polish(scene, name, part)));
+    assert_eq!(text, format!("{model}materials.iron = {{ shininess = 5 }}\n"));
+    let text = edited(&text, |scene| node(scene, "leg").parts[0].material_mut().shading = Shading::Pbr);
+    assert!(text.ends_with("nodes.leg = { parts = { 0 = { shading = \"pbr\" } } }\n"), "{text}");
+    edited(&text, |scene| {
+        let wood = node(scene, "top").parts[0].material_mut();
+        wood.opacity = 0.5;
+        wood.set_map(Slot::Color, None);
+        scene.remove(scene.find("leg").unwrap());
+    });
+    edited(EVERYTHING, |scene| {
+        let ball = node(scene, "ball").parts[0].material_mut();
+        (ball.shading, ball.specular, ball.opacity) = (Shading::Pbr, 0.5, 1.0);
+    });
+}
+
+#[test]
+fn a_bare_model_becomes_a_scene_file_with_what_was_dropped_on_it() {
+    let folder = assets().with("more/stand.obj", format!("{TRIANGLE}f 1 2 3"));
+    let mut options = LoadOptions::default();
+    options.up = UpAxis::Z;
+    let loaded = rimlight_import::load(folder.path("rig.gltf"), &options).unwrap();
+    let text = saved(&folder, loaded, "more/rig.toml", |scene, editor| {
+        assert_eq!(editor.path(), folder.path("rig.toml"));
+        (scene.ground, scene.background, scene.camera) =
+            (true, Background::Transparent, scene.find("eye").unwrap().into());
+        node(scene, "bulb").light.as_mut().unwrap().range = None;
+        let stand = rimlight_import::load(folder.path("more/stand.obj"), &LoadOptions::default()).unwrap();
+        let stand = editor.add_model(scene, stand).unwrap();
+        scene.set_parent(stand, scene.find("box")).unwrap();
+        scene.animate(1, 0.5);
+        editor.set_pose(1, 0.5);
+    });
+    let lines =
+        ["model = \"../rig.gltf\"\nup = \"z\"\nclip = 1\ntime = 0.5\n", "model = \"stand.obj\"", "node = \"eye\""];
+    assert!(lines.iter().all(|line| text.contains(line)) && !text.contains("nodes.box"), "{text}");
+}
+
+#[test]
+fn paths_follow_a_file_into_another_folder() {
+    let folder = assets().with("deep/er/keep", "");
+    let loaded = folder.load("scene.toml", EVERYTHING);
+    let text = saved(&folder, loaded.clone(), "deep/er/copy.toml", |_, _| {});
+    assert_eq!(text, EVERYTHING.replace("\"table.obj", "\"../../table.obj").replace("\"grey.png", "\"../../grey.png"));
+    let mut scene = loaded.scene.clone();
+    scene.environment =
+        Some(Environment::color(Vec3::ONE).with_origin(EnvironmentOrigin::File(folder.path("park.hdr"))));
+    let text = Editor::new(&loaded).to_text(&scene, &folder.path("deep/copy.toml")).unwrap();
+    assert!(text.contains("file = \"../park.hdr\"") && !text.contains("color = \"#ffffff\""), "{text}");
+}
+
+#[test]
+fn what_no_file_could_say_is_refused() {
+    let loaded = assets().load("scene.toml", EVERYTHING);
+    let refusal = |name: &str, edit: fn(&mut Scene)| {
+        let mut scene = loaded.scene.clone();
+        edit(&mut scene);
+        Editor::new(&loaded).to_text(&scene, name.as_ref()).unwrap_err().to_string()
+    };
+    assert!(refusal("table.obj", |_| {}).contains("ends in .toml"));
+    assert!(refusal("a.toml", |scene| node(scene, "ball").scale = Vec3::ZERO).contains("`scale` must be"));
+    let made = |scene: &mut Scene| {
+        node(scene, "ball").parts[0].mesh = Mesh::new(MeshData::new(vec![Vec3::X; 3], Vec::new())).unwrap()
+    };
+    assert!(refusal("a.toml", made).contains("in no file"));
+}
