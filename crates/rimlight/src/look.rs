@@ -27,6 +27,9 @@ pub fn apply_default_look(scene: &mut Scene, environment: Option<Environment>) {
     scene.background = Background::Color(srgb(228, 230, 233));
     scene.ground = true;
     scene.environment = environment;
+    if is_all_white_strokes(scene) {
+        scene.background = Background::Color(srgb(58, 61, 66));
+    }
     let light = metered_light(scene);
     if !light.is_normal() {
         return;
@@ -37,6 +40,16 @@ pub fn apply_default_look(scene: &mut Scene, environment: Option<Environment>) {
     if let Some(environment) = &mut scene.environment {
         environment.intensity *= white * (1.0 - (1.0 - FILL) * light.min(1.0));
     }
+}
+
+/// Points and lines with no material are white and unlit, and would vanish before a light backdrop.
+fn is_all_white_strokes(scene: &Scene) -> bool {
+    let mut parts = scene.nodes().flat_map(|(_, node)| &node.parts).peekable();
+    parts.peek().is_some()
+        && parts.all(|part| {
+            let is_plain = part.mesh.data().colors.is_empty() && part.material.maps().next().is_none();
+            part.mesh.triangles() == 0 && is_plain && part.material.color.min_element() > 0.6
+        })
 }
 
 /// How much of the scene's own light reaches its brightly lit parts; 0 without lights.
@@ -74,4 +87,23 @@ fn reaching(light: &Light, world: &Mat4, point: Vec3) -> f32 {
     }
     let [constant, linear, quadratic] = light.attenuation;
     strength / (constant + linear * distance + quadratic * distance * distance)
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::{Background, Material, Mesh, MeshData, Node, Scene, Topology, apply_default_look};
+    use glam::Vec3;
+
+    #[test]
+    fn only_white_strokes_get_a_dark_backdrop() {
+        let is_dark = |topology, grey| {
+            let (mut scene, mut data) = (Scene::new(), MeshData::new(Vec3::AXES.to_vec(), Vec::new()));
+            data.topology = topology;
+            scene.add(Node::mesh(Mesh::new(data).unwrap(), Material::pbr([grey; 3], 0.0, 1.0)));
+            apply_default_look(&mut scene, None);
+            matches!(scene.background, Background::Color(color) if color.x < 0.1)
+        };
+        assert!(is_dark(Topology::Points, 1.0));
+        assert!(!is_dark(Topology::Points, 0.1) && !is_dark(Topology::Triangles, 1.0));
+    }
 }
