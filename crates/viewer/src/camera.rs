@@ -2,7 +2,7 @@
 
 use rimlight::glam::{Mat3, Quat, Vec2, Vec3};
 use rimlight::internal::View;
-use rimlight::{Camera, Intrinsics, Projection, Scene};
+use rimlight::{Bounds, Camera, Intrinsics, Projection, Scene};
 use std::f32::consts::PI;
 
 /// An orbit stops this many radians short of straight up and straight down.
@@ -64,11 +64,26 @@ pub fn turn(mut camera: Camera, radians: f32) -> Camera {
 
 /// Fills the picture with the scene from a side, through the same lens.
 pub fn framing(scene: &Scene, from: Vec3, camera: Camera) -> Camera {
-    let mut framed = scene.framed(from, camera.projection);
+    let mut framed = without_backdrop(scene).framed(from, camera.projection);
     if up(&camera).cross(from.normalize_or_zero()).length() > POLE_GAP * 0.5 {
         framed.up = camera.up;
     }
     framed
+}
+
+/// The scene without the floors and walls that dwarf what stands on them.
+fn without_backdrop(scene: &Scene) -> Scene {
+    let parts = scene.placed_parts();
+    let (flat, solid): (Vec<_>, Vec<_>) = parts.iter().partition(|part| {
+        let size = part.bounds().size();
+        size.min_element() < 0.02 * size.max_element()
+    });
+    let subject = solid.iter().map(|part| part.bounds()).fold(Bounds::EMPTY, Bounds::union);
+    let mut scene = scene.clone();
+    for part in flat.iter().filter(|part| !subject.is_empty() && part.bounds().radius() > 3.0 * subject.radius()) {
+        scene[part.node.id].parts.retain(|other| other.mesh.bounds() != part.mesh.bounds());
+    }
+    scene
 }
 
 fn shifted(mut camera: Camera, offset: Vec3) -> Camera {
@@ -142,6 +157,15 @@ mod tests {
             let aside = view.axes.x_axis * 0.1;
             assert_near(pixel(zoom(camera, 2.0), aside) - middle, (pixel(camera, aside) - middle) * 2.0);
         }
+    }
+
+    #[test]
+    fn framing_leaves_out_a_vast_floor() {
+        let mut scene = Scene::new();
+        scene.add(rimlight::Node::mesh(rimlight::Mesh::sphere(), rimlight::Material::default()));
+        let alone = framing(&scene, Vec3::ONE, front());
+        scene.add(rimlight::Node::mesh(rimlight::Mesh::plane(), rimlight::Material::default()).with_scale([400.0; 3]));
+        assert_eq!(framing(&scene, Vec3::ONE, front()), alone);
     }
 
     #[test]

@@ -13,6 +13,8 @@ pub const PICTURE: TextureId = TextureId::User(u64::MAX);
 
 /// The scale of each grade of draft. The first is the picture in full, and the others have one sample a pixel.
 const DRAFT_SCALES: [f32; 5] = [1.0, 1.0, 0.7, 0.5, 0.35];
+/// Below this, a draft looks much worse and saves little.
+const LEAST_DRAFT_HEIGHT: f32 = 280.0;
 /// Drafts get coarser while they take longer than this, and finer while they take under 0.4 of it.
 const DRAFT_TIME: Duration = Duration::from_millis(45);
 /// A scene that has not changed for this long is drawn in full.
@@ -144,7 +146,8 @@ fn next_grade(grade: usize, time: Duration) -> usize {
 fn draft(mut scene: Scene, grade: usize) -> Scene {
     if let (1.., rimlight::Viewpoint::Camera(camera)) = (grade, scene.camera) {
         let full = scene.settings.size;
-        let size = full.map(|side| (side as f32 * DRAFT_SCALES[grade]).ceil());
+        let scale = DRAFT_SCALES[grade].max(LEAST_DRAFT_HEIGHT / full[1] as f32).min(1.0);
+        let size = full.map(|side| (side as f32 * scale).ceil());
         scene.camera = crate::camera::fitted(camera, full, size.into()).into();
         (scene.settings.size, scene.settings.aa) = (size.map(|side| side as u32), 1);
     }

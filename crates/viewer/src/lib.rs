@@ -8,6 +8,7 @@ mod camera;
 mod document;
 mod drawing;
 mod files;
+mod input;
 mod pick;
 mod playback;
 mod screen;

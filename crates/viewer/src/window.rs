@@ -130,7 +130,8 @@ impl Open {
         self.app.receive();
         self.screen.resize(&self.window, &self.app.drawing);
         let context = self.input.egui_ctx().clone();
-        let output = context.run_ui(self.input.take_egui_input(&self.window), |ui| crate::ui::show(ui, &mut self.app));
+        let input = self.input.take_egui_input(&self.window);
+        let output = crate::input::run(&context, input, |ui| crate::ui::show(ui, &mut self.app));
         self.input.handle_platform_output(&self.window, output.platform_output);
         if self.title != self.app.title() {
             self.title = self.app.title();

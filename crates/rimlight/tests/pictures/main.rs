@@ -3,6 +3,7 @@
 mod agreement;
 mod custom;
 mod environment;
+mod examples;
 mod geometry;
 mod harness;
 mod lights;

@@ -24,6 +24,29 @@ fn each_button_moves_the_camera_in_its_own_way() {
 }
 
 #[test]
+fn a_drag_and_a_shortcut_may_each_fall_within_one_frame() {
+    let mut viewer = Viewer::new();
+    let (from, to) = (viewer.view.center(), viewer.view.center() + Vec2::X * 100.0);
+    let button = |pos, pressed| Event::PointerButton {
+        pos,
+        button: PointerButton::Primary,
+        pressed,
+        modifiers: Modifiers::NONE,
+    };
+    viewer.frame([Event::PointerMoved(from), button(from, true), Event::PointerMoved(to), button(to, false)]);
+    let camera = viewer.app.document.camera();
+    assert!((camera.position.x + 8.0 * 0.8_f32.sin()).abs() < 1e-3, "{camera:?}");
+    viewer.frame([Event::Key {
+        key: Key::S,
+        physical_key: None,
+        pressed: true,
+        repeat: false,
+        modifiers: Modifiers::COMMAND,
+    }]);
+    assert_eq!(viewer.app.document.camera(), camera, "the S of Ctrl+S is no step");
+}
+
+#[test]
 fn keys_walk_turn_and_frame() {
     let mut viewer = Viewer::new();
     let mut after = |key| {

@@ -75,7 +75,7 @@ impl Viewer {
         let (events, dropped_files) = (events.into_iter().collect(), std::mem::take(&mut self.dropped));
         let input = RawInput { screen_rect, events, dropped_files, time: Some(self.seconds), ..RawInput::default() };
         self.app.receive();
-        let output = self.context.run_ui(input, |ui| crate::ui::show(ui, &mut self.app));
+        let output = crate::input::run(&self.context, input, |ui| crate::ui::show(ui, &mut self.app));
         self.texts.clear();
         for clipped in &output.shapes {
             match &clipped.shape {

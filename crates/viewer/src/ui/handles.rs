@@ -47,7 +47,7 @@ fn handles(view: &View, app: &App) -> Vec<Grip> {
         let toward =
             Quat::from_rotation_y(sky.sun_azimuth.to_radians()) * Quat::from_rotation_z(sky.sun_elevation.to_radians());
         let place = from_origin(view).place_of(turn * toward * Vec3::X);
-        found.extend((view.perspective && place.z > 0.0).then_some(Grip { handle: Handle::SkySun(sky, turn), place }));
+        found.extend((place.z > 0.0).then_some(Grip { handle: Handle::SkySun(sky, turn), place }));
     }
     if app.layout.markers {
         let markers = Marker::all(&scene.placed_nodes(), view);
@@ -62,7 +62,7 @@ fn handles(view: &View, app: &App) -> Vec<Grip> {
 
 /// The view for directions.
 fn from_origin(view: &View) -> View {
-    View { eye: Vec3::ZERO, ..*view }
+    View { eye: Vec3::ZERO, ..view.of_sky() }
 }
 
 fn is_selected(marker: &Marker, app: &App) -> bool {
@@ -166,7 +166,9 @@ fn brackets(painter: &Painter, viewport: &Viewport, corners: [Vec3; 8]) {
         for neighbor in [1, 2, 4].map(|bit| corners[index ^ bit]) {
             let ends = [corner, corner.lerp(neighbor, 0.15)].map(|end| viewport.view.place_of(end));
             if ends.iter().all(|end| end.z > 0.0) {
-                painter.line_segment(ends.map(|end| viewport.point(end)), Stroke::new(1.5, ACCENT));
+                for (width, color) in [(3.0, Color32::from_black_alpha(110)), (1.5, ACCENT)] {
+                    painter.line_segment(ends.map(|end| viewport.point(end)), Stroke::new(width, color));
+                }
             }
         }
     }

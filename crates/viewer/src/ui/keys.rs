@@ -5,7 +5,7 @@ use crate::app::App;
 use crate::camera;
 use crate::document::Selection;
 use crate::playback::Playback;
-use egui::{Key, KeyboardShortcut, Modifiers};
+use egui::{Event, InputState, Key, KeyboardShortcut, Modifiers};
 use rimlight::glam::{Vec2, Vec3};
 
 /// In a second: distances to the target, and radians.
@@ -117,7 +117,7 @@ pub fn handle(context: &egui::Context, app: &mut App) {
     for (command, _, shortcut) in COMMANDS.iter().rev() {
         let is_global = matches!(command, Command::Save | Command::SaveAs | Command::Snapshot | Command::Quit);
         if let Some(shortcut) = shortcut.filter(|_| is_global || !is_taken)
-            && context.input_mut(|input| input.consume_shortcut(&shortcut))
+            && context.input_mut(|input| take(input, *command, shortcut))
             && command.is_possible(app)
         {
             command.run(app);
@@ -126,6 +126,17 @@ pub fn handle(context: &egui::Context, app: &mut App) {
     if !is_taken {
         walk(context, app);
     }
+}
+
+/// Whether a shortcut was pressed. It is then no longer there for widgets or for walking.
+fn take(input: &mut InputState, command: Command, shortcut: KeyboardShortcut) -> bool {
+    let is_new = |event: &Event| matches!(event, Event::Key { key, pressed: true, repeat: false, .. } if *key == shortcut.logical_key);
+    let counts = input.events.iter().any(is_new) || matches!(command, Command::Undo | Command::Redo);
+    let is_pressed = input.consume_shortcut(&shortcut);
+    if is_pressed {
+        input.keys_down.remove(&shortcut.logical_key);
+    }
+    is_pressed && counts
 }
 
 fn walk(context: &egui::Context, app: &mut App) {

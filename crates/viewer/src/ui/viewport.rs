@@ -113,20 +113,19 @@ fn select(response: &Response, viewport: &Viewport, app: &mut App) {
 /// How far the pointer has moved in this frame of a drag, with what it took to tell the drag from a click.
 pub fn drag_delta(response: &Response) -> Vec2 {
     let delta = response.total_drag_delta().filter(|_| response.drag_started()).unwrap_or(response.drag_delta());
-    // The frame that lets go may hold the last of the movement.
-    let delta = if response.drag_stopped() { response.ctx.input(|input| input.pointer.delta()) } else { delta };
+
     Vec2::new(delta.x, delta.y)
 }
 
 fn navigate(ui: &Ui, response: &Response, viewport: &Viewport, document: &mut Document) {
     let (camera, delta) = (document.camera(), drag_delta(response));
-    let by = |button| response.dragged_by(button) || response.drag_stopped_by(button);
+
     let (shift, wheel, pinch) =
         ui.input(|input| (input.modifiers.shift, input.smooth_scroll_delta().y, input.zoom_delta()));
     if delta != Vec2::ZERO {
-        document.set_camera(if by(PointerButton::Secondary) {
+        document.set_camera(if response.dragged_by(PointerButton::Secondary) {
             camera::zoom(camera, (-delta.y * DRAG_ZOOM_RATE).exp())
-        } else if by(PointerButton::Middle) || shift {
+        } else if response.dragged_by(PointerButton::Middle) || shift {
             camera::pan(camera, &viewport.view, delta * viewport.pixels_per_point())
         } else {
             camera::orbit(camera, delta * ORBIT_RATE)
