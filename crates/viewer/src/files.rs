@@ -46,7 +46,6 @@ pub struct Files {
     /// A load may fail for a file that the watcher does not know of, so it is tried again now and then.
     retry_at: Option<Instant>,
     watcher: Watcher,
-    context: egui::Context,
 }
 
 impl Files {
@@ -54,11 +53,9 @@ impl Files {
         let Options { input, renderer, load, environment, adjust, .. } = options;
         let reader = Reader { options: load, environment, adjust, threads: renderer.threads };
         let worker = Worker::spawn(context, move |source: Source| (source.clone(), reader.open(source)));
-        let (source, watcher, context) =
-            (Source { path: input, has_flags: true }, Watcher::spawn(context), context.clone());
+        let (source, watcher) = (Source { path: input, has_flags: true }, Watcher::spawn(context));
         watcher.watch(source.path.clone());
-        let mut files =
-            Self { source, error: None, contents: None, worker, loading: None, retry_at: None, watcher, context };
+        let mut files = Self { source, error: None, contents: None, worker, loading: None, retry_at: None, watcher };
         files.load(files.source.clone());
         files
     }
@@ -92,17 +89,18 @@ impl Files {
             self.retry_at = self.error.is_some().then(|| Instant::now() + (took * 10).max(Duration::from_millis(700)));
             opened.ok().map(Ok)
         });
-        let wait = self.retry_at.map(|moment| moment.saturating_duration_since(Instant::now()));
-        if self.loading.is_none() && opened.is_none() {
-            if self.watcher.take_change().is_some() || wait == Some(Duration::ZERO) {
-                self.load(self.source.clone());
-            }
-        } else if opened.is_some() {
-            // The next frame sees to any change that came during the load.
-            self.context.request_repaint();
+        if self.loading.is_none()
+            && opened.is_none()
+            && (self.watcher.take_change() || self.retry_in() == Some(Duration::ZERO))
+        {
+            self.load(self.source.clone());
         }
-        wait.into_iter().for_each(|wait| self.context.request_repaint_after(wait));
         opened
+    }
+
+    /// How long it is until a load that failed is tried again.
+    pub fn retry_in(&self) -> Option<Duration> {
+        self.retry_at.map(|moment| moment.saturating_duration_since(Instant::now()))
     }
 
     /// Makes it the file in use.

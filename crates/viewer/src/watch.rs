@@ -21,28 +21,27 @@ fn stamp(path: &Path) -> Stamp {
 struct Files {
     /// The stamp that has been reported, and that of the last look.
     stamps: BTreeMap<PathBuf, [Stamp; 2]>,
-    changed: Option<PathBuf>,
+    has_changed: bool,
 }
 
 impl Files {
     /// Reports a file once it is the same on two looks in a row, since it may be half written before that.
     fn look(&mut self) -> bool {
-        let mut found = false;
         for (path, [reported, last]) in &mut self.stamps {
             let now = stamp(path);
             if now == *last && now != *reported {
-                (*reported, self.changed, found) = (now, Some(path.clone()), true);
+                (*reported, self.has_changed) = (now, true);
             }
             *last = now;
         }
-        found
+        self.has_changed
     }
 }
 
 pub struct Watcher(Arc<Mutex<Files>>);
 
 impl Watcher {
-    /// The window of `context` is woken by a change.
+    /// The window of `context` is woken for as long as a change has not been taken.
     pub fn spawn(context: &egui::Context) -> Self {
         let files = Arc::default();
         let (weak, context) = (Arc::downgrade(&files), context.clone());
@@ -75,10 +74,10 @@ impl Watcher {
         result
     }
 
-    /// One of the files that have changed since the last call.
-    pub fn take_change(&self) -> Option<PathBuf> {
+    /// Whether any file has changed since the last call.
+    pub fn take_change(&self) -> bool {
         // A slow disk may keep the lock for long, and whoever holds it wakes the window if there is a change.
-        self.0.try_lock().ok()?.changed.take()
+        self.0.try_lock().is_ok_and(|mut files| std::mem::take(&mut files.has_changed))
     }
 
     fn files(&self) -> MutexGuard<'_, Files> {

@@ -140,6 +140,8 @@ impl Open {
         let pixels_per_point = output.pixels_per_point;
         let primitives = context.tessellate(output.shapes, pixels_per_point);
         let painting = Painting { primitives, textures: output.textures_delta, pixels_per_point };
-        self.screen.paint(&self.window, painting, &self.app.drawing)
+        self.screen.paint(&self.window, painting, &self.app.drawing)?;
+        crate::ui::draw_scene(&context, &mut self.app);
+        Ok(())
     }
 }

@@ -13,6 +13,7 @@ pub struct GpuScreen {
     surface: wgpu::Surface<'static>,
     config: wgpu::SurfaceConfiguration,
     is_configured: bool,
+    is_software: bool,
     device: wgpu::Device,
     queue: wgpu::Queue,
     painter: egui_wgpu::Renderer,
@@ -34,7 +35,8 @@ impl GpuScreen {
             ..Default::default()
         };
         let adapter = pollster::block_on(instance.request_adapter(&wanted)).map_err(|cause| fail(&cause))?;
-        if adapter.get_info().device_type == wgpu::DeviceType::Cpu && !allow_software {
+        let is_software = adapter.get_info().device_type == wgpu::DeviceType::Cpu;
+        if is_software && !allow_software {
             return Err(fail(&"the only adapter is in software"));
         }
         let wanted = wgpu::DeviceDescriptor { required_limits: adapter.limits(), ..Default::default() };
@@ -49,7 +51,11 @@ impl GpuScreen {
         let painter = egui_wgpu::Renderer::new(&device, config.format, options);
         let renderer = Renderer::with_device(&device, &queue);
         let target = Target::Texture(device.clone(), None);
-        Ok((Self { surface, config, is_configured: false, device, queue, painter, picture: None }, renderer, target))
+        Ok((
+            Self { surface, config, is_configured: false, is_software, device, queue, painter, picture: None },
+            renderer,
+            target,
+        ))
     }
 
     pub fn resize(&mut self, window: &Window) {
@@ -86,19 +92,23 @@ impl GpuScreen {
     }
 
     fn next_output(&mut self, window: &Window, drawing: &Drawing) -> Result<Option<wgpu::SurfaceTexture>, String> {
-        let output = match self.surface.get_current_texture() {
+        // A software adapter would keep this thread spinning in `present` until the scene's picture is done.
+        if self.is_software && drawing.is_busy() {
+            return Ok(None);
+        }
+        match self.surface.get_current_texture() {
             CurrentSurfaceTexture::Success(output) | CurrentSurfaceTexture::Suboptimal(output) => {
                 return Ok(Some(output));
             }
             CurrentSurfaceTexture::Occluded => return Ok(None),
             CurrentSurfaceTexture::Validation => return Err("the GPU refused its surface".into()),
-            CurrentSurfaceTexture::Timeout | CurrentSurfaceTexture::Outdated | CurrentSurfaceTexture::Lost => None,
-        };
+            CurrentSurfaceTexture::Timeout | CurrentSurfaceTexture::Outdated | CurrentSurfaceTexture::Lost => {}
+        }
         self.is_configured = false;
         if !drawing.is_busy() {
             window.request_redraw();
         }
-        Ok(output)
+        Ok(None)
     }
 
     fn register(&mut self, texture: &wgpu::Texture) -> TextureId {

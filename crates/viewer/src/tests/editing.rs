@@ -73,6 +73,21 @@ fn a_click_on_an_object_edits_its_material() {
 }
 
 #[test]
+fn a_colour_is_picked_or_typed() {
+    let mut viewer = Viewer::new();
+    viewer.click_at(viewer.view.center());
+    let swatch = viewer.find("Base colour").left_center() + Vec2::X * 130.0;
+    viewer.click_at(swatch);
+    viewer.drag(PointerButton::Primary, swatch + Vec2::Y * 60.0, Vec2::splat(-200.0));
+    assert_eq!(viewer.ball().color, Vec3::ONE, "white is at the top left");
+    viewer.press(Modifiers::NONE, Key::Escape);
+    viewer.click("#ffffff");
+    viewer.press(Modifiers::COMMAND, Key::A);
+    viewer.frame([Event::Text("#0080ff".into())]);
+    assert!(viewer.ball().color.abs_diff_eq(rimlight::srgb(0, 128, 255), 1e-4));
+}
+
+#[test]
 fn the_sky_relights_the_scene() {
     let mut viewer = Viewer::new();
     viewer.click("Environment");

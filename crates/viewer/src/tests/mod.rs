@@ -76,6 +76,7 @@ impl Viewer {
         let input = RawInput { screen_rect, events, dropped_files, time: Some(self.seconds), ..RawInput::default() };
         self.app.receive();
         let output = crate::input::run(&self.context, input, |ui| crate::ui::show(ui, &mut self.app));
+        crate::ui::draw_scene(&self.context, &mut self.app);
         self.texts.clear();
         for clipped in &output.shapes {
             match &clipped.shape {

@@ -68,10 +68,10 @@ impl<'a> Form<'a> {
     pub fn color(&mut self, label: &str, hint: &str, value: &mut Vec3) -> bool {
         self.row(label, hint, |ui| {
             let scale = value.max_element().max(1.0);
-            let mut shown = (*value / scale).to_array();
-            let changed = ui.color_edit_button_rgb(&mut shown).changed();
+            let mut shown = *value / scale;
+            let changed = super::color::edit(ui, &mut shown);
             if changed {
-                *value = rounded(Vec3::from(shown).max(Vec3::ZERO) * scale, 1.0);
+                *value = rounded(shown * scale, 1.0);
             }
             changed
         })

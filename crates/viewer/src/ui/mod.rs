@@ -2,6 +2,7 @@
 
 mod bars;
 mod browser;
+mod color;
 mod dialogs;
 mod environment;
 mod form;
@@ -109,7 +110,12 @@ pub fn show(ui: &mut Ui, app: &mut App) {
     if std::mem::take(&mut app.document.is_stale) && app.files.is_loaded() {
         app.drawing.invalidate();
     }
-    app.drawing.proceed(&context, || viewport::scene_to_draw(&app.document, &app.layout));
+    app.files.retry_in().into_iter().for_each(|wait| context.request_repaint_after(wait));
+}
+
+/// Starts the scene's next picture. It comes after the panels are painted, or on a GPU they would queue behind it.
+pub fn draw_scene(context: &egui::Context, app: &mut App) {
+    app.drawing.proceed(context, || viewport::scene_to_draw(&app.document, &app.layout));
 }
 
 fn side_panel(ui: &mut Ui, app: &mut App) {
