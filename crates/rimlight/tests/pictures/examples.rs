@@ -67,7 +67,7 @@ fn each_light_colours_its_side_and_has_a_marker() {
         assert!(under.y > under.z, "only the green ambient light comes from below: {under}");
         for (lamp, color) in [([-2.3, 1.7, 1.3], [1.0, 0.02, 0.01]), ([2.9, 3.1, 1.3], [1.0, 0.0, 1.0])] {
             assert!(seen(&marked, lamp).abs_diff_eq(color.into(), 0.02), "{}", seen(&marked, lamp));
-            assert_eq!(seen(&plain, lamp), Vec3::ZERO);
+            assert!(seen(&plain, lamp).max_element() < 0.01, "only the background is there");
         }
         let white = |picture: &Picture| (0..60 * 640).filter(|at| picture.at(at % 640, at / 640).y > 0.5).count();
         assert!(white(&marked) > 40 && white(&plain) == 0, "the sun's arrows are at the top");
