@@ -72,6 +72,9 @@ shared! {
         /// A row of `cube_levels`.
         sky_level: f32,
         is_transparent: u32,
+        /// Vertical, also in passes that have another view.
+        picture_focal: f32,
+        _gap: Vec3,
         cube_levels: [Vec4; TABLE_LEVELS],
     }
 
@@ -171,6 +174,7 @@ impl Frame {
             ground: plan.ground.map_or(Vec4::ZERO, |ground| ground.center.extend(ground.radius)),
             backing: if let Background::Color(color) = plan.background { color.extend(1.0) } else { Vec4::ZERO },
             is_transparent: (plan.background == Background::Transparent).into(),
+            picture_focal: plan.view.focal.y,
             ambient: plan.lights.ambient,
             sources_end: plan.lights.sources_end as u32,
             ranged_start: plan.lights.ranged_start as u32,

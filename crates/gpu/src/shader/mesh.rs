@@ -12,6 +12,7 @@ const FRAGMENTS: &str = concat!(
     include_str!("../wgsl/shade/maps.wgsl"),
     include_str!("../wgsl/shade/surface.wgsl"),
     include_str!("../wgsl/shade/lights.wgsl"),
+    include_str!("../wgsl/shade/shadow_lookup.wgsl"),
     include_str!("../wgsl/shade/shadow.wgsl"),
     include_str!("../wgsl/shade/environment.wgsl"),
     include_str!("../wgsl/shade/backdrop.wgsl"),

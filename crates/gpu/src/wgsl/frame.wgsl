@@ -38,6 +38,7 @@ struct Frame {
     sky_intensity: f32,
     sky_level: f32,
     is_transparent: u32,
+    picture_focal: f32,
     cube_levels: array<vec4f, TABLE_LEVELS>,
 }
 

@@ -1,8 +1,5 @@
-// Filters shadow maps.
+// How much of a light a surface sees: the choice of shadow map, and the penumbra of a source with a size.
 
-const STEEPEST = 0.08;
-const LONGEST_FOOTPRINT = 56.0;
-const FOOTPRINT_TAPS = 8u;
 const GOLDEN_TURN = mat2x2f(-0.7373689, 0.6754903, -0.6754903, -0.7373689);
 
 // How the shadow of a source with a size is sampled.
@@ -19,112 +16,6 @@ const FULL_TAPS = Taps(12u, 32u, 0.0);
 
 fn interleaved_taps(part: f32) -> Taps {
     return Taps(8u, 8u, part);
-}
-
-// A receiver in a map.
-struct Lookup {
-    corner: vec2f,
-    side: f32,
-    at: vec2f,
-    stored: f32,
-    slope: vec2f,
-    height_scale: f32,
-    rounded: vec3f,
-    // The long axis of the pixel, in texels.
-    footprint: vec2f,
-}
-
-fn look_up(map: u32, surface: Surface) -> Lookup {
-    let view = shadow_views[map].view;
-    let focal = view.focal.x;
-    let face = surface.face * view.axes;
-    let rounded = (surface.rounded * view.axes) * vec3(1.0, -1.0, 1.0);
-    var local = (surface.offset + (camera.eye - view.eye)) * view.axes;
-    let facing = dot(surface.face, surface.view);
-    let pixel = select(1.0, length(surface.offset), camera.perspective == 1u) * focal / camera.focal.y;
-    var long_axis = ((surface.view - surface.face * facing) * view.axes) * (pixel / max(facing, 0.01));
-    var stored: f32;
-    var rise: f32;
-    if view.perspective == 1u {
-        local -= face * (local.z / focal);
-        let inverse_depth = 1.0 / max(-local.z, view.near);
-        stored = inverse_depth * view.near * (1.0 + 0.5 / focal);
-        rise = view.near / focal / max(max(-dot(face, local), length(local) * STEEPEST), 1e-30);
-        local *= inverse_depth;
-        long_axis = (long_axis + local * long_axis.z) * inverse_depth;
-    } else {
-        local += face / focal;
-        let scale = 1.0 / (view.far - view.near);
-        stored = local.z * scale + ((view.far + 0.5 / focal) * scale + 3e-7);
-        rise = scale / focal / max(max(face.z, min(rounded.z, 0.1)), STEEPEST);
-    }
-    let at = local.xy * vec2(focal, -focal) + view.center;
-    let slope = vec2(-face.x, face.y) * rise;
-    let footprint = long_axis.xy * vec2(1.0, -1.0) * (LONGEST_FOOTPRINT / max(length(long_axis.xy), LONGEST_FOOTPRINT));
-    let height_scale = (view.far - view.near) * focal;
-    return Lookup(shadow_views[map].corner, view.extent.x, at, stored, slope, height_scale, rounded, footprint);
-}
-
-fn from_middle(lookup: Lookup) -> f32 {
-    let apart = abs(lookup.at - lookup.side * 0.5);
-    return max(apart.x, apart.y);
-}
-
-// Two by two texels from `first` on: bottom left, bottom right, top right, top left.
-fn gather_depths(lookup: Lookup, first: vec2f) -> vec4f {
-    let between = (lookup.corner + first + 1.0) / vec2f(textureDimensions(shadow_atlas));
-    return textureGather(shadow_atlas, block_sampler, between);
-}
-
-// The tent's weight of the blockers among two by two texels, the first of which is `apart` from the receiver.
-fn blocked_under_tent(lookup: Lookup, first: vec2f, apart: vec2f) -> f32 {
-    let right = apart.x + vec4(0.0, 1.0, 1.0, 0.0);
-    let down = apart.y + vec4(1.0, 1.0, 0.0, 0.0);
-    let threshold = max(lookup.slope.x * right + lookup.slope.y * down, vec4(0.0)) + lookup.stored;
-    return dot(select(vec4(0.0), 2.0 - abs(right), gather_depths(lookup, first) > threshold), 2.0 - abs(down));
-}
-
-// Four by four texels under a tent.
-fn hard_shadow(lookup: Lookup) -> f32 {
-    let first = clamp(floor(lookup.at - 1.5), vec2(0.0), vec2(lookup.side - 4.0));
-    let apart = -1.0 - fract(lookup.at - 1.5);
-    let blocked = blocked_under_tent(lookup, first, apart)
-        + blocked_under_tent(lookup, first + vec2(2.0, 0.0), apart + vec2(2.0, 0.0))
-        + blocked_under_tent(lookup, first + vec2(0.0, 2.0), apart + vec2(0.0, 2.0))
-        + blocked_under_tent(lookup, first + 2.0, apart + 2.0);
-    return saturate(1.0 - blocked / 16.0);
-}
-
-fn depths_around(lookup: Lookup, apart: vec2f) -> vec4f {
-    return gather_depths(lookup, clamp(floor(lookup.at + apart - 0.5), vec2(0.0), vec2(lookup.side - 2.0)));
-}
-
-// The stored depth over which `depths_around` block.
-fn threshold_around(lookup: Lookup, apart: vec2f) -> f32 {
-    return max(dot(lookup.slope, apart), 0.0) + lookup.stored + abs(lookup.slope.x) + abs(lookup.slope.y);
-}
-
-fn blocked_around(lookup: Lookup, apart: vec2f) -> f32 {
-    return dot(vec4f(depths_around(lookup, apart) > vec4(threshold_around(lookup, apart))), vec4(0.25));
-}
-
-// An offset along the footprint that `tap` spreads evenly.
-fn along_footprint(lookup: Lookup, tap: u32) -> vec2f {
-    return lookup.footprint * (f32((tap * 13u + 16u) % 32u) / 32.0 - 0.5);
-}
-
-// `hard_shadow`, or where the footprint is longer than that filter, taps along it.
-fn sharp_shadow(lookup: Lookup) -> f32 {
-    let stretch = saturate(length(lookup.footprint) * 0.25 - 1.0);
-    var blocked = 0.0;
-    for (var tap = 0u; tap < select(0u, FOOTPRINT_TAPS, stretch > 0.0); tap++) {
-        blocked += blocked_around(lookup, lookup.footprint * ((f32(tap) + 0.5) / f32(FOOTPRINT_TAPS) - 0.5));
-    }
-    return mix(hard_shadow(lookup), 1.0 - blocked / f32(FOOTPRINT_TAPS), stretch);
-}
-
-fn search_radius(lookup: Lookup, light: PackedLight, widening: f32) -> f32 {
-    return min(max((1.0 - lookup.stored) * lookup.height_scale * widening, 2.0), lookup.side * widest_kernel(light));
 }
 
 // How far along a sunflower's spiral a tap is, in 0..1.
