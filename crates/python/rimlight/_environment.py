@@ -96,7 +96,9 @@ def native_environment(
         raise TypeError(f"an environment must be a rimlight.Environment, a path or a word, not {type(given).__name__}")
     source = str(given) if given in ("studio", "sky", "none") else os.path.abspath(given)
     with _baking:
-        native, warnings = _baked(source, _stamps(source), None if confine is None else os.path.abspath(confine), threads)
+        native, warnings = _baked(
+            source, _stamps(source), None if confine is None else os.path.abspath(confine), threads
+        )
     warn(warnings)
     return native
 

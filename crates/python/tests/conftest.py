@@ -1,3 +1,4 @@
+import os
 import shutil
 from pathlib import Path
 
@@ -23,3 +24,13 @@ def scene():
     """Empty, with a parallel view of -1..1 down -Z in which colours come out as they are."""
     camera = rimlight.Camera((0, 0, 5), ortho_height=2)
     return rimlight.Scene(size=(16, 16), camera=camera, tone_map="none", background="transparent")
+
+
+@pytest.fixture
+def gpu():
+    try:
+        return rimlight.Renderer("gpu")
+    except rimlight.BackendError as error:
+        if os.environ.get("RIMLIGHT_REQUIRE_GPU") == "1":
+            raise
+        pytest.skip(str(error))

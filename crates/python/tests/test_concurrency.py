@@ -1,3 +1,4 @@
+import functools
 import multiprocessing
 import sys
 import threading
@@ -33,9 +34,10 @@ def in_workers(method, function):
 
 @pytest.mark.parametrize("method", [pytest.param("fork", marks=forks), "spawn"])
 def test_workers_draw_what_their_parent_drew(method):
-    expected = rimlight.render("scene.toml").encode()
+    draw = functools.partial(rimlight.render, backend="cpu")
+    expected = draw("scene.toml").encode()
     with multiprocessing.get_context(method).Pool(2) as pool:
-        frames = pool.map_async(rimlight.render, ["scene.toml"] * 2).get(timeout=120)
+        frames = pool.map_async(draw, ["scene.toml"] * 2).get(timeout=120)
     assert [frame.encode() for frame in frames] == [expected] * 2
 
 
@@ -55,6 +57,18 @@ def test_a_renderer_is_inherited_even_in_the_middle_of_a_frame():
         finally:
             stop.set()
         assert busy.result()
+
+
+def draw_by_default(_=None):
+    inherited.clear()
+    return rimlight.render("scene.toml").encode()
+
+
+@forks
+def test_a_child_drops_its_parents_gpu_and_draws_on_the_cpu(gpu):
+    inherited.update(renderer=rimlight.Renderer("gpu"), scene=rimlight.load("scene.toml"))
+    draw_inherited()
+    assert in_workers("fork", draw_by_default) == [rimlight.render("scene.toml", backend="cpu").encode()] * 2
 
 
 @pytest.mark.parametrize("shared", [False, True])

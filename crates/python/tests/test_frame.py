@@ -1,6 +1,5 @@
 import io
 import json
-import os
 import pickle
 from pathlib import Path
 
@@ -71,13 +70,7 @@ def test_a_mask_covers_a_node_and_all_below_it(scene):
     assert mask.sum() == 64
 
 
-def test_the_back_ends_agree():
-    try:
-        gpu = rimlight.Renderer("gpu")
-    except rimlight.BackendError as error:
-        if os.environ.get("RIMLIGHT_REQUIRE_GPU") == "1":
-            raise
-        pytest.skip(str(error))
+def test_the_back_ends_agree(gpu):
     scene = rimlight.load("scene.toml")
     difference = gpu.render(scene).color.astype(int) - rimlight.Renderer("cpu").render(scene).color
     assert gpu.adapter

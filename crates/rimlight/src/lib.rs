@@ -68,5 +68,5 @@ pub use scene_file::SceneFile;
 pub use threads::with_threads;
 
 #[cfg(all(doctest, feature = "import"))]
-#[doc = include_str!("../../../docs/rust.md")]
+#[doc = include_str!(concat!("../", env!("CARGO_PKG_README")))]
 struct Manual;

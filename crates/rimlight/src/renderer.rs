@@ -74,7 +74,9 @@ pub struct Renderer {
     simd: SimdLevel,
     planner: Planner,
     engine: Engine,
-    /// The process that opened the engine.
+    /// The other engine, where a GPU was opened only for custom shaders.
+    idle: Option<Engine>,
+    /// The process that opened the engines.
     process: u32,
     plan_time: Duration,
 }
@@ -99,7 +101,15 @@ impl Renderer {
     }
 
     fn on(engine: Engine, options: RendererOptions, simd: SimdLevel) -> Self {
-        Self { options, simd, planner: Planner::new(), engine, process: std::process::id(), plan_time: Duration::ZERO }
+        Self {
+            options,
+            simd,
+            planner: Planner::new(),
+            engine,
+            idle: None,
+            process: std::process::id(),
+            plan_time: Duration::ZERO,
+        }
     }
 
     #[cfg(feature = "gpu")]
@@ -188,32 +198,46 @@ impl Renderer {
         let start = Instant::now();
         let plan = self.planner.plan(scene)?;
         self.plan_time = start.elapsed();
-        if self.process != std::process::id() && self.backend() == Backend::Gpu {
-            self.abandon(Engine::open(self.options.backend, self.simd)?);
+        if self.leave_inherited_gpu() {
+            self.engine = Engine::open(self.options.backend, self.simd)?;
         }
-        if self.backend() == Backend::Cpu && plan.has_custom_shaders() {
+        self.process = std::process::id();
+        self.suit_shaders(plan.has_custom_shaders())?;
+        Ok(plan)
+    }
+
+    /// Moves from the CPU to an adapter for custom shaders, and back after them: a software adapter is much slower.
+    fn suit_shaders(&mut self, are_custom: bool) -> Result<()> {
+        let on_gpu = self.backend() == Backend::Gpu;
+        if are_custom && !on_gpu && self.idle.is_none() {
             let refusal = "a material with a custom shader needs the GPU back end";
             if self.options.backend == Backend::Cpu {
                 return Err(Error::Backend(format!("{refusal}, and the CPU's was asked for")));
             }
             let gpu = open_gpu(true).map_err(|cause| Error::Backend(format!("{refusal}: {cause}")))?;
-            self.engine = Engine::Gpu(Box::new(gpu));
+            self.idle = Some(Engine::Gpu(Box::new(gpu)));
         }
-        self.process = std::process::id();
-        Ok(plan)
+        if let Some(idle) = self.idle.as_mut().filter(|_| are_custom != on_gpu) {
+            std::mem::swap(idle, &mut self.engine);
+        }
+        Ok(())
     }
 
     /// A device does not survive a fork, and closing it would wait for the driver's lost threads.
-    fn abandon(&mut self, replacement: Engine) {
-        std::mem::forget(std::mem::replace(&mut self.engine, replacement));
+    fn leave_inherited_gpu(&mut self) -> bool {
+        let has_gpu = self.idle.is_some() || self.options.backend == Backend::Gpu || self.backend() == Backend::Gpu;
+        let is_inherited = has_gpu && self.process != std::process::id();
+        if is_inherited {
+            let cpu = Engine::Cpu(Box::new(CpuBackend::new(self.simd)));
+            std::mem::forget((std::mem::replace(&mut self.engine, cpu), self.idle.take()));
+        }
+        is_inherited
     }
 }
 
 impl Drop for Renderer {
     fn drop(&mut self) {
-        if self.backend() == Backend::Gpu && self.process != std::process::id() {
-            self.abandon(Engine::Cpu(Box::new(CpuBackend::new(self.simd))));
-        }
+        self.leave_inherited_gpu();
     }
 }
 

@@ -8,7 +8,7 @@ use crate::{Failure, print};
 use rimlight::internal::Input;
 use rimlight::{AnimationWriter, Frame, Loader, Renderer, Scene};
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::mpsc::{Receiver, SyncSender, sync_channel};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
@@ -60,12 +60,19 @@ impl Studio<'_> {
             let saver = saving.join().unwrap_or_else(|panic| resume_unwind(panic))?;
             drawn.map_err(|cause| Failure::in_file(&input.path, cause))?;
             saver.finish()
-        })
+        })?;
+        outcome.outputs = self.outputs.paths(&input.name, motion.frames()).collect();
+        Ok(())
+    }
+
+    /// Our files appear whole, but a power cut can leave one empty.
+    fn keeps(&self, output: &Path) -> bool {
+        self.flags.skip_existing && output.metadata().is_ok_and(|file| file.is_file() && file.len() > 0)
     }
 
     fn skips(&self, input: &Input, frames: u32, outcome: &mut Outcome) -> bool {
         let paths = || self.outputs.paths(&input.name, frames);
-        outcome.skipped = self.flags.skip_existing && paths().all(|path| is_finished(&path));
+        outcome.skipped = paths().all(|path| self.keeps(&path));
         if outcome.skipped {
             outcome.outputs = paths().collect();
         }
@@ -80,9 +87,9 @@ impl Studio<'_> {
         saver: SyncSender<(u32, Frame)>,
     ) -> rimlight::Result<()> {
         let (mut renderer, mut failed) = (self.renderer(), None);
-        let is_there = |index| self.outputs.each.iter().all(|output| is_finished(&output.path(&input.name, index)));
+        let is_there = |index| self.outputs.each.iter().all(|output| self.keeps(&output.path(&input.name, index)));
         motion.play(scene, |index, scene| {
-            if self.flags.skip_existing && is_there(index) {
+            if is_there(index) {
                 return true;
             }
             let frame = renderer.render(scene).map_err(|error| failed = Some(error));
@@ -92,27 +99,22 @@ impl Studio<'_> {
     }
 }
 
-/// Our files appear whole, but a power cut can leave one empty.
-fn is_finished(path: &Path) -> bool {
-    path.metadata().is_ok_and(|file| file.is_file() && file.len() > 0)
-}
-
 /// Saves the frames of one input while the next are drawn.
 struct Saver<'a> {
     studio: &'a Studio<'a>,
     input: &'a Input,
     frames: u32,
     outcome: &'a mut Outcome,
-    animation: Option<(PathBuf, AnimationWriter)>,
+    animation: Option<AnimationWriter>,
 }
 
 impl<'a> Saver<'a> {
     fn new(studio: &'a Studio, input: &'a Input, frames: u32, outcome: &'a mut Outcome) -> Result<Self, Failure> {
         let mut saver = Self { studio, input, frames, outcome, animation: None };
-        if let Some(output) = studio.outputs.each.iter().find(|output| output.format.is_animation()) {
-            let path = output.path(&input.name, 0);
+        let animation = studio.outputs.each.iter().find(|output| output.format.is_animation());
+        if let Some(path) = animation.map(|output| output.path(&input.name, 0)).filter(|path| !studio.keeps(path)) {
             saver.make_folder(&path)?;
-            saver.animation = Some((path.clone(), AnimationWriter::new(path, studio.flags.fps)?));
+            saver.animation = Some(AnimationWriter::new(path, studio.flags.fps)?);
         }
         Ok(saver)
     }
@@ -128,12 +130,12 @@ impl<'a> Saver<'a> {
     fn save(&mut self, index: u32, frame: &Frame) -> Result<(), Failure> {
         frame.warnings().iter().for_each(|warning| self.outcome.warn(&self.input.path, warning));
         self.outcome.cameras.push((index, frame.camera(), frame.size()));
-        if let Some((_, animation)) = &mut self.animation {
+        if let Some(animation) = &mut self.animation {
             animation.push(frame)?;
         }
         for output in self.studio.outputs.each.iter().filter(|output| !output.format.is_animation()) {
             let path = output.path(&self.input.name, index);
-            if !(self.studio.flags.skip_existing && is_finished(&path)) {
+            if !self.studio.keeps(&path) {
                 self.make_folder(&path)?;
                 let losses = frame.save_pass(output.pass, &path)?;
                 self.outcome.warnings.extend(losses.into_iter().filter(|_| self.outcome.cameras.len() == 1));
@@ -144,10 +146,8 @@ impl<'a> Saver<'a> {
     }
 
     fn finish(self) -> Result<(), Failure> {
-        let Some((path, animation)) = self.animation else { return Ok(()) };
-        self.studio.flags.renderer.in_threads(|| Ok(animation.finish()?))?;
-        self.outcome.outputs.push(path);
-        Ok(())
+        let Some(animation) = self.animation else { return Ok(()) };
+        self.studio.flags.renderer.in_threads(|| Ok(animation.finish()?))
     }
 
     fn make_folder(&self, file: &Path) -> Result<(), Failure> {

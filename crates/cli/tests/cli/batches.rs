@@ -55,6 +55,17 @@ fn skip_existing_fills_the_gaps_of_a_turntable() {
 }
 
 #[test]
+fn skip_existing_keeps_an_animation_whole_while_it_fills_in_its_passes() {
+    let desk = Desk::new();
+    let arguments = "render box.gltf --size 8 --turntable 3 --pass color,depth --skip-existing -o out/{name}.gif";
+    desk.ok(arguments);
+    let (files, animation) = (desk.files("out"), desk.read("out/box.gif"));
+    std::fs::remove_file(desk.path("out/box_0001.depth.png")).unwrap();
+    desk.ok(arguments);
+    assert_eq!((desk.files("out"), desk.read("out/box.gif")), (files, animation));
+}
+
+#[test]
 fn a_bad_environment_stops_a_batch_at_once() {
     let run = Desk::new().run("render box.gltf scene.toml --env absent.hdr -o out/");
     assert_eq!((run.status, run.err.lines().count()), (1, 1), "{}", run.err);

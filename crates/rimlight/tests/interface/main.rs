@@ -1,5 +1,6 @@
 //! The library as its users call it.
 
+mod back_ends;
 #[cfg(feature = "import")]
 mod baking;
 mod cameras;
