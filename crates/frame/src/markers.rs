@@ -20,7 +20,7 @@ const ARROW_SPACING: f32 = 13.0;
 const SUN_ORBIT: f32 = 305.0;
 
 const CIRCLE_STEPS: usize = 20;
-const OUTLINE_COLOR: Vec4 = Vec4::new(0.0, 0.0, 0.0, 0.8);
+const OUTLINE_COLOR: Vec4 = Vec4::new(0.0, 0.0, 0.0, 0.95);
 
 /// Where a light shows in the picture.
 #[derive(Clone, Copy, Debug)]

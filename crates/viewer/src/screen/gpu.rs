@@ -28,7 +28,7 @@ impl GpuScreen {
         let flags = wgpu::InstanceFlags::empty();
         let wanted = wgpu::InstanceDescriptor { flags, ..wgpu::InstanceDescriptor::new_without_display_handle() };
         let instance = wgpu::Instance::new(wanted.with_env());
-        let surface = instance.create_surface(window.clone()).map_err(|cause| fail(&cause))?;
+        let surface = instance.create_surface(window.clone()).map_err(|_| fail(&"no graphics driver supports it"))?;
         let wanted = wgpu::RequestAdapterOptions {
             power_preference: wgpu::PowerPreference::from_env().unwrap_or(wgpu::PowerPreference::HighPerformance),
             compatible_surface: Some(&surface),

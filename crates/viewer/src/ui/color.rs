@@ -11,14 +11,14 @@ use rimlight::internal::parse_color;
 pub fn edit(ui: &mut Ui, color: &mut Vec3) -> bool {
     let (old, shown) = (*color, Color32::from(Rgba::from_rgb(color.x, color.y, color.z)));
     let outline = Stroke::new(1.0, Color32::from_gray(90));
-    let swatch = ui.add(Button::new("").fill(shown).stroke(outline).min_size(vec2(122.0, 18.0)));
+    let swatch = ui.add(Button::new("").fill(shown).stroke(outline).min_size(vec2(110.0, 18.0)));
     let popup = Popup::from_toggle_button_response(&swatch).close_behavior(PopupCloseBehavior::CloseOnClickOutside);
     popup.show(|ui| picker(ui, color));
 
     let id = ui.scope_id().with("hex");
     let typed = ui.data_mut(|data| data.remove_temp::<String>(id));
     let mut text = typed.unwrap_or_else(|| format!("#{:02x}{:02x}{:02x}", shown.r(), shown.g(), shown.b()));
-    let field = ui.add(TextEdit::singleline(&mut text).desired_width(58.0));
+    let field = ui.add(TextEdit::singleline(&mut text).desired_width(68.0));
     *color = parse_color(text.trim()).filter(|_| field.changed()).unwrap_or(*color);
     if field.has_focus() {
         ui.data_mut(|data| data.insert_temp(id, text));

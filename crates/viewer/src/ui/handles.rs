@@ -8,7 +8,7 @@ use crate::document::{Document, Selection};
 use egui::{Color32, CursorIcon, Painter, PointerButton, Pos2, Response, Stroke};
 use rimlight::glam::{Quat, Vec2, Vec3, Vec3Swizzles};
 use rimlight::internal::{Marker, View};
-use rimlight::{EnvironmentOrigin, LightKind, Sky};
+use rimlight::{EnvironmentOrigin, LightKind, Show, Sky};
 
 #[derive(Clone, Copy, Debug)]
 enum Handle {
@@ -136,7 +136,10 @@ pub fn paint(painter: &Painter, response: &Response, viewport: &Viewport, app: &
         let center = viewport.point(place);
         match handle {
             Handle::Light(marker) if is_selected(&marker, app) => ring(center, handle.radius(), ACCENT),
-            Handle::Light(marker) if marker.muted => ring(center, 6.0, Color32::from_white_alpha(150)),
+            // With one input shown alone, a marker may be as black as its background.
+            Handle::Light(marker) if marker.muted || app.document.scene.settings.show != Show::Lit => {
+                ring(center, 6.0, Color32::from_white_alpha(150))
+            }
             Handle::Light(_) => {}
             Handle::Aim(marker) => {
                 painter.line_segment([viewport.point(marker.place), center], Stroke::new(1.0, ACCENT));
