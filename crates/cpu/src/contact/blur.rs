@@ -22,13 +22,15 @@ struct Source<'a> {
     values: &'a Rows<RESULT_CHANNELS>,
     /// A step right or a step down.
     way: [isize; 2],
+    /// How many are in use.
+    channels: usize,
 }
 
 outlined! {
     fn blurred<S: Simd>(simd: S, source: &Source, x: usize, y: usize) -> [F<S>; RESULT_CHANNELS] {
         let (view, layout, row) = (source.view, source.guide.layout(), source.guide.row(y));
         let mut sums = [splat(simd, 0.0); RESULT_CHANNELS];
-        for (channel, sum) in sums.iter_mut().enumerate() {
+        for (channel, sum) in sums.iter_mut().enumerate().take(source.channels) {
             *sum = layout.load(simd, source.values.row(y), channel, x, 0);
         }
         let depth = layout.load(simd, row, 0, x, 0);
@@ -49,13 +51,13 @@ outlined! {
             let alike = layout.load3(simd, other, 4, x, right).dot(smooth).mul_sub(4.0, 2.0).saturate();
             let weight = other_depth.min(depth).simd_gt(0.0).select(in_plane * alike * weight, splat(simd, 0.0));
             total += weight;
-            for (channel, sum) in sums.iter_mut().enumerate() {
+            for (channel, sum) in sums.iter_mut().enumerate().take(source.channels) {
                 *sum = layout.load(simd, source.values.row(y), channel, x, right).mul_add(weight, *sum);
             }
         }
         let inverse_total = 1.0 / total;
         let is_wide = source.way.contains(&WIDE_STEP);
-        for (channel, sum) in sums.iter_mut().enumerate() {
+        for (channel, sum) in sums.iter_mut().enumerate().take(source.channels) {
             *sum *= inverse_total;
             if is_wide && channel >= 4 {
                 // Full light and the umbra are exact.
@@ -77,7 +79,7 @@ fn blur_into(level: SimdLevel, source: &Source, out: &mut Rows<RESULT_CHANNELS>)
     let (layout, row_len) = (out.layout(), out.row_len());
     out.values.par_chunks_mut(row_len).enumerate().for_each(|(y, out)| {
         dispatch!(level, simd => for x in (0..source.view.size[0] as usize).step_by(LANES) {
-            for (channel, value) in blurred(simd, source, x, y).into_iter().enumerate() {
+            for (channel, value) in blurred(simd, source, x, y).into_iter().enumerate().take(source.channels) {
                 layout.store(out, channel, x, value);
             }
         });
@@ -85,11 +87,12 @@ fn blur_into(level: SimdLevel, source: &Source, out: &mut Rows<RESULT_CHANNELS>)
 }
 
 pub fn blur(level: SimdLevel, view: &View, contact: &mut Contact) {
+    let channels = 4 + contact.soft_sources;
     let Contact { guide, noisy: values, half_blurred, result, .. } = contact;
-    blur_into(level, &Source { view, guide, values, way: [1, 0] }, half_blurred);
-    blur_into(level, &Source { view, guide, values: half_blurred, way: [0, 1] }, values);
-    blur_into(level, &Source { view, guide, values, way: [WIDE_STEP, 0] }, half_blurred);
-    let (down, layout) = (Source { view, guide, values: half_blurred, way: [0, WIDE_STEP] }, guide.layout());
+    blur_into(level, &Source { view, guide, channels, values, way: [1, 0] }, half_blurred);
+    blur_into(level, &Source { view, guide, channels, values: half_blurred, way: [0, 1] }, values);
+    blur_into(level, &Source { view, guide, channels, values, way: [WIDE_STEP, 0] }, half_blurred);
+    let (down, layout) = (Source { view, guide, channels, values: half_blurred, way: [0, WIDE_STEP] }, guide.layout());
     result.par_chunks_mut(view.size[0] as usize).enumerate().for_each(|(y, out)| {
         dispatch!(level, simd => for (batch, out) in out.chunks_mut(LANES).enumerate() {
             let x = batch * LANES;

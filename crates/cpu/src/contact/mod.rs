@@ -65,6 +65,8 @@ impl<S: Simd> Nearby<S> {
 #[derive(Default)]
 pub struct Contact {
     view: Option<View>,
+    /// Sources after the last soft one find their own shadows, and their channels are left alone.
+    soft_sources: usize,
     guide: Rows<GUIDE_CHANNELS>,
     /// For each pixel, its depth (0 where there is nothing) and the light that it sends out.
     senders: Vec<[f32; 4]>,
@@ -100,6 +102,8 @@ impl Contact {
     pub fn draw(&mut self, rasterizer: &mut Rasterizer, context: &Context, pass: &ContactPass) {
         let (size, level) = (pass.view.size, rasterizer.level());
         self.view = Some(pass.view);
+        self.soft_sources =
+            context.plan.lights.sources().iter().rposition(|source| source.soft == 1).map_or(0, |last| last + 1);
         self.guide.fit(size);
         self.noisy.fit(size);
         self.half_blurred.fit(size);

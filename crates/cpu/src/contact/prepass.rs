@@ -40,6 +40,7 @@ outlined! {
 
 pub fn draw(rasterizer: &mut Rasterizer, context: &Context, pass: &ContactPass, contact: &mut Contact) {
     let (level, size, layout) = (rasterizer.level(), pass.view.size, contact.guide.layout());
+    let soft_sources = contact.soft_sources;
     let guide = Bands::new(&mut contact.guide.values, size);
     let noisy = Bands::new(&mut contact.noisy.values, size);
     let senders = Bands::new(contact.senders.as_flattened_mut(), size);
@@ -53,7 +54,7 @@ pub fn draw(rasterizer: &mut Rasterizer, context: &Context, pass: &ContactPass, 
             shade(simd, context, pass, fragments, &mut scratch.shader.fetches, planes);
         }));
         guide.store_rows(tile, &planes[..SENT], |channel| layout.start(channel, 0));
-        noisy.store_rows(tile, &planes[SOURCES..], |source| layout.start(4 + source, 0));
+        noisy.store_rows(tile, &planes[SOURCES..][..soft_sources], |source| layout.start(4 + source, 0));
         senders.store_pixels(tile, [&planes[0], &planes[SENT], &planes[SENT + 1], &planes[SENT + 2]]);
     });
 }
