@@ -12,12 +12,15 @@ const FILL: f32 = 0.84;
 /// Framing looks at about this many vertices at most.
 const MOST_POINTS: usize = 60_000;
 
+/// The choice of side looks at about this many triangles at most.
+const MOST_TRIANGLES: usize = 2000;
+
 impl Scene {
     /// The camera that [`Scene::camera`] stands for at the picture's size.
     pub fn resolved_camera(&self) -> Result<Camera, SceneError> {
         match self.camera {
             Viewpoint::Camera(camera) => Ok(camera),
-            Viewpoint::Framed => Ok(self.framed(THREE_QUARTER, Projection::Perspective { fov: FRAMING_FOV })),
+            Viewpoint::Framed => Ok(self.framed(self.visible_side(), Projection::Perspective { fov: FRAMING_FOV })),
             Viewpoint::Node(id) => {
                 let node = self.node(id).ok_or(SceneError::NoSuchNode)?;
                 let projection = node.camera.ok_or_else(|| SceneError::Value {
@@ -32,6 +35,25 @@ impl Scene {
                 Ok(Camera { position, target: position + forward * distance, up: world.y_axis.truncate(), projection })
             }
         }
+    }
+
+    /// The three-quarter view, unless the objects are one-sided and turn their backs on it.
+    fn visible_side(&self) -> Vec3 {
+        let sides = [THREE_QUARTER, THREE_QUARTER * Vec3::new(-1.0, 1.0, -1.0), THREE_QUARTER.with_y(-0.7)];
+        let parts = self.placed_parts();
+        let step = parts.iter().map(|part| part.mesh.triangles()).sum::<usize>().div_ceil(MOST_TRIANGLES).max(1);
+        let mut areas = Vec3::ZERO;
+        for part in parts.iter().filter(|part| part.mesh.triangles() > 0) {
+            let (data, winding) = (part.mesh.data(), part.world.determinant().signum());
+            // Each stands for the triangles that are skipped, and a small mesh has fewer of those.
+            let step = step.min(part.mesh.triangles().div_ceil(16));
+            for triangle in data.indices.as_chunks::<3>().0.iter().step_by(step) {
+                let [a, b, c] = triangle.map(|vertex| part.world.transform_vector3(data.positions[vertex as usize]));
+                let facing = Vec3::from(sides.map(|side| (b - a).cross(c - a).dot(side) * winding));
+                areas += step as f32 * if part.material.double_sided { facing.abs() } else { facing.max(Vec3::ZERO) };
+            }
+        }
+        sides[if areas.x < 0.02 * areas.max_element() { areas.max_position() } else { 0 }]
     }
 
     /// A camera that lies toward `from` of the objects and fills the picture with them.

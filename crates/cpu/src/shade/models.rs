@@ -60,9 +60,7 @@ outlined! {
         let (plan, one) = (context.plan, splat(simd, 1.0));
         let Some(ground) = plan.ground else { return splat(simd, 0.0) };
         let out = (surface.offset + (plan.view.eye - ground.center)).length() / ground.radius;
-        let ([x, y], extent) = (surface.pixel, plan.view.extent());
-        let inset = x.min(extent.x - x).min(y.min(extent.y - y)) / extent.min_element();
-        let fade = (1.0 - out.smoothstep(0.5, 1.0)) * inset.smoothstep(0.0, 0.08);
+        let fade = 1.0 - out.smoothstep(0.5, 1.0);
         if !fade.simd_gt(0.0).any_true() {
             return fade;
         }
@@ -79,7 +77,11 @@ outlined! {
             open += strength;
             reaching += strength * visibility(context, light, surface, Taps::Hard);
         }
-        ((around * nearby.occlusion + open - reaching) / (around + open).max(1e-20)).saturate() * fade
+        let shadow = ((around * nearby.occlusion + open - reaching) / (around + open).max(1e-20)).saturate() * fade;
+        // Faint shadow fades far before the border, and the dark part at an object's foot only just before it.
+        let ([x, y], extent) = (surface.pixel, plan.view.extent());
+        let margin = (shadow * 2.0).min(1.0).mul_add(-0.22, 0.3) * extent.min_element();
+        shadow * (x.min(extent.x - x) / margin).smoothstep(0.0, 1.0) * (y.min(extent.y - y) / margin).smoothstep(0.0, 1.0)
     }
 }
 

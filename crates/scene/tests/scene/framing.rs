@@ -38,3 +38,16 @@ fn a_camera_follows_its_parent() {
     assert_near(camera.position, [5.0, 0.0, 0.0]);
     assert_near((camera.target - camera.position).normalize(), Vec3::NEG_X);
 }
+
+#[test]
+fn a_one_sided_model_is_framed_from_a_side_that_shows_it() {
+    for (rotation, normal) in [(0.0, Vec3::Y), (90.0, Vec3::Z), (180.0, Vec3::NEG_Y), (-90.0, Vec3::NEG_Z)] {
+        for mirror in [1.0, -1.0] {
+            let mut scene = Scene::new();
+            let plane = Node::mesh(Mesh::plane(), Material::default()).with_rotation([rotation, 0.0, 0.0]);
+            scene.add(plane.with_scale([mirror, 1.0, 1.0]));
+            let camera = scene.resolved_camera().unwrap();
+            assert!((camera.position - camera.target).normalize().dot(normal) > 0.3, "{rotation} {mirror}");
+        }
+    }
+}

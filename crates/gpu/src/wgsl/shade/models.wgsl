@@ -39,8 +39,7 @@ fn lit_mirror(surface: Surface) -> vec3f {
 // The share of the light on the unseen floor that objects take away.
 fn ground_shadow(surface: Surface) -> f32 {
     let out = length(surface.offset + (camera.eye - frame.ground.xyz)) / frame.ground.w;
-    let inset = min(surface.pixel, camera.extent - surface.pixel) / min(camera.extent.x, camera.extent.y);
-    let fade = (1.0 - smoothstep(0.5, 1.0, out)) * smoothstep(0.0, 0.08, min(inset.x, inset.y));
+    let fade = 1.0 - smoothstep(0.5, 1.0, out);
     if fade == 0.0 {
         return 0.0;
     }
@@ -57,7 +56,10 @@ fn ground_shadow(surface: Surface) -> f32 {
         open += strength;
         reaching += strength * visibility(light, surface, HARD_TAPS);
     }
-    return saturate((even * around.nearby.occlusion + open - reaching) / max(even + open, 1e-20)) * fade;
+    let shadow = saturate((even * around.nearby.occlusion + open - reaching) / max(even + open, 1e-20)) * fade;
+    let margin = (0.3 - 0.22 * min(shadow * 2.0, 1.0)) * min(camera.extent.x, camera.extent.y);
+    let inside = smoothstep(vec2(0.0), vec2(margin), min(surface.pixel, camera.extent - surface.pixel));
+    return shadow * inside.x * inside.y;
 }
 
 fn greatest_n_dot_l(surface: Surface) -> f32 {
