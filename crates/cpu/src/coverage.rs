@@ -63,11 +63,11 @@ pub fn cover<S: Simd, const N: usize>(
     }
 
     for row in blocks.rows[0]..blocks.rows[1] + 1 {
-        let (mut edges, mut x, row_depth) = (row_start, first_x, y.mul_add(down, depth));
+        let (mut edges, mut x, row_depth) = (row_start, first_x, y * down + depth);
         for column in blocks.columns[0]..blocks.columns[1] + 1 {
             // With one sample, the branch would cost more than the work that it saves.
             if N == 1 || ((edges[0] + most[0]) | (edges[1] + most[1]) | (edges[2] + most[2])).simd_ge(0).any_true() {
-                let depth = x.mul_add(right, row_depth);
+                let depth = x * right + row_depth;
                 let mut samples = [(depth, Mask::splat(simd, false)); N];
                 for (at, sample) in samples.iter_mut().enumerate() {
                     let signs = (edges[0] + offsets[0][at]) | (edges[1] + offsets[1][at]) | (edges[2] + offsets[2][at]);

@@ -37,12 +37,13 @@ impl Placement {
     }
 }
 
+/// Not fused, nor is depth, so that processors without FMA see the same triangle at every sample.
 #[inline(always)]
 fn transform<S: Simd>(matrix: &Mat4, point: V3<S>) -> [F<S>; 4] {
     let mut out = [point.x; 4];
     for (index, out) in out.iter_mut().enumerate() {
         let row = matrix.row(index);
-        *out = point.x.mul_add(row.x, point.y.mul_add(row.y, point.z.mul_add(row.z, row.w)));
+        *out = (point.x * row.x + point.y * row.y) + (point.z * row.z + row.w);
     }
     out
 }

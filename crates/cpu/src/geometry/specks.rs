@@ -91,7 +91,7 @@ impl Specks {
                         values[edge] = edges[edge][0].mul_add(right, edges[edge][1].mul_add(below, edges[edge][2]));
                         inside &= values[edge].simd_ge(least[edge]);
                     }
-                    let depth = values[2].mul_add(to_second, values[0] * to_third) + z[0];
+                    let depth = values[2] * to_second + values[0] * to_third + z[0];
                     let word = (word | ((sample as i32) << PLACE_BITS)).cast_unsigned();
                     word.compress(inside).store_slice(&mut self.words[len..][..LANES]);
                     depth.compress(inside).store_slice(&mut self.depths[len..][..LANES]);
