@@ -67,7 +67,9 @@ outlined! {
         let Surroundings { fill, nearby } = Surroundings::new(context, surface);
         let mut around = (irradiance(simd, context, &surface.normal) + fill).luminance();
         let mut open = from_sources(context, surface.normal, &[one; MAX_SOURCES]).luminance();
-        let mut reaching = from_sources(context, surface.normal, &nearby.sources).luminance();
+        // Deep occlusion dims the sources too: an object with a lit foot would seem to float.
+        let at_foot = nearby.occlusion.square().mul_add(-2.0, 1.0).max(0.0);
+        let mut reaching = from_sources(context, surface.normal, &nearby.sources).luminance() * at_foot;
         for &index in lights.near(&plan.lights, &surface.offset) {
             let light = &plan.lights.packed[index as usize];
             let arriving = incoming(light, surface.offset + plan.view.eye);

@@ -46,7 +46,8 @@ fn ground_shadow(surface: Surface) -> f32 {
     let around = surroundings(surface);
     var even = luminance(irradiance(surface.normal) + around.fill);
     var open = luminance(from_sources(surface.normal, vec4(1.0)));
-    var reaching = luminance(from_sources(surface.normal, around.nearby.sources));
+    let at_foot = max(1.0 - 2.0 * around.nearby.occlusion * around.nearby.occlusion, 0.0);
+    var reaching = luminance(from_sources(surface.normal, around.nearby.sources)) * at_foot;
     let list = lights_near(surface);
     for (var nth = 0u; nth < list.count; nth++) {
         let light = listed_light(list, nth);
