@@ -104,7 +104,7 @@ outlined! {
             for column in 0..BLOCKS_ACROSS {
                 if weights[column].simd_gt(0.0).any_true() {
                     let sky = if level.fract() == 0.0 {
-                        map.fetch(&quads[column])
+                        map.fetch_close(&quads[column])
                     } else {
                         sample_cube(simd, map, &pixel_ray(&view, x + (4 * column) as f32, y), &splat(simd, level))
                     } * environment.sky_intensity;

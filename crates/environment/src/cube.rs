@@ -5,7 +5,8 @@
 
 use crate::paint::Tile;
 use glam::Vec3;
-use rimlight_simd::{gather2, gather4, lookup, prefetch, prelude::*};
+use rimlight_simd::fearless_simd::u32x8;
+use rimlight_simd::{gather2, gather4, lookup, permute, prefetch, prelude::*};
 use std::ops::Range;
 
 /// Where one level lies in [`CubeMap`]'s texels.
@@ -233,6 +234,29 @@ impl CubeMap {
         quad.fetch(&self.texels)
     }
 
+    /// [`fetch`](Self::fetch) for the pixels of a skybox, which mostly share a few texels: those are unpacked just once.
+    #[inline(always)]
+    pub fn fetch_close<S: Simd>(&self, quad: &Quad<S>) -> V3<S> {
+        let (simd, stride) = (quad.right.simd, quad.rows[1][5] - quad.rows[0][5]);
+        let corner = quad.rows[0][5] - stride - 2;
+        let (apart, none) = (quad.rows[0] - corner, I::splat(simd, 0));
+        let (in_second, in_third) = (apart.simd_ge(stride), apart.simd_ge(2 * stride));
+        let across = apart - in_third.select(none + 2 * stride, in_second.select(none + stride, none));
+        let window =
+            self.texels.as_flattened().get(corner as u32 as usize..).and_then(|it| it.get(..3 * stride as usize + 8));
+        let Some(window) = window.filter(|_| across.cast_unsigned().simd_le(4).all_true()) else {
+            return self.fetch(quad);
+        };
+        let mut rows = [u32x8::splat(simd, 0); 4];
+        for (row, words) in rows.iter_mut().enumerate() {
+            *words = u32x8::from_slice(simd, &window[row * stride as usize..][..8]);
+        }
+        let (first, second) = rows[0].combine(rows[1]).deinterleave(rows[2].combine(rows[3]));
+        let V3 { x, y, z } = unpack(first, second);
+        let top_left = (across >> 1) + in_third.select(none + 8, in_second.select(none + 4, none));
+        V3::new(quad.within(x, top_left), quad.within(y, top_left), quad.within(z, top_left))
+    }
+
     /// A trilinear fetch; `level` is clamped to the map's.
     #[inline(always)]
     pub fn sample<S: Simd>(&self, direction: V3<S>, level: F<S>) -> V3<S> {
@@ -294,6 +318,16 @@ impl<S: Simd> Quad<S> {
         let (x, y) = (point.u.mul_add(size, 0.5), point.v.mul_add(size, 0.5));
         let top = point.face.mul_add(size + 2.0, y.floor()).to_i32() * stride + (x.to_i32() + offset);
         Self { rows: [top << 1, (top + stride) << 1], right: x - x.floor(), down: y - y.floor() }
+    }
+
+    /// One channel, from four by four texels.
+    #[inline(always)]
+    fn within(&self, window: F<S>, top_left: I<S>) -> F<S> {
+        let mut texels = [window; 4];
+        for (texel, offset) in texels.iter_mut().zip([0, 1, 4, 5]) {
+            *texel = permute(window.to_bits(), top_left + offset).bitcast();
+        }
+        texels[0].mix(texels[1], self.right).mix(texels[2].mix(texels[3], self.right), self.down)
     }
 
     #[inline(always)]

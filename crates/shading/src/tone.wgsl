@@ -41,8 +41,8 @@ fn aces(light: vec3f) -> vec3f {
 
 fn encode_srgb(color: vec3f) -> vec3f {
     let light = saturate(color);
-    let x = sqrt(sqrt(light));
-    let curve = -0.07176138 + x * (0.2557987 + x * (0.9525699 + x * -0.13682166));
+    let x = sqrt(light);
+    let curve = -0.0401113 + x * (1.5179761 + x * (-1.402857 + x * (2.031819 + x * (-1.6238777 + x * 0.5173742))));
     return select(curve, light * 12.92, light < vec3(0.0031308));
 }
 

@@ -35,17 +35,10 @@ pub fn gather4_f32<S: Simd>(values: &[f32], index: I<S>) -> [F<S>; 4] {
     [a.bitcast(), b.bitcast(), c.bitcast(), d.bitcast()]
 }
 
-/// `table[index]` for indices in 0..16, without leaving the registers where the processor can.
+/// `words[index]` and the seven words after it.
 #[inline(always)]
-pub fn lookup<S: Simd>(table: &[u32; LANES], index: I<S>) -> U<S> {
-    #[cfg(target_arch = "x86_64")]
-    if index.simd.level().as_avx512().is_some() {
-        use std::arch::x86_64::_mm512_permutexvar_epi32;
-        // SAFETY: the token proves AVX-512.
-        let words = unsafe { _mm512_permutexvar_epi32(index.into(), U::load_array_ref(index.simd, table).into()) };
-        return words.simd_into(index.simd);
-    }
-    gather(table, index & 15)
+pub fn gather8<S: Simd>(words: &[u32], index: I<S>) -> [U<S>; 8] {
+    runs(words, index)
 }
 
 /// Starts to bring `values[index]` into the cache. Any index will do.
@@ -110,17 +103,17 @@ mod x86 {
         // SAFETY: the caller of `load` vouches for `N` words at each start.
         unsafe {
             let at = base.add(std::ptr::read_volatile(start) as usize);
-            if N == 4 { _mm_loadu_ps(at.cast()) } else { _mm_castsi128_ps(_mm_loadl_epi64(at.cast())) }
+            if N >= 4 { _mm_loadu_ps(at.cast()) } else { _mm_castsi128_ps(_mm_loadl_epi64(at.cast())) }
         }
     }
 
-    /// For runs of 4, lane `first`; for runs of 2, that lane and the next.
+    /// For runs of 4 or more, lane `first`; for runs of 2, that lane and the next.
     #[inline(always)]
     unsafe fn block<const N: usize>(base: *const u32, starts: &[u32; LANES], first: usize) -> __m128 {
         // SAFETY: as for `run`.
         unsafe {
             let low = run::<N>(base, &starts[first]);
-            if N == 4 { low } else { _mm_movelh_ps(low, run::<N>(base, &starts[first + 1])) }
+            if N >= 4 { low } else { _mm_movelh_ps(low, run::<N>(base, &starts[first + 1])) }
         }
     }
 
@@ -158,6 +151,38 @@ mod x86 {
         }};
     }
 
+    /// One load of 256 bits for each lane, and a transposition of eight by eight in each half of a register.
+    #[inline(always)]
+    unsafe fn load_eights<const N: usize>(base: *const u32, starts: &[u32; LANES], out: &mut [[u32; LANES]; N]) {
+        // SAFETY: the caller vouches for eight words at each start and for AVX-512; each store fills one array of `out`.
+        unsafe {
+            let mut rows = [_mm512_setzero_ps(); 8];
+            for (row, lane) in rows.iter_mut().zip([0, 1, 2, 3, 8, 9, 10, 11]) {
+                let low = _mm256_loadu_ps(base.add(std::ptr::read_volatile(&starts[lane]) as usize).cast());
+                let high = _mm256_loadu_ps(base.add(std::ptr::read_volatile(&starts[lane + 4]) as usize).cast());
+                *row = _mm512_insertf32x8::<1>(_mm512_castps256_ps512(low), high);
+            }
+            for four in rows.as_chunks_mut::<4>().0 {
+                let (low_ab, low_cd) = (_mm512_unpacklo_ps(four[0], four[1]), _mm512_unpacklo_ps(four[2], four[3]));
+                let (high_ab, high_cd) = (_mm512_unpackhi_ps(four[0], four[1]), _mm512_unpackhi_ps(four[2], four[3]));
+                *four = [
+                    _mm512_shuffle_ps::<0b01_00_01_00>(low_ab, low_cd),
+                    _mm512_shuffle_ps::<0b11_10_11_10>(low_ab, low_cd),
+                    _mm512_shuffle_ps::<0b01_00_01_00>(high_ab, high_cd),
+                    _mm512_shuffle_ps::<0b11_10_11_10>(high_ab, high_cd),
+                ];
+            }
+            for word in 0..4 {
+                let (first, second) = (rows[word], rows[word + 4]);
+                _mm512_storeu_ps(out[word].as_mut_ptr().cast(), _mm512_shuffle_f32x4::<0b10_00_10_00>(first, second));
+                _mm512_storeu_ps(
+                    out[word + 4].as_mut_ptr().cast(),
+                    _mm512_shuffle_f32x4::<0b11_01_11_01>(first, second),
+                );
+            }
+        }
+    }
+
     #[inline(always)]
     pub unsafe fn load_avx512<const N: usize>(base: *const u32, starts: &[u32; LANES], out: &mut [[u32; LANES]; N]) {
         // SAFETY: the caller vouches for the reads and for AVX-512; each store fills one array of `out`.
@@ -182,6 +207,9 @@ mod x86 {
             halves.as_mut_ptr().cast::<__m256i>().write_volatile(low);
             halves.as_mut_ptr().cast::<__m256i>().add(1).write_volatile(high);
             let starts = &*halves.as_ptr().cast::<[u32; LANES]>();
+            if N == 8 {
+                return load_eights(base, starts, out);
+            }
             let out = out.as_mut_ptr();
             let store = |word: usize, lanes: __m512| out.add(word).cast::<__m512>().write_unaligned(lanes);
             transpose!(N, row512(base, starts, 0), _mm512_shuffle_ps, store);
@@ -200,6 +228,10 @@ mod x86 {
                     let starts = _mm256_loadu_si256(starts[half * 8..].as_ptr().cast());
                     store(0, _mm256_i32gather_ps::<4>(base.cast(), starts));
                 } else {
+                    transpose!(N, row256(base, starts, half * 8), _mm256_shuffle_ps, store);
+                }
+                if N == 8 {
+                    let (base, store) = (base.add(4), |word: usize, lanes: __m256| store(word + 4, lanes));
                     transpose!(N, row256(base, starts, half * 8), _mm256_shuffle_ps, store);
                 }
             }

@@ -8,12 +8,14 @@
 
 mod gather;
 mod level;
+mod lookup;
 mod math;
 mod vector;
 
 pub use fearless_simd;
-pub use gather::{gather, gather_f32, gather2, gather4, gather4_f32, lookup, prefetch};
+pub use gather::{gather, gather_f32, gather2, gather4, gather4_f32, gather8, prefetch};
 pub use level::{BUILD_ALL_LEVELS, SimdLevel};
+pub use lookup::{lookup, permute};
 pub use math::FloatExt;
 pub use vector::V3;
 

@@ -1,4 +1,4 @@
-use rimlight_simd::{SimdLevel, dispatch, gather, gather2, gather4, prelude::*};
+use rimlight_simd::{SimdLevel, dispatch, gather, gather2, gather4, gather8, lookup, prelude::*};
 
 #[test]
 fn gathers_read_runs_and_clamp_wild_indices() {
@@ -9,11 +9,16 @@ fn gathers_read_runs_and_clamp_wild_indices() {
             let index = I::load_array(simd, starts);
             (gather(&words, index).to_array(), gather2(&words, index).map(|v| *v), gather4(&words, index).map(|v| *v))
         });
+        let eight = dispatch!(level, simd => gather8(&words, I::load_array(simd, starts)).map(|v| *v));
+        let table = std::array::from_fn(|at| words[at]);
+        let looked_up = dispatch!(level, simd => *lookup(&table, I::load_array(simd, starts)));
         for (lane, start) in starts.into_iter().enumerate() {
             let expected = |run: usize| &words[(start as usize).min(100 - run)..][..run];
             assert_eq!([one[lane]], expected(1));
             assert_eq!(two.map(|word| word[lane]), expected(2));
             assert_eq!(four.map(|word| word[lane]), expected(4));
+            assert_eq!(eight.map(|word| word[lane]), expected(8));
+            assert_eq!(looked_up[lane], words[start as usize % 16]);
         }
     }
 }

@@ -76,7 +76,7 @@ impl Bundle {
             *offset = count;
             count += level.width.div_ceil(STRIP) * STRIDE * level.height;
         }
-        let mut texels = vec![0; count as usize * words.len() + MOST_WORDS];
+        let mut texels = vec![0; count as usize * words.len() + 2 * MOST_WORDS];
         prefer_huge_pages(&mut texels);
         for (level, offset) in levels.iter().zip(offsets) {
             let strip_len = (STRIDE * level.height) as usize * words.len();

@@ -9,7 +9,7 @@ use super::hit::Uv;
 use glam::Vec2;
 use rimlight_scene::{ColorSpace, Filter, Map, Wrap};
 use rimlight_shading::tone::decode_scaled_srgb;
-use rimlight_simd::{gather2, gather4, outlined, prefetch, prelude::*};
+use rimlight_simd::{gather2, gather4, gather8, outlined, prefetch, prelude::*};
 
 use std::sync::Arc;
 
@@ -197,6 +197,23 @@ fn masked<S: Simd>(texel: U<S>, shift: u32) -> F<S> {
     (texel & (255 << shift)).cast_signed().to_float()
 }
 
+/// Each word of a texel, with that of the texel to its right.
+#[inline(always)]
+fn pairs<S: Simd, const WORDS: usize>(source: &[u32], first: I<S>) -> [[U<S>; 2]; MOST_WORDS] {
+    if WORDS == 2 {
+        let [a, b, c, d] = gather4(source, first);
+        return [[a, c], [b, d], [a, c], [b, d]];
+    }
+    let words = gather8(source, first);
+    let last = WORDS - 1;
+    [
+        [words[0], words[WORDS]],
+        [words[1], words[WORDS + 1]],
+        [words[2], words[WORDS + 2]],
+        [words[last], words[WORDS + last]],
+    ]
+}
+
 /// Adds one word of a fetch's four texels to its sums.
 #[inline(always)]
 fn add_word<S: Simd>(sampled: &Sampled, word: usize, texels: [U<S>; 4], weights: [F<S>; 4], sums: &mut [F<S>; 4]) {
@@ -235,14 +252,14 @@ outlined! {
                 add_word(sampled, 0, [a, b, c, d], weights, &mut sums[0]);
                 continue;
             }
-            let (a, c) = (gather4(source, top), gather4(source, bottom));
-            let (b, d) = if words == 2 {
-                ([a[2], a[3], a[2], a[3]], [c[2], c[3], c[2], c[3]])
-            } else {
-                (gather4(source, top + words as i32), gather4(source, bottom + words as i32))
+            let (upper, lower) = match words {
+                2 => (pairs::<S, 2>(source, top), pairs::<S, 2>(source, bottom)),
+                3 => (pairs::<S, 3>(source, top), pairs::<S, 3>(source, bottom)),
+                _ => (pairs::<S, 4>(source, top), pairs::<S, 4>(source, bottom)),
             };
             for word in 0..values.len().min(MOST_WORDS) {
-                add_word(sampled, word, [a[word], b[word], c[word], d[word]], weights, &mut sums[word]);
+                let ([a, b], [c, d]) = (upper[word], lower[word]);
+                add_word(sampled, word, [a, b, c, d], weights, &mut sums[word]);
             }
         }
         for ((values, sums), is_srgb) in values.iter_mut().zip(&sums).zip(sampled.is_srgb) {

@@ -1,0 +1,39 @@
+//! Tables of sixteen words, read without leaving the registers where the processor can.
+
+use crate::{gather, prelude::*};
+
+/// `table[index % 16]`.
+#[inline(always)]
+pub fn lookup<S: Simd>(table: &[u32; LANES], index: I<S>) -> U<S> {
+    permute(U::load_array_ref(index.simd, table), index)
+}
+
+/// Lane `index % 16` of `table`.
+#[inline(always)]
+pub fn permute<S: Simd>(table: U<S>, index: I<S>) -> U<S> {
+    #[cfg(target_arch = "x86_64")]
+    {
+        use std::arch::x86_64::*;
+        let simd = index.simd;
+        if simd.level().as_avx512().is_some() {
+            // SAFETY: the token proves AVX-512.
+            return unsafe { _mm512_permutexvar_epi32(index.into(), table.into()) }.simd_into(simd);
+        } else if simd.level().as_avx2().is_some() {
+            let [low, high]: [__m256; 2] = bytemuck::cast(table.to_array());
+            let mut halves: [__m256i; 2] = bytemuck::cast(index.to_array());
+            for half in &mut halves {
+                // SAFETY: the token proves AVX2.
+                *half = unsafe {
+                    let (low, high) = (_mm256_permutevar8x32_ps(low, *half), _mm256_permutevar8x32_ps(high, *half));
+                    _mm256_castps_si256(_mm256_blendv_ps(
+                        low,
+                        high,
+                        _mm256_castsi256_ps(_mm256_slli_epi32::<28>(*half)),
+                    ))
+                };
+            }
+            return U::load_array(simd, bytemuck::cast(halves));
+        }
+    }
+    gather(table.as_slice(), index & 15)
+}
