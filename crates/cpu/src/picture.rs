@@ -101,6 +101,9 @@ outlined! {
             for column in 1..BLOCKS_ACROSS {
                 quads[column] = map.locate(pixel_ray(&view, x + (4 * column) as f32, y), level as usize);
             }
+            for quad in quads.iter().step_by(3) {
+                map.prefetch_close(quad);
+            }
             for column in 0..BLOCKS_ACROSS {
                 if weights[column].simd_gt(0.0).any_true() {
                     let sky = if level.fract() == 0.0 {

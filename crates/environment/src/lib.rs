@@ -11,16 +11,18 @@ mod filter;
 mod paint;
 mod panorama;
 mod resample;
+mod sampling;
 mod sky;
 mod sources;
 mod studio;
 
 pub use baked::{Baked, Lighting, MAX_SOURCES, SPECULAR_LEVELS, Source, Split, level_roughness, specular_level};
 pub use clean::clean;
-pub use cube::{Aim, CubeLevel, CubeMap, face_direction};
+pub use cube::{CubeLevel, CubeMap, face_direction};
 pub use environment::{Environment, EnvironmentOrigin};
 pub use error::EnvironmentError;
 pub use faces::{FACE_NAMES, FaceLayout, FacePixel, MAX_FACE_SIZE};
+pub use sampling::Aim;
 pub use sky::Sky;
 
 /// Rec. 709 luminance.
