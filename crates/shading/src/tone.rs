@@ -75,7 +75,7 @@ pub fn aces<S: Simd>(color: V3<S>) -> V3<S> {
 #[inline(always)]
 pub fn encode_srgb<S: Simd>(linear: F<S>) -> F<S> {
     let linear = linear.saturate();
-    let curve = linear.sqrt().polynomial([-0.040_111_3, 1.517_976_1, -1.402_857, 2.031_819, -1.623_877_7, 0.517_374_2]);
+    let curve = linear.sqrt().polynomial([-0.040_111_3, 1.517_976, -1.402_857, 2.031_819, -1.623_877_7, 0.517_374_2]);
     linear.simd_lt(0.003_130_8).select(linear * 12.92, curve)
 }
 
