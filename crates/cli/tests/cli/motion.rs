@@ -39,10 +39,15 @@ fn the_camera_holds_still_and_keeps_all_of_an_animation_in_view() {
 #[test]
 fn the_ground_stays_down_while_the_model_jumps() {
     let desk = Desk::new();
-    desk.ok("render box.gltf --size 64 --transparent --clip Hop --time 0..1 --fps 2 -o f/{frame}.png");
+    // From afar, since the shadow fades toward the picture's border.
+    desk.ok("render box.gltf --size 64 --transparent --camera-position 0,3,9 --clip Hop --time 0..1 --fps 2 -o f/{frame}.png");
     let [low, high] = ["f/0000.png", "f/0001.png"].map(|name| desk.picture(name));
-    let contact = |picture: &image::RgbaImage| picture.get_pixel(32, outline(picture)[3] + 2)[3];
-    assert!(contact(&high) < contact(&low), "{} and {}", contact(&high), contact(&low));
+    let gap_to_shadow = |picture: &image::RgbaImage| {
+        let below = outline(picture)[3] + 2;
+        (below..64).max_by_key(|&y| picture.get_pixel(32, y)[3]).unwrap() - below
+    };
+    assert_eq!(gap_to_shadow(&low), 0);
+    assert!(gap_to_shadow(&high) >= 2, "{}", gap_to_shadow(&high));
 }
 
 #[test]
