@@ -144,12 +144,14 @@ impl<'a, T: bytemuck::Pod> Bands<'a, T> {
             let row: &mut [u8] = bytemuck::cast_slice_mut(row);
             for (channel, plane) in planes.iter().enumerate() {
                 let out = &mut row[(start(channel) + tile.x as usize) * size_of::<P>()..];
-                let runs = plane.row(y);
                 if tile.width == TILE_WIDTH {
-                    out[..size_of_val(&runs)].copy_from_slice(bytemuck::bytes_of(&runs));
+                    let out = out[..TILE_WIDTH as usize * size_of::<P>()].chunks_exact_mut(size_of::<[P; 4]>());
+                    for (out, block) in out.zip(&plane.0[y / 4 * BLOCKS_ACROSS..][..BLOCKS_ACROSS]) {
+                        out.copy_from_slice(bytemuck::bytes_of(&block.as_chunks::<4>().0[y % 4]));
+                    }
                 } else {
                     let length = tile.width as usize * size_of::<P>();
-                    out[..length].copy_from_slice(&bytemuck::bytes_of(&runs)[..length]);
+                    out[..length].copy_from_slice(&bytemuck::bytes_of(&plane.row(y))[..length]);
                 }
             }
         }

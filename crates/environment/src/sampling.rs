@@ -110,6 +110,8 @@ impl CubeMap {
     pub fn prefetch<S: Simd>(&self, aim: &Aim<S>) {
         let [Quad { rows: [a, b], .. }, Quad { rows: [c, d], .. }] = &aim.quads;
         for rows in [a, b, c, d] {
+            // Read back from memory, which is faster than pulling lanes out of a register.
+            let rows = std::hint::black_box(rows.as_array());
             for lane in 0..LANES {
                 prefetch(self.texels.as_flattened(), rows[lane] as u32 + 2 * (lane as u32 % 2));
             }

@@ -16,13 +16,12 @@ outlined! {
     }
 }
 
-outlined! {
-    /// What a white matte surface shows of the environment without its sources.
-    pub fn irradiance<S: Simd>(simd: S, context: &Context, normal: &V3<S>) -> V3<S> {
-        let Some(environment) = &context.plan.environment else { return V3::zero(simd) };
-        let direction = normal.transform(&environment.env_from_world);
-        environment.lighting().irradiance.sample_level(direction, 0) * environment.intensity
-    }
+/// What a white matte surface shows of the environment without its sources.
+#[inline(always)]
+pub fn irradiance<S: Simd>(simd: S, context: &Context, normal: &V3<S>) -> V3<S> {
+    let Some(environment) = &context.plan.environment else { return V3::zero(simd) };
+    let direction = normal.transform(&environment.env_from_world);
+    environment.lighting().irradiance.sample_level(direction, 0) * environment.intensity
 }
 
 pub struct Surroundings<S: Simd> {
@@ -95,40 +94,40 @@ impl<S: Simd> Lobe<S> {
     }
 }
 
-outlined! {
-    /// The light in a lobe, less the part of the sources that is left to be added as discs.
-    pub fn reflection<S: Simd>(
-        simd: S,
-        context: &Context,
-        surroundings: &Surroundings<S>,
-        occlusion: &F<S>,
-        lobe: &Lobe<S>,
-    ) -> V3<S> {
-        let (plan, nearby) = (context.plan, &surroundings.nearby);
-        let (mut around, mut sources) = (surroundings.fill, V3::zero(simd));
-        if let (Some(environment), Some(aim)) = (&plan.environment, &lobe.aim) {
-            let rest = environment.lighting().specular.blend(aim);
-            around = rest.scale_add(splat(simd, environment.intensity), around);
-            let share = share_from_map(lobe.roughness);
-            if environment.is_split && share.simd_gt(0.0).any_true() {
-                let whole = environment.baked.whole().specular.blend(aim);
-                let (toward, mut seen, mut total) = (lobe.direction.normalize(), splat(simd, 0.0), splat(simd, 0.0));
-                for (source, &visible) in plan.lights.sources().iter().zip(&nearby.sources) {
-                    let weight = reflection_weight(toward.along(source.axis), source.radius);
-                    (seen, total) = (visible.mul_add(weight, seen), total + weight);
-                }
-                sources = (whole - rest).max(0.0) * (share * seen / total * environment.intensity);
+/// The light in a lobe, less the part of the sources that is left to be added as discs.
+#[inline(always)]
+pub fn reflection<S: Simd>(
+    simd: S,
+    context: &Context,
+    surroundings: &Surroundings<S>,
+    occlusion: &F<S>,
+    lobe: &Lobe<S>,
+) -> V3<S> {
+    let (plan, nearby) = (context.plan, &surroundings.nearby);
+    let (mut around, mut sources) = (surroundings.fill, V3::zero(simd));
+    if let (Some(environment), Some(aim)) = (&plan.environment, &lobe.aim) {
+        let rest = environment.lighting().specular.blend(aim);
+        around = rest.scale_add(splat(simd, environment.intensity), around);
+        let share = share_from_map(lobe.roughness);
+        if environment.is_split && share.simd_gt(0.0).any_true() {
+            let whole = environment.baked.whole().specular.blend(aim);
+            let (toward, mut seen, mut total) = (lobe.direction.normalize(), splat(simd, 0.0), splat(simd, 0.0));
+            for (source, &visible) in plan.lights.sources().iter().zip(&nearby.sources) {
+                let weight = reflection_weight(toward.along(source.axis), source.radius);
+                (seen, total) = (visible.mul_add(weight, seen), total + weight);
             }
+            let escapes = specular_visibility(*occlusion, lobe.n_dot_v, lobe.roughness);
+            sources = (whole - rest).max(0.0) * (share * escapes * seen / total * environment.intensity);
         }
-        let open = occlusion.min(1.0 - nearby.occlusion);
-        if !open.simd_lt(1.0).any_true() {
-            return around + sources;
-        }
-        // Where the lobe is blocked by something near, it shows that thing's light.
-        let escapes = specular_visibility(open, lobe.n_dot_v, lobe.roughness);
-        let blocker = nearby.bounce * (*occlusion / (1.0 - open).max(0.05));
-        blocker.mix(around, escapes) + sources * specular_visibility(*occlusion, lobe.n_dot_v, lobe.roughness)
     }
+    let open = occlusion.min(1.0 - nearby.occlusion);
+    if !open.simd_lt(1.0).any_true() {
+        return around + sources;
+    }
+    // Where the lobe is blocked by something near, it shows that thing's light.
+    let escapes = specular_visibility(open, lobe.n_dot_v, lobe.roughness);
+    let blocker = nearby.bounce * (*occlusion / (1.0 - open).max(0.05));
+    blocker.mix(around, escapes) + sources
 }
 
 /// `color` where a term of the lighting is on, and black where it is off.

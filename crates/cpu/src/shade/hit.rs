@@ -4,7 +4,7 @@ use super::Batch;
 use crate::vertices::Corners;
 use glam::{Mat3, Vec2, Vec4};
 use rimlight_frame::{Draw, View};
-use rimlight_simd::{outlined, prelude::*};
+use rimlight_simd::prelude::*;
 
 /// The direction through a pixel, in the world, that gains one metre of depth.
 #[inline(always)]
@@ -35,51 +35,50 @@ pub struct Hit<S: Simd> {
     pub side: F<S>,
 }
 
-outlined! {
-    pub fn hit<S: Simd>(simd: S, view: &View, draw: &Draw, batch: &Batch<S>) -> Hit<S> {
-        let mesh = draw.mesh.data();
-        let corners = Corners::new(&mesh.indices, batch.triangle);
-        let [first, second, third] = corners.vec3(&mesh.positions);
-        corners.prefetch(&mesh.uvs[0]);
-        corners.prefetch(&mesh.normals);
-        corners.prefetch(&mesh.tangents);
-        let linear = Mat3::from_mat4(draw.world);
-        let (edge1, edge2) = ((second - first).transform(&linear), (third - first).transform(&linear));
-        let first = first.transform(&linear) + (draw.world.w_axis.truncate() - view.eye);
+#[inline(always)]
+pub fn hit<S: Simd>(simd: S, view: &View, draw: &Draw, batch: &Batch<S>) -> Hit<S> {
+    let mesh = draw.mesh.data();
+    let corners = Corners::new(&mesh.indices, batch.triangle);
+    let [first, second, third] = corners.vec3(&mesh.positions);
+    corners.prefetch(&mesh.uvs[0]);
+    corners.prefetch(&mesh.normals);
+    corners.prefetch(&mesh.tangents);
+    let linear = Mat3::from_mat4(draw.world);
+    let (edge1, edge2) = ((second - first).transform(&linear), (third - first).transform(&linear));
+    let first = first.transform(&linear) + (draw.world.w_axis.truncate() - view.eye);
 
-        let normal = edge1.cross(edge2);
-        let inverse_area = normal.dot(normal).max(1e-36).inverse_sqrt();
-        let normal = normal * inverse_area;
-        let duals = [edge2.cross(normal) * inverse_area, normal.cross(edge1) * inverse_area];
+    let normal = edge1.cross(edge2);
+    let inverse_area = normal.dot(normal).max(1e-36).inverse_sqrt();
+    let normal = normal * inverse_area;
+    let duals = [edge2.cross(normal) * inverse_area, normal.cross(edge1) * inverse_area];
 
-        let ray = pixel_ray(view, batch.x, batch.y);
-        let from_first = if view.perspective { -first } else { across(view, batch.x, batch.y) - first };
-        let slant = ray.dot(normal);
-        let inverse_slant = 1.0 / slant.abs().max(1e-6).copysign(slant);
-        let depth = -from_first.dot(normal) * inverse_slant;
-        let in_plane = ray.scale_add(depth, from_first);
+    let ray = pixel_ray(view, batch.x, batch.y);
+    let from_first = if view.perspective { -first } else { across(view, batch.x, batch.y) - first };
+    let slant = ray.dot(normal);
+    let inverse_slant = 1.0 / slant.abs().max(1e-6).copysign(slant);
+    let depth = -from_first.dot(normal) * inverse_slant;
+    let in_plane = ray.scale_add(depth, from_first);
 
-        // Snapping to the pixel grid can leave a sample just outside a sliver, where its weights would run wild.
-        let weights = [in_plane.dot(duals[0]).max(0.0), in_plane.dot(duals[1]).max(0.0)];
-        let inside = 1.0 / (weights[0] + weights[1]).max(1.0);
-        let weights = [weights[0] * inside, weights[1] * inside];
+    // Snapping to the pixel grid can leave a sample just outside a sliver, where its weights would run wild.
+    let weights = [in_plane.dot(duals[0]).max(0.0), in_plane.dot(duals[1]).max(0.0)];
+    let inside = 1.0 / (weights[0] + weights[1]).max(1.0);
+    let weights = [weights[0] * inside, weights[1] * inside];
 
-        let pixel = if view.perspective { depth } else { splat(simd, 1.0) };
-        let mut steps = [weights; 2];
-        for (step, axis) in steps.iter_mut().zip([view.axes.x_axis / view.focal.x, view.axes.y_axis / -view.focal.y]) {
-            let moved = ray.scale_add(-normal.along(axis) * inverse_slant, V3::splat(simd, axis)) * pixel;
-            *step = [moved.dot(duals[0]), moved.dot(duals[1])];
-        }
-        let facing = splat(simd, 1.0).copysign(-slant);
-        Hit {
-            corners,
-            weights,
-            steps,
-            offset: edge1.scale_add(weights[0], edge2.scale_add(weights[1], first)),
-            view: -ray.normalize(),
-            face: normal * facing,
-            side: if draw.mirrored { -facing } else { facing },
-        }
+    let pixel = if view.perspective { depth } else { splat(simd, 1.0) };
+    let mut steps = [weights; 2];
+    for (step, axis) in steps.iter_mut().zip([view.axes.x_axis / view.focal.x, view.axes.y_axis / -view.focal.y]) {
+        let moved = ray.scale_add(-normal.along(axis) * inverse_slant, V3::splat(simd, axis)) * pixel;
+        *step = [moved.dot(duals[0]), moved.dot(duals[1])];
+    }
+    let facing = splat(simd, 1.0).copysign(-slant);
+    Hit {
+        corners,
+        weights,
+        steps,
+        offset: edge1.scale_add(weights[0], edge2.scale_add(weights[1], first)),
+        view: -ray.normalize(),
+        face: normal * facing,
+        side: if draw.mirrored { -facing } else { facing },
     }
 }
 

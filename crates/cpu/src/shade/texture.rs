@@ -99,6 +99,14 @@ fn turned<S: Simd>(map: &Map, [u, v]: [F<S>; 2], offset: Vec2) -> [F<S>; 2] {
     [u.mul_add(along_u.x, v.mul_add(along_v.x, offset.x)), u.mul_add(along_u.y, v.mul_add(along_v.y, offset.y))]
 }
 
+/// Exact at powers of two and within 0.001 between them, which is plenty for the blend of two levels.
+#[inline(always)]
+fn rough_log2<S: Simd>(value: F<S>) -> F<S> {
+    let bits = value.to_bits().cast_signed();
+    let rest = (bits & 0x7f_ffff).to_float::<F<S>>() * (1.0 / 8_388_608.0);
+    rest.polynomial([1.422_865, -0.582_085, 0.159_22]).mul_add(rest, ((bits >> 23) - 127).to_float::<F<S>>())
+}
+
 /// Into 0..1.
 #[inline(always)]
 fn wrapped<S: Simd>(at: F<S>, wrap: Wrap) -> F<S> {
@@ -154,40 +162,45 @@ fn add_bilinear<S: Simd>(
     fetches.push(Fetch::new(rows, [lefts[0], rights[0], lefts[1], rights[1]]));
 }
 
-outlined! {
-    /// The list serves every map with the same size, UV set, transform, wrap and filter.
-    pub fn list_fetches<S: Simd>(simd: S, sampled: &Sampled, uv: &Uv<S>, fetches: &mut Vec<Fetch>) {
-        let (map, zero) = (sampled.map, splat(simd, 0.0));
-        let middle = turned(map, uv.at, map.transform.translation);
-        let (right, down) = (turned(map, uv.steps[0], Vec2::ZERO), turned(map, uv.steps[1], Vec2::ZERO));
-        let (width, height) = (sampled.size[0] as f32, sampled.size[1] as f32);
-        let right_squared = (right[0] * width).square() + (right[1] * height).square();
-        let down_squared = (down[0] * width).square() + (down[1] * height).square();
-        let (major, minor) = (right_squared.max(down_squared).min(1e30), right_squared.min(down_squared));
-        let taps = (major / minor.max(1.0)).sqrt().floor().max(1.0).min(MOST_TAPS as f32);
-        let share = 1.0 / taps;
-
-        let level = ((major * share.square()).max(1.0).log2() * 0.5).min(sampled.last_level as f32);
-        let (sharp, blend) = (level.to_i32(), level - level.floor());
-        let (soft, magnified) = ((sharp + 1).min(sampled.last_level), major.simd_le(1.0));
-        let is_wide = right_squared.simd_gt(down_squared);
-        let step = [is_wide.select(right[0], down[0]) * share, is_wide.select(right[1], down[1]) * share];
-        let (mut along, mut left) = (taps.mul_add(-0.5, 0.5), taps);
-        fetches.clear();
-        for _ in 0..MOST_TAPS {
-            let weight = left.simd_gt(0.0).select(share, zero);
-            let at = [wrapped(step[0].mul_add(along, middle[0]), map.wrap[0]), wrapped(step[1].mul_add(along, middle[1]), map.wrap[1])];
-            add_bilinear(sampled, sharp, weight - weight * blend, at, magnified, fetches);
-            if (weight * blend).simd_gt(0.0).any_true() {
-                add_bilinear(sampled, soft, weight * blend, at, magnified, fetches);
-            }
-            left -= 1.0;
-            if !left.simd_gt(0.0).any_true() {
-                break;
-            }
-            // Lanes that are done stay where they are, on texels that are in cache.
-            along = left.simd_gt(0.0).select(along + 1.0, along);
+/// The list serves every map with the same size, UV set, transform, wrap and filter.
+#[inline(always)]
+pub fn list_fetches<S: Simd>(simd: S, sampled: &Sampled, uv: &Uv<S>, fetches: &mut Vec<Fetch>) {
+    let (map, zero) = (sampled.map, splat(simd, 0.0));
+    let middle = turned(map, uv.at, map.transform.translation);
+    let (right, down) = (turned(map, uv.steps[0], Vec2::ZERO), turned(map, uv.steps[1], Vec2::ZERO));
+    let (width, height) = (sampled.size[0] as f32, sampled.size[1] as f32);
+    let right_squared = (right[0] * width).square() + (right[1] * height).square();
+    let down_squared = (down[0] * width).square() + (down[1] * height).square();
+    let (major, minor) = (right_squared.max(down_squared).min(1e30), right_squared.min(down_squared));
+    // Most batches take one tap, and need not wait for the divisions.
+    let (mut taps, mut share) = (zero + 1.0, zero + 1.0);
+    if major.simd_gt(minor.max(1.0) * 3.99).any_true() {
+        taps = (major / minor.max(1.0)).sqrt().floor().max(1.0).min(MOST_TAPS as f32);
+        share = 1.0 / taps;
+    }
+    let level = (rough_log2((major * share.square()).max(1.0)) * 0.5).min(sampled.last_level as f32);
+    let (sharp, blend) = (level.to_i32(), level - level.floor());
+    let (soft, magnified) = ((sharp + 1).min(sampled.last_level), major.simd_le(1.0));
+    let is_wide = right_squared.simd_gt(down_squared);
+    let step = [is_wide.select(right[0], down[0]) * share, is_wide.select(right[1], down[1]) * share];
+    let (mut along, mut left) = (taps.mul_add(-0.5, 0.5), taps);
+    fetches.clear();
+    for _ in 0..MOST_TAPS {
+        let weight = left.simd_gt(0.0).select(share, zero);
+        let at = [
+            wrapped(step[0].mul_add(along, middle[0]), map.wrap[0]),
+            wrapped(step[1].mul_add(along, middle[1]), map.wrap[1]),
+        ];
+        add_bilinear(sampled, sharp, weight - weight * blend, at, magnified, fetches);
+        if (weight * blend).simd_gt(0.0).any_true() {
+            add_bilinear(sampled, soft, weight * blend, at, magnified, fetches);
         }
+        left -= 1.0;
+        if !left.simd_gt(0.0).any_true() {
+            break;
+        }
+        // Lanes that are done stay where they are, on texels that are in cache.
+        along = left.simd_gt(0.0).select(along + 1.0, along);
     }
 }
 
