@@ -112,8 +112,8 @@ impl CubeMap {
         for rows in [a, b, c, d] {
             // Read back from memory, which is faster than pulling lanes out of a register.
             let rows = std::hint::black_box(rows.as_array());
-            for lane in 0..LANES {
-                prefetch(self.texels.as_flattened(), rows[lane] as u32 + 2 * (lane as u32 % 2));
+            for (lane, &start) in rows.iter().enumerate() {
+                prefetch(self.texels.as_flattened(), start as u32 + 2 * (lane as u32 % 2));
             }
         }
     }
