@@ -1,4 +1,6 @@
-//! Times the hot kernels at every SIMD level, each in a scene that spends its time there: `cargo bench [NAME]`.
+//! Times the hot kernels at every SIMD level, each in a scene that spends its time there.
+//!
+//! `cargo bench --bench kernels [NAME]`.
 
 use glam::{Mat4, Vec3};
 use rimlight_cpu::CpuBackend;
