@@ -73,6 +73,8 @@ fn entry(threads: usize, accept: impl Fn(&Entry) -> bool) -> Result<&'static Ent
             return Ok(found);
         }
         let builder = ThreadPoolBuilder::new().num_threads(threads).thread_name(|index| format!("rimlight-{index}"));
+        // Unoptimised, the inlined kernels give each vector a slot of its own. Stack that is not touched costs nothing.
+        let builder = builder.stack_size(if cfg!(debug_assertions) { 256 << 20 } else { 8 << 20 });
         let pool = builder.build().map_err(|cause| Error::Backend(format!("cannot start threads: {cause}")))?;
         // If another thread was first, the next round finds its pool or adds ours after it.
         let _ = end.set(Box::new(Entry { process, threads, pool, taken: false.into(), next: OnceBox::new() }));
