@@ -6,11 +6,12 @@ use crate::output::develop;
 use crate::pass::{Pass, Rasterizer};
 use crate::picture::{PICTURE_PLANES, light_tile};
 use crate::raster::Cut;
-use crate::shade::{Backdrop, BundleCache, Context, MaterialMaps};
+use crate::shade::{Backdrop, Context};
 use crate::shadow_maps::ShadowMaps;
 use crate::tiles::Bands;
 use rimlight_frame::{Pixels, Plan};
 use rimlight_simd::{SimdLevel, dispatch};
+use rimlight_surface::{BundleCache, MaterialMaps};
 use std::time::{Duration, Instant};
 
 pub struct CpuBackend {
@@ -40,9 +41,7 @@ impl CpuBackend {
 
         pixels.fit(plan);
         rasterizer.begin_frame(plan);
-        bundles.begin_frame();
-        let maps: Vec<_> = plan.materials.iter().map(|planned| MaterialMaps::new(&planned.material, bundles)).collect();
-        bundles.end_frame();
+        let maps = MaterialMaps::of(plan, bundles);
         let mut context = Context { plan, maps: &maps, shadows: &[], contact: None, backdrop: None };
         stage_times.push(("prepare", lap()));
 

@@ -3,10 +3,11 @@
 use crate::fragments::{Fragments, opaque_fragments};
 use crate::pass::{Pass, Rasterizer};
 use crate::raster::Cut;
-use crate::shade::{Context, Fetches, Surface};
+use crate::shade::Context;
 use crate::tiles::{Bands, Plane};
 use rimlight_frame::Pixels;
 use rimlight_simd::{dispatch, outlined, prelude::*};
+use rimlight_surface::Fetches;
 
 /// Depth, the normal, the albedo, and the bits of the id.
 const PLANES: usize = 8;
@@ -14,7 +15,7 @@ const PLANES: usize = 8;
 outlined! {
     fn describe<S: Simd>(simd: S, context: &Context, fragments: &Fragments<S>, fetches: &mut Fetches, planes: &mut [Plane<f32>]) {
         let view = &context.plan.view;
-        let surface = Surface::new(context, &fragments.batch, fetches, &mut None);
+        let surface = fragments.batch.surface(context.plan, context.maps, fetches, &mut None);
         let (depth, normal, color) = (-surface.offset.along(view.axes.z_axis), surface.normal, surface.color);
         let id = U::splat(simd, surface.draw.id).bitcast();
         fragments.store(planes, &[depth, normal.x, normal.y, normal.z, color.x, color.y, color.z, id]);

@@ -1,9 +1,9 @@
 //! Gathers what is visible in a tile into full batches, one fragment for each triangle in a pixel.
 
+use crate::batch::Batch;
 use crate::coverage::cover;
 use crate::geometry::Geometry;
 use crate::raster::Visible;
-use crate::shade::Batch;
 use crate::tiles::{BLOCKS_ACROSS, PLACE_BITS, Plane, Tile, sample_positions};
 use rimlight_simd::{outlined, prelude::*};
 

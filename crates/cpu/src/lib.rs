@@ -6,6 +6,7 @@
 #![allow(clippy::needless_range_loop)]
 
 mod backend;
+mod batch;
 mod contact;
 mod coverage;
 mod data_passes;
@@ -18,6 +19,5 @@ mod raster;
 mod shade;
 mod shadow_maps;
 mod tiles;
-mod vertices;
 
 pub use backend::CpuBackend;

@@ -3,11 +3,12 @@
 //! Blended fragments go first, front to back, and leave how clear each sample still is. That is the weight of what
 //! lies behind them, so no colour is ever kept for each sample.
 
+use crate::batch::pixel_ray;
 use crate::fragments::{Fragments, blended_fragments, opaque_fragments, sample_weight};
 use crate::geometry::Geometry;
 use crate::pass::Scratch;
 use crate::raster::{NOTHING, Visible};
-use crate::shade::{Context, Shader, pixel_ray, sample_cube, shade};
+use crate::shade::{Context, Shader, sample_cube, shade};
 use crate::tiles::{BLOCKS, BLOCKS_ACROSS, Plane};
 use rimlight_frame::{Plan, View};
 use rimlight_scene::Background;

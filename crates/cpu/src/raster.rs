@@ -1,12 +1,14 @@
 //! Finds the nearest triangle at each sample of a tile, before anything is shaded.
 
+use crate::batch::{Batch, opacity};
 use crate::coverage::cover;
 use crate::geometry::{Bin, Geometry, Run, Triangle};
-use crate::shade::{Batch, Context, Fetches, opacity};
+use crate::shade::Context;
 use crate::tiles::{BLOCKS, BLOCKS_ACROSS, Plane, Tile};
 use rimlight_frame::{PlannedMaterial, View};
 use rimlight_scene::AlphaMode;
 use rimlight_simd::{outlined, prelude::*};
+use rimlight_surface::{Fetches, Subject};
 
 /// The id of a sample that no triangle covers.
 pub const NOTHING: u32 = u32::MAX;
@@ -33,12 +35,12 @@ impl Cut {
     pub fn threshold(self, planned: &PlannedMaterial) -> Option<Threshold> {
         const PATTERN: [f32; 4] = [0.125, 0.625, 0.875, 0.375];
         let (mode, density) =
-            (planned.material.alpha_mode, if self == Self::Shadows { planned.shadow_density() } else { 1.0 });
+            (planned.source.alpha_mode, if self == Self::Shadows { planned.factors.shadow_density } else { 1.0 });
         let least = |lane: usize| {
             let thinning = PATTERN[lane / 4 % 2 * 2 + lane % 2] / density;
             match mode {
                 _ if thinning > 1.0 => 2.0,
-                AlphaMode::Mask => planned.material.alpha_cutoff,
+                AlphaMode::Mask => planned.factors.alpha_cutoff,
                 AlphaMode::Blend if self == Self::Shadows => thinning,
                 AlphaMode::Blend if self == Self::Halves => 0.5,
                 _ => 0.0,
@@ -162,6 +164,7 @@ outlined! {
         fetches: &mut Fetches,
     ) {
         let tile = visible.tile;
+        let subject = Subject::new(source.context.plan, source.context.maps, triangle.draw);
         cover::<S, N>(
             simd,
             triangle,
@@ -177,7 +180,7 @@ outlined! {
                 }
                 let (x, y) = tile.block_centers(simd, block);
                 let batch = Batch { draw: triangle.draw, triangle: I::splat(simd, triangle.index as i32), x, y };
-                let opacity = if threshold.is_read { opacity(simd, source.context, source.view, &batch, fetches) } else { splat(simd, 1.0) };
+                let opacity = if threshold.is_read { opacity(simd, &subject, source.view, &batch, fetches) } else { splat(simd, 1.0) };
                 for (_, inside) in &mut samples {
                     *inside &= opacity.simd_ge(F::load_array_ref(simd, &threshold.least));
                 }

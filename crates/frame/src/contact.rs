@@ -4,7 +4,7 @@
 //! adds them up. No noise is left, and nothing is kept from frame to frame.
 
 use crate::draws::DrawList;
-use crate::{Lights, Model, PlannedEnvironment, View};
+use crate::{Lights, PlannedEnvironment, Role, View};
 use glam::Vec3;
 use rimlight_scene::{Bounds, Settings, Show};
 
@@ -42,7 +42,7 @@ impl ContactPass {
         let has_fill = environment.is_some() || lights.ambient != Vec3::ZERO || lights.has_local_ambient();
         let occludes = settings.ambient_occlusion && settings.terms.occlusion && has_fill;
         let has_soft = lights.sources().iter().any(|source| source.soft == 1 && source.shadow_count > 0);
-        let grounds = (list.draws.iter().zip(0..)).filter(|(draw, _)| list.material_of(draw).model == Model::Ground);
+        let grounds = (list.draws.iter().zip(0..)).filter(|(draw, _)| draw.role == Role::Ground);
         let draws: Vec<u32> = opaque.iter().copied().chain(grounds.map(|(_, index)| index)).collect();
         if settings.show != Show::Lit || draws.is_empty() || !(occludes || has_soft) {
             return None;

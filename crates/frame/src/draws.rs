@@ -1,78 +1,28 @@
 //! The draws of a frame and their materials.
 
-use crate::{Ground, Object, View, validate};
+use crate::{Ground, Layer, Model, Object, PlannedMaterial, View, validate};
 use glam::{Mat3, Mat4, Quat, Vec3};
-use rimlight_scene::{AlphaMode, Bounds, Material, Mesh, PlacedPart, SceneError, Shading, Slot, Topology};
+use rimlight_scene::{Bounds, Mesh, PlacedPart, SceneError, Topology};
 use std::collections::{HashMap, hash_map::Entry};
 use std::sync::Arc;
 
-/// The lighting model that a draw really gets.
+/// What a draw is there for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Model {
-    Pbr,
-    Phong,
-    Mirror,
-    Unlit,
-    Custom,
-    /// Black, with the share of its light that is shadowed as alpha. To other surfaces it is a matte floor.
+pub enum Role {
+    /// Triangles of the scene.
+    Object,
+    /// Points or lines of the scene, widened to face the camera.
+    Stroke,
+    /// The unseen floor.
     Ground,
-}
-
-/// Which of the plan's lists a material's draws are in.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Layer {
-    Opaque,
-    Transmissive,
-    Blended,
-}
-
-#[derive(Clone, Debug)]
-pub struct PlannedMaterial {
-    pub material: Arc<Material>,
-    pub model: Model,
-    pub layer: Layer,
-    /// Whether it reads the backdrop.
-    pub transmits: bool,
-    /// Whether it has any of clear coat, sheen, transmission, anisotropy and iridescence.
-    pub layered: bool,
-}
-
-impl PlannedMaterial {
-    fn new(material: &Arc<Material>, has_normals: bool) -> Self {
-        let model = match material.shading {
-            _ if !has_normals => Model::Unlit,
-            Shading::Phong => Model::Phong,
-            Shading::Mirror => Model::Mirror,
-            Shading::Unlit => Model::Unlit,
-            Shading::Custom => Model::Custom,
-            _ => Model::Pbr,
-        };
-        let transmits = model == Model::Pbr && material.transmission > 0.0;
-        let layers =
-            [material.clearcoat, material.sheen_color.max_element(), material.anisotropy.abs(), material.iridescence];
-        let layered = transmits || (model == Model::Pbr && layers.iter().any(|&strength| strength > 0.0));
-        let layer = match material.alpha_mode {
-            AlphaMode::Blend => Layer::Blended,
-            _ if transmits => Layer::Transmissive,
-            _ => Layer::Opaque,
-        };
-        Self { material: material.clone(), model, layer, transmits, layered }
-    }
-
-    /// What opacity is multiplied by in a shadow map: glass leaves a faint shadow.
-    ///
-    /// Where the product is under 1, a 2x2 pattern with the thresholds 1/8, 5/8 (top row), 7/8 and 3/8 thins the
-    /// caster out, and the shadow filter evens the pattern out exactly.
-    pub fn shadow_density(&self) -> f32 {
-        let Material { transmission, metallic, .. } = *self.material;
-        let dielectric = if self.material.map(Slot::Metallic).is_some() { 1.0 } else { 1.0 - metallic };
-        if self.transmits { 1.0 - 0.7 * (transmission * dielectric).clamp(0.0, 1.0) } else { 1.0 }
-    }
+    /// The signs that stand for lights.
+    Marker,
 }
 
 /// One instance of a mesh. Points and lines have been widened, so it is always triangles with normals.
 #[derive(Clone, Debug)]
 pub struct Draw {
+    pub role: Role,
     pub mesh: Mesh,
     pub material: u32,
     pub world: Mat4,
@@ -81,14 +31,14 @@ pub struct Draw {
     /// Whether `world` turns the winding round.
     pub mirrored: bool,
     pub bounds: Bounds,
-    /// 0 for what is not an object of the scene.
+    /// Its value in the id pass.
     pub id: u32,
     pub cast_shadows: bool,
     pub receive_shadows: bool,
 }
 
 impl Draw {
-    pub(crate) fn new(mesh: Mesh, material: u32, world: Mat4) -> Self {
+    pub(crate) fn new(role: Role, mesh: Mesh, material: u32, world: Mat4) -> Self {
         // Cofactors in place of an inverse, so that a flattened object keeps its normals.
         let linear = Mat3::from_mat4(world);
         let largest = linear.abs().to_cols_array().into_iter().fold(f32::MIN_POSITIVE, f32::max);
@@ -97,6 +47,7 @@ impl Draw {
         let normal_matrix = Mat3::from_cols(y.cross(z), z.cross(x), x.cross(y)) * if mirrored { -1.0 } else { 1.0 };
         let bounds = mesh.bounds().transformed(&world);
         Self {
+            role,
             mesh,
             material,
             world,
@@ -107,6 +58,12 @@ impl Draw {
             cast_shadows: false,
             receive_shadows: true,
         }
+    }
+
+    /// The mean of its scales along its three axes.
+    #[inline]
+    pub fn mean_scale(&self) -> f32 {
+        (0..3).map(|axis| self.world.col(axis).truncate().length()).sum::<f32>() / 3.0
     }
 
     /// The world normal of its plane, if it has no thickness.
@@ -151,7 +108,7 @@ impl DrawList {
                 id: (first_id + part.instance) as u32,
                 cast_shadows: node.cast_shadows && data.topology == Topology::Triangles,
                 receive_shadows: node.receive_shadows,
-                ..Draw::new(part.mesh.clone(), known[&key], part.world)
+                ..Draw::new(Role::Object, part.mesh.clone(), known[&key], part.world)
             });
         }
         Ok(())
@@ -180,16 +137,9 @@ impl DrawList {
         let height = self.lowest_point().min(swept.map_or(f32::INFINITY, |swept| swept.min.y)) - bounds.radius() * 1e-3;
         let ground =
             Ground { center: bounds.center().with_y(height), radius: bounds.radius() * 2.0 + bounds.size().y * 2.0 };
-        let material = Arc::new(Material::pbr(Vec3::splat(0.6), 0.0, 1.0));
-        self.materials.push(PlannedMaterial {
-            material,
-            model: Model::Ground,
-            layer: Layer::Blended,
-            transmits: false,
-            layered: false,
-        });
+        self.materials.push(PlannedMaterial::ground());
         let world = Mat4::from_scale_rotation_translation(Vec3::splat(ground.radius), Quat::IDENTITY, ground.center);
-        self.draws.push(Draw::new(Mesh::plane(), self.materials.len() as u32 - 1, world));
+        self.draws.push(Draw::new(Role::Ground, Mesh::plane(), self.materials.len() as u32 - 1, world));
         Some(ground)
     }
 
@@ -220,7 +170,7 @@ impl DrawList {
     /// Whether all that there is to see would be black without a light.
     pub fn needs_light(&self) -> bool {
         let glows = |planned: &PlannedMaterial| {
-            matches!(planned.model, Model::Unlit | Model::Custom) || planned.material.emissive != Vec3::ZERO
+            matches!(planned.model, Model::Unlit | Model::Custom) || planned.factors.emissive != Vec3::ZERO
         };
         !self.materials.is_empty() && !self.materials.iter().any(glows)
     }
@@ -233,7 +183,7 @@ impl DrawList {
             .filter(|(draw, _)| !draw.mesh.data().indices.is_empty())
             .map(|(draw, index)| {
                 let depth = view.depth_of(draw.bounds.center());
-                let is_ground = self.material_of(draw).model == Model::Ground;
+                let is_ground = draw.role == Role::Ground;
                 (
                     if is_ground {
                         f32::NEG_INFINITY

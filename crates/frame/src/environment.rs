@@ -1,5 +1,6 @@
 //! The environment as one frame uses it.
 
+use crate::Tracing;
 use glam::Mat3;
 use rimlight_environment::{Baked, CubeMap, Environment, Lighting, Source};
 use rimlight_scene::{Settings, Show};
@@ -15,6 +16,8 @@ pub struct PlannedEnvironment {
     pub intensity: f32,
     /// As a roughness.
     pub blur: f32,
+    /// Whether its bright parts cast shadows.
+    pub shadows: bool,
     /// Whether the bright sources are among the plan's lights.
     pub is_split: bool,
 }
@@ -22,12 +25,16 @@ pub struct PlannedEnvironment {
 impl PlannedEnvironment {
     pub(crate) fn new(environment: &Environment, settings: &Settings) -> Self {
         let (baked, terms) = (environment.baked().clone(), settings.terms);
-        let wants_sources = environment.shadows && terms.shadows && terms.environment || settings.show == Show::NDotL;
+        let shadows = environment.shadows && terms.shadows;
+        // Rays find the environment's shadows without its sources.
+        let wants_maps = shadows && terms.environment && Tracing::of(settings).is_none();
+        let wants_sources = wants_maps || settings.show == Show::NDotL;
         Self {
             env_from_world: Mat3::from_rotation_y(-environment.rotation.to_radians()),
             sky_intensity: environment.intensity,
             intensity: if terms.environment { environment.intensity } else { 0.0 },
             blur: environment.blur.clamp(0.0, 1.0),
+            shadows,
             is_split: wants_sources && baked.split().is_some(),
             baked,
         }

@@ -3,7 +3,7 @@
 //! They keep their size in the picture. They are blended, so they take no part in shadows, occlusion or the passes.
 
 use crate::draws::DrawList;
-use crate::{Draw, Layer, Model, PlannedMaterial, View};
+use crate::{Draw, PlannedMaterial, Role, View};
 use glam::{Mat4, Vec2, Vec3, Vec3Swizzles, Vec4};
 use rimlight_scene::{AlphaMode, Light, LightKind, Material, Mesh, MeshData, NodeId, PlacedNode, Shading};
 use std::f32::consts::TAU;
@@ -115,15 +115,9 @@ pub(crate) fn add(list: &mut DrawList, nodes: &[PlacedNode], view: &View, exposu
     }
     let mut material = Material::new(Shading::Unlit, Vec3::splat(exposure.recip()));
     (material.alpha_mode, material.double_sided) = (AlphaMode::Blend, true);
-    list.materials.push(PlannedMaterial {
-        material: Arc::new(material),
-        model: Model::Unlit,
-        layer: Layer::Blended,
-        transmits: false,
-        layered: false,
-    });
+    list.materials.push(PlannedMaterial::new(&Arc::new(material), true));
     let world = Mat4::from_translation(view.eye) * Mat4::from_mat3(view.axes);
-    list.draws.push(Draw::new(Mesh::from_checked(sketch.data), list.materials.len() as u32 - 1, world));
+    list.draws.push(Draw::new(Role::Marker, Mesh::from_checked(sketch.data), list.materials.len() as u32 - 1, world));
     Some(list.draws.len() as u32 - 1)
 }
 
@@ -249,7 +243,7 @@ mod tests {
             (plain.view, &plain.opaque, plain.shadows.len())
         );
         let draw = &marked.draws[marked.blended[0] as usize];
-        assert!(!draw.cast_shadows && draw.id == 0);
+        assert!(!draw.cast_shadows && draw.role == Role::Marker);
         assert!(-draw.mesh.bounds().max.z > marked.view.near, "a lamp in front of the near plane is not clipped");
     }
 }

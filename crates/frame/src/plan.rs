@@ -1,8 +1,8 @@
 //! The plan of one frame.
 
-use crate::{ContactPass, Draw, Lights, Model, PlannedEnvironment, PlannedMaterial, ShadowMap, View};
+use crate::{ContactPass, Draw, Lights, Model, PlannedEnvironment, PlannedMaterial, Role, ShadowMap, View};
 use glam::Vec3;
-use rimlight_scene::{Background, Camera, NodeId, Passes, Show, Terms, ToneMap};
+use rimlight_scene::{Background, Bounds, Camera, NodeId, Passes, Quality, Settings, Show, Terms, ToneMap};
 
 /// What an id stands for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -19,8 +19,30 @@ pub struct Ground {
     pub radius: f32,
 }
 
+/// How light is followed past the first surface.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Tracing {
+    High { seed: u32 },
+    Exact { seed: u32, samples: u32, denoise: bool },
+}
+
+impl Tracing {
+    /// An input of the lighting that is shown alone is the same in every quality, and is rasterised.
+    pub(crate) fn of(settings: &Settings) -> Option<Self> {
+        let Settings { seed, samples, denoise, .. } = *settings;
+        let is_lit = settings.show == Show::Lit;
+        let high = (settings.quality == Quality::High).then_some(Self::High { seed });
+        let exact = (settings.quality == Quality::Exact).then_some(Self::Exact { seed, samples, denoise });
+        high.or(exact).filter(|_| is_lit)
+    }
+}
+
 #[derive(Clone, Debug)]
 pub struct Plan {
+    /// `None` if the picture is rasterised. A traced plan has no shadow maps and no contact pass.
+    pub tracing: Option<Tracing>,
+    /// The box around what the picture is of, without floors and walls.
+    pub subject: Bounds,
     pub camera: Camera,
     pub view: View,
     /// 1 or 4, in the standard pattern.
@@ -28,7 +50,7 @@ pub struct Plan {
     /// A factor.
     pub exposure: f32,
     pub tone_map: ToneMap,
-    /// Only `diffuse`, `specular` and `occlusion` are left for the back end to apply.
+    /// `ambient`, `environment` and `shadows` have been applied to the lights; the others are left for the back end.
     pub terms: Terms,
     pub show: Show,
     pub passes: Passes,
@@ -65,12 +87,12 @@ impl Plan {
 
     /// Whether any draw in view shows the backdrop through it.
     pub fn needs_backdrop(&self) -> bool {
-        self.transmissive.iter().chain(&self.blended).any(|&draw| self.material_of(draw).transmits)
+        self.transmissive.iter().chain(&self.blended).any(|&draw| self.material_of(draw).features.transmission)
     }
 
     /// The draws of the backdrop that are blended over its opaque ones.
     pub fn blended_in_backdrop(&self) -> Vec<u32> {
-        self.blended.iter().copied().filter(|&draw| !self.material_of(draw).transmits).collect()
+        self.blended.iter().copied().filter(|&draw| !self.material_of(draw).features.transmission).collect()
     }
 
     /// The draws of the depth, normal, albedo and id passes, or `None` if no such pass is asked for.
@@ -79,6 +101,8 @@ impl Plan {
     pub fn pass_draws(&self) -> Option<Vec<u32>> {
         let Passes { depth, normal, albedo, id, .. } = self.passes;
         let visible = self.opaque.iter().chain(&self.transmissive).chain(&self.blended).copied();
-        (depth || normal || albedo || id).then(|| visible.filter(|&draw| self.draws[draw as usize].id != 0).collect())
+        let is_of_scene = |draw: &Draw| matches!(draw.role, Role::Object | Role::Stroke);
+        (depth || normal || albedo || id)
+            .then(|| visible.filter(|&draw| is_of_scene(&self.draws[draw as usize])).collect())
     }
 }

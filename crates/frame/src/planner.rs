@@ -1,7 +1,7 @@
 //! Puts a plan together.
 
-use crate::draws::{DrawList, Layer};
-use crate::{ContactPass, Lights, Plan, PlannedEnvironment, View, markers, shadows, validate};
+use crate::draws::DrawList;
+use crate::{ContactPass, Layer, Lights, Plan, PlannedEnvironment, Tracing, View, markers, shadows, validate};
 use glam::Vec3;
 use rimlight_scene::{Background, Scene, SceneError, Show, ToneMap};
 
@@ -22,6 +22,7 @@ impl Planner {
         let camera = scene.resolved_camera()?;
         validate::camera(&camera)?;
         let lit = settings.show == Show::Lit;
+        let tracing = Tracing::of(settings);
         let mut view = View::new(&camera, settings.size);
 
         let mut list = DrawList::default();
@@ -45,8 +46,13 @@ impl Planner {
         if visible.is_empty() && !list.draws.is_empty() {
             warnings.push("the camera sees none of the scene's objects".into());
         }
-        let shadows = if lit { shadows::plan(&mut lights, &list, &visible, &view, &mut warnings) } else { Vec::new() };
-        let contact = ContactPass::new(settings, &view, &subject, environment.as_ref(), &lights, &list, &opaque);
+        let shadows = if lit && tracing.is_none() {
+            shadows::plan(&mut lights, &list, &visible, &view, &mut warnings)
+        } else {
+            Vec::new()
+        };
+        let contact = ContactPass::new(settings, &view, &subject, environment.as_ref(), &lights, &list, &opaque)
+            .filter(|_| tracing.is_none());
         let exposure = if lit { libm::exp2f(settings.exposure) } else { 1.0 };
         if settings.show_lights {
             blended.extend(markers::add(&mut list, &nodes, &view, exposure));
@@ -57,6 +63,8 @@ impl Planner {
             other => other,
         };
         Ok(Plan {
+            tracing,
+            subject,
             camera,
             view,
             samples: settings.aa,

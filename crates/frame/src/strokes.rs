@@ -1,6 +1,6 @@
 //! Widens points and lines into triangles that face the camera, so that back ends draw nothing but triangles.
 
-use crate::{Draw, View};
+use crate::{Draw, Role, View};
 use glam::{Mat4, Vec2, Vec3};
 use rimlight_scene::{Mesh, MeshData, Topology};
 
@@ -29,7 +29,7 @@ impl StrokeCache {
             *draw = Draw {
                 id: draw.id,
                 receive_shadows: draw.receive_shadows,
-                ..Draw::new(mesh, draw.material, Mat4::IDENTITY)
+                ..Draw::new(Role::Stroke, mesh, draw.material, Mat4::IDENTITY)
             };
         }
     }

@@ -2,7 +2,8 @@
 
 use glam::Vec3;
 use rimlight_scene::{
-    Background, Camera, Light, LightKind, Material, Node, PlacedNode, Projection, Scene, SceneError, Settings, Shading,
+    Background, Camera, Light, LightForm, LightKind, Material, Node, PlacedNode, Projection, Scene, SceneError,
+    Settings, Shading,
 };
 
 type Checked = Result<(), String>;
@@ -64,6 +65,9 @@ fn settings(settings: &Settings) -> Checked {
         format!("size {width}x{height}: each side must be 1 to {}", Settings::MAX_SIDE)
     })?;
     require(matches!(settings.aa, 1 | 4), || format!("aa must be 1 or 4, not {}", settings.aa))?;
+    require((1..=Settings::MAX_SAMPLES).contains(&settings.samples), || {
+        format!("samples must be 1 to {}, not {}", Settings::MAX_SAMPLES, settings.samples)
+    })?;
     require(settings.exposure.abs() <= 64.0, || format!("exposure must be -64 to 64 stops, not {}", settings.exposure))
 }
 
@@ -72,11 +76,11 @@ fn light(light: &Light) -> Checked {
     not_negative("intensity", &[light.intensity])?;
     not_negative("specular", light.specular.unwrap_or_default().as_ref())?;
     not_negative("ambient", &[light.ambient])?;
-    if matches!(light.kind, LightKind::Sun | LightKind::Spot) {
+    if matches!(light.kind, LightKind::Sun | LightKind::Spot | LightKind::Rect) {
         finite("direction", light.direction.as_ref())?;
         require(light.direction != Vec3::ZERO, || "direction has no length".into())?;
     }
-    if matches!(light.kind, LightKind::Point | LightKind::Spot) {
+    if matches!(light.kind, LightKind::Point | LightKind::Spot | LightKind::Rect) {
         finite("position", light.position.as_ref())?;
         not_negative("attenuation", &light.attenuation)?;
         require(light.attenuation != [0.0; 3], || "attenuation must not be all zero".into())?;
@@ -89,7 +93,18 @@ fn light(light: &Light) -> Checked {
         not_negative("inner_angle", &[light.inner_angle.unwrap_or(0.0)])?;
         not_negative("exponent", &[light.exponent])?;
     }
-    Ok(())
+    match light.form() {
+        LightForm::Ambient => Ok(()),
+        LightForm::Point { radius } | LightForm::Spot { radius } => not_negative("radius", &[radius]),
+        LightForm::Sun { diameter } => {
+            require((0.0..=180.0).contains(&diameter), || format!("diameter must be 0 to 180 degrees, not {diameter}"))
+        }
+        LightForm::Rect { size, up } => {
+            finite("size", &size).and(finite("up", up.as_ref()))?;
+            let has_area = size[0] > 0.0 && size[0] * size[1] > 0.0;
+            require(has_area, || format!("size must be a width and a height above 0, not {size:?}"))
+        }
+    }
 }
 
 pub(crate) fn camera(camera: &Camera) -> Result<(), SceneError> {

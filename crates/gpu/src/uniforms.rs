@@ -205,7 +205,7 @@ impl Frame {
 /// A power of two that leaves room for highlights of a million, and for the brightest thing that shines by itself.
 fn headroom(plan: &Plan, atlas: &EnvironmentAtlas) -> f32 {
     let sky = plan.environment.as_ref().map_or(0.0, |environment| atlas.peak() * environment.sky_intensity);
-    let glows = plan.materials.iter().map(|planned| (planned.material.emissive + planned.material.color).max_element());
+    let glows = plan.materials.iter().map(|planned| (planned.factors.emissive + planned.factors.color).max_element());
     let stops = (glows.fold(sky, f32::max) * plan.exposure / 65_504.0).log2().ceil();
     // Dark tones pay for more room, and to the tone map all that is so bright is white.
     (-stops.clamp(4.0, if plan.passes.linear { 100.0 } else { 8.0 })).exp2()
@@ -213,7 +213,7 @@ fn headroom(plan: &Plan, atlas: &EnvironmentAtlas) -> f32 {
 
 impl Factors {
     pub fn new(planned: &PlannedMaterial, footprints: &[&Map]) -> Self {
-        let material = &*planned.material;
+        let material = &*planned.source;
         let mut transforms = [UvTransform::zeroed(); SLOTS];
         for (to, Map { transform, .. }) in transforms.iter_mut().zip(footprints.iter().copied()) {
             let translation = transform.translation.extend(0.0).extend(0.0);
@@ -248,7 +248,7 @@ impl Factors {
             anisotropy: material.anisotropy.abs().min(1.0),
             iridescence: material.iridescence,
             iridescence_ior: material.iridescence_ior,
-            shadow_density: planned.shadow_density(),
+            shadow_density: planned.factors.shadow_density,
             _gap: Vec3::ZERO,
             transforms,
         }

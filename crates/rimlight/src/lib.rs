@@ -60,8 +60,8 @@ pub use rimlight_environment::{Environment, EnvironmentError, EnvironmentOrigin,
 pub use rimlight_import::{Choice, ImportError, LoadOptions, Loaded, UpAxis, scene_schema};
 pub use rimlight_scene::{
     AlphaMode, Background, Bounds, Camera, Clip, ColorSpace, Convention, CustomShader, Fade, Filter, Intrinsics, Light,
-    LightKind, Map, Material, Mesh, MeshData, Node, NodeId, Part, Passes, Projection, Scene, SceneError, Settings,
-    Shading, Show, Slot, Terms, Texture, ToneMap, Topology, Viewpoint, Wrap, srgb,
+    LightKind, Map, Material, Mesh, MeshData, Node, NodeId, Part, Passes, Projection, Quality, Scene, SceneError,
+    Settings, Shading, Show, Slot, Terms, Texture, ToneMap, Topology, Viewpoint, Wrap, srgb,
 };
 #[cfg(feature = "import")]
 pub use scene_file::SceneFile;

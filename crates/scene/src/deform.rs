@@ -56,7 +56,7 @@ impl PoseCache {
         if let Some(pose) = self.last().filter(same) {
             return pose.posed.clone();
         }
-        let posed = Mesh::from_checked(deformed(mesh.data(), weights, joints));
+        let posed = mesh.in_pose(deformed(mesh.data(), weights, joints));
         let pose =
             Pose { rest_id: mesh.id(), weights: weights.to_vec(), joints: joints.to_vec(), posed: posed.clone() };
         *self.0.lock().unwrap_or_else(PoisonError::into_inner) = Some(Arc::new(pose));

@@ -33,7 +33,7 @@ pub use camera::{Camera, Intrinsics, Projection, Viewpoint};
 pub use color::{linear_to_srgb, srgb, srgb_to_linear};
 pub use deform::{Influence, MorphTarget, Skin};
 pub use error::SceneError;
-pub use light::{Fade, Light, LightKind};
+pub use light::{Fade, Light, LightForm, LightKind};
 pub use material::{AlphaMode, CustomShader, Filter, Map, Material, Shading, Slot, Wrap};
 pub use mesh::{Mesh, MeshData, Topology};
 pub use mips::{MipLevel, Mips, prefer_huge_pages};
@@ -41,7 +41,7 @@ pub use node::{Node, NodeId, Part};
 pub use normals::Normals;
 pub use placed::{PlacedNode, PlacedPart};
 pub use scene::{Background, Scene};
-pub use settings::{Passes, Settings, Show, Terms, ToneMap};
+pub use settings::{Passes, Quality, Settings, Show, Terms, ToneMap};
 pub use texture::{BlankTexture, ColorSpace, Texture};
 pub use weld::Welded;
 

@@ -14,6 +14,8 @@ pub enum LightKind {
     Spot,
     /// Even light from all around.
     Ambient,
+    /// Light from one side of a glowing rectangle.
+    Rect,
 }
 
 /// How a light dies away toward its range.
@@ -43,9 +45,9 @@ pub struct Light {
     pub ambient: f32,
     /// Whether it casts shadows.
     pub shadows: bool,
-    /// Where a point or spot light is.
+    /// Where a point, spot or rect light is.
     pub position: Vec3,
-    /// The way that a sun's or a spot's light travels.
+    /// The way that a sun's, a spot's or a rect's light travels.
     pub direction: Vec3,
     /// `[a, b, c]` of `1 / (a + b d + c d^2)`.
     pub attenuation: [f32; 3],
@@ -59,6 +61,14 @@ pub struct Light {
     pub inner_angle: Option<f32>,
     /// A spot is also scaled by `cos^exponent` of the angle off its axis.
     pub exponent: f32,
+    /// A rect's width and height in metres. Like `radius` and `diameter`, it changes the softness and not the power.
+    pub size: [f32; 2],
+    /// A rect's height lies along this, or along any perpendicular if it is parallel to `direction`.
+    pub up: Vec3,
+    /// The radius, in metres, of the glowing ball of a point or spot light.
+    pub radius: f32,
+    /// The diameter of a sun's disc, in degrees.
+    pub diameter: f32,
 }
 
 impl Light {
@@ -79,6 +89,10 @@ impl Light {
             angle: 40.0,
             inner_angle: None,
             exponent: 0.0,
+            size: [1.0; 2],
+            up: Vec3::Y,
+            radius: 0.0,
+            diameter: 0.0,
         }
     }
 
@@ -95,6 +109,11 @@ impl Light {
     /// A spot light with a cone of this half-angle, in degrees.
     pub fn spot(position: impl Into<Vec3>, direction: impl Into<Vec3>, angle: f32) -> Self {
         Self { position: position.into(), direction: direction.into(), angle, ..Self::new(LightKind::Spot) }
+    }
+
+    /// A rectangle of this width and height, in metres, that shines along `direction`.
+    pub fn rect(position: impl Into<Vec3>, direction: impl Into<Vec3>, size: [f32; 2]) -> Self {
+        Self { position: position.into(), direction: direction.into(), size, ..Self::new(LightKind::Rect) }
     }
 
     /// An ambient light.
@@ -117,8 +136,42 @@ impl Light {
         Self { range: Some(range), ..self }
     }
 
+    /// The same point or spot light as a glowing ball of this radius, in metres.
+    pub fn with_radius(self, radius: f32) -> Self {
+        Self { radius, ..self }
+    }
+
+    /// The same sun as a disc of this diameter, in degrees.
+    pub fn with_diameter(self, diameter: f32) -> Self {
+        Self { diameter, ..self }
+    }
+
     /// The same light with or without shadows.
     pub fn with_shadows(self, shadows: bool) -> Self {
         Self { shadows, ..self }
+    }
+}
+
+/// A kind of light with what only that kind has. It is exhaustive, so a new kind cannot be overlooked.
+#[doc(hidden)]
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum LightForm {
+    Ambient,
+    Sun { diameter: f32 },
+    Point { radius: f32 },
+    Spot { radius: f32 },
+    Rect { size: [f32; 2], up: Vec3 },
+}
+
+impl Light {
+    #[doc(hidden)]
+    pub fn form(&self) -> LightForm {
+        match self.kind {
+            LightKind::Ambient => LightForm::Ambient,
+            LightKind::Sun => LightForm::Sun { diameter: self.diameter },
+            LightKind::Point => LightForm::Point { radius: self.radius },
+            LightKind::Spot => LightForm::Spot { radius: self.radius },
+            LightKind::Rect => LightForm::Rect { size: self.size, up: self.up },
+        }
     }
 }

@@ -103,6 +103,15 @@ pub enum Slot {
 }
 
 impl Slot {
+    #[doc(hidden)]
+    pub const COUNT: usize = Self::IridescenceThickness as usize + 1;
+
+    /// Whether it reads red, green and blue rather than one channel.
+    #[doc(hidden)]
+    pub fn is_vector(self) -> bool {
+        self.is_color() || matches!(self, Self::Normal | Self::ClearcoatNormal | Self::Anisotropy)
+    }
+
     /// Whether a picture in this slot is sRGB colour rather than data.
     pub fn is_color(self) -> bool {
         matches!(self, Self::Color | Self::Emissive | Self::SpecularColor | Self::SheenColor)

@@ -137,6 +137,8 @@ struct Shared {
     data: MeshData,
     bounds: Bounds,
     with_tangents: [OnceLock<Mesh>; 2],
+    /// The mesh that this is a pose of.
+    rest: Option<Mesh>,
 }
 
 impl Mesh {
@@ -158,8 +160,23 @@ impl Mesh {
     /// For arrays that are right by construction.
     #[doc(hidden)]
     pub fn from_checked(data: MeshData) -> Self {
+        Self::shared(data, None)
+    }
+
+    /// The same triangles in the same order, with their vertices moved.
+    pub(crate) fn in_pose(&self, data: MeshData) -> Self {
+        Self::shared(data, Some(self.clone()))
+    }
+
+    /// The mesh that this is a pose of, or else itself. Its id stands for the topology, which all poses share.
+    #[doc(hidden)]
+    pub fn at_rest(&self) -> &Self {
+        self.0.rest.as_ref().unwrap_or(self)
+    }
+
+    fn shared(data: MeshData, rest: Option<Self>) -> Self {
         let bounds = Bounds::around(data.positions.iter().copied());
-        Self(Arc::new(Shared { id: next_id(), data, bounds, with_tangents: Default::default() }))
+        Self(Arc::new(Shared { id: next_id(), data, bounds, with_tangents: Default::default(), rest }))
     }
 
     /// Its arrays.

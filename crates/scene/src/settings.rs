@@ -15,6 +15,19 @@ pub enum ToneMap {
     None,
 }
 
+/// How far light is followed.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Quality {
+    /// The rasteriser: light stops at the first surface. For every frame, on any machine.
+    #[default]
+    Fast,
+    /// Bounced light, reflections and glass from few rays, whose results are shared.
+    High,
+    /// An unbiased path tracer, for final pictures.
+    Exact,
+}
+
 /// Switches for the terms of the lighting; all are on by default.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -31,11 +44,24 @@ pub struct Terms {
     pub shadows: bool,
     /// Contact occlusion and occlusion maps.
     pub occlusion: bool,
+    /// In the traced qualities, the diffuse reflection of light that comes from other surfaces.
+    pub bounce: bool,
+    /// In the traced qualities, other surfaces as they show in reflections.
+    pub reflections: bool,
 }
 
 impl Default for Terms {
     fn default() -> Self {
-        Self { ambient: true, diffuse: true, specular: true, environment: true, shadows: true, occlusion: true }
+        Self {
+            ambient: true,
+            diffuse: true,
+            specular: true,
+            environment: true,
+            shadows: true,
+            occlusion: true,
+            bounce: true,
+            reflections: true,
+        }
     }
 }
 
@@ -80,6 +106,14 @@ pub struct Passes {
 pub struct Settings {
     /// Width and height in pixels.
     pub size: [u32; 2],
+    /// How far light is followed.
+    pub quality: Quality,
+    /// Paths in a pixel, for [`Quality::Exact`]: 1 to [`MAX_SAMPLES`](Self::MAX_SAMPLES).
+    pub samples: u32,
+    /// Whether [`Quality::Exact`] filters its noise away.
+    pub denoise: bool,
+    /// Picks the random numbers of the traced qualities.
+    pub seed: u32,
     /// Coverage samples in a pixel: 1 or 4.
     pub aa: u32,
     /// The tone map.
@@ -101,12 +135,18 @@ pub struct Settings {
 impl Settings {
     /// The longest side of a picture.
     pub const MAX_SIDE: u32 = 16_384;
+    /// The most paths in a pixel.
+    pub const MAX_SAMPLES: u32 = 1 << 20;
 }
 
 impl Default for Settings {
     fn default() -> Self {
         Self {
             size: [1280, 720],
+            quality: Quality::Fast,
+            samples: 256,
+            denoise: true,
+            seed: 0,
             aa: 4,
             tone_map: ToneMap::Neutral,
             exposure: 0.0,

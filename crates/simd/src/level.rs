@@ -2,9 +2,14 @@
 
 use fearless_simd::Level;
 
-/// False when built with `RIMLIGHT_BUILD_SIMD` set, which compiles AVX-512 alone for a quicker edit loop.
+/// Whether kernels are compiled for a level. `RIMLIGHT_BUILD_SIMD` names the only one, for a quicker edit loop.
 #[doc(hidden)]
-pub const BUILD_ALL_LEVELS: bool = option_env!("RIMLIGHT_BUILD_SIMD").is_none();
+pub const fn is_built(name: &str) -> bool {
+    match option_env!("RIMLIGHT_BUILD_SIMD") {
+        Some(only) => only.eq_ignore_ascii_case(name),
+        None => true,
+    }
+}
 
 /// An instruction set that this processor has.
 #[derive(Clone, Copy, Debug)]
@@ -23,7 +28,7 @@ impl SimdLevel {
             [best.as_avx512().map(Level::Avx512), best.as_avx2().map(Level::Avx2), best.as_sse2().map(Level::Sse2)];
         #[cfg(not(target_arch = "x86_64"))]
         let levels = [Some(best)];
-        levels.into_iter().flatten().map(Self).take(if BUILD_ALL_LEVELS { usize::MAX } else { 1 }).collect()
+        levels.into_iter().flatten().map(Self).filter(|level| is_built(level.name())).collect()
     }
 
     /// The level of this [`name`](Self::name), if it can run here.
@@ -55,33 +60,20 @@ impl SimdLevel {
 #[cfg(target_arch = "x86_64")]
 #[macro_export]
 macro_rules! dispatch {
+    (@if_built $name:literal, $simd:ident => $body:expr) => {
+        if const { $crate::is_built($name) } {
+            $crate::fearless_simd::Simd::vectorize($simd, #[inline(always)] || $body)
+        } else {
+            unreachable!("SimdLevel holds only the levels that are built")
+        }
+    };
     ($level:expr, $simd:ident => $body:expr) => {{
-        use $crate::fearless_simd::{Level, Simd};
+        use $crate::fearless_simd::Level;
         match $crate::SimdLevel::token($level) {
-            Level::Avx512($simd) => Simd::vectorize(
-                $simd,
-                #[inline(always)]
-                || $body,
-            ),
-            other => {
-                if $crate::BUILD_ALL_LEVELS {
-                    match other {
-                        Level::Avx2($simd) => Simd::vectorize(
-                            $simd,
-                            #[inline(always)]
-                            || $body,
-                        ),
-                        Level::Sse2($simd) => Simd::vectorize(
-                            $simd,
-                            #[inline(always)]
-                            || $body,
-                        ),
-                        _ => unreachable!("SimdLevel holds no other level"),
-                    }
-                } else {
-                    panic!("this build was limited to AVX-512 by RIMLIGHT_BUILD_SIMD")
-                }
-            }
+            Level::Avx512($simd) => $crate::dispatch!(@if_built "avx512", $simd => $body),
+            Level::Avx2($simd) => $crate::dispatch!(@if_built "avx2", $simd => $body),
+            Level::Sse2($simd) => $crate::dispatch!(@if_built "sse2", $simd => $body),
+            _ => unreachable!("SimdLevel holds no other level"),
         }
     }};
 }

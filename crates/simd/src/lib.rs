@@ -14,7 +14,7 @@ mod vector;
 
 pub use fearless_simd;
 pub use gather::{gather, gather_f32, gather2, gather4, gather4_f32, gather8, prefetch};
-pub use level::{BUILD_ALL_LEVELS, SimdLevel};
+pub use level::{SimdLevel, is_built};
 pub use lookup::{lookup, permute};
 pub use math::FloatExt;
 pub use vector::V3;

@@ -6,10 +6,11 @@ mod prepass;
 mod rows;
 
 use crate::pass::Rasterizer;
-use crate::shade::{Context, Surface};
+use crate::shade::Context;
 use rimlight_environment::MAX_SOURCES;
 use rimlight_frame::{CONTACT_PATTERN, ContactPass, View};
 use rimlight_simd::{gather4, outlined, prelude::*};
+use rimlight_surface::Surface;
 use rows::Rows;
 
 /// Depth, then the normal of the triangle and the interpolated one, both in view space, then the albedo.
@@ -116,20 +117,20 @@ impl Contact {
 
     /// The result at the points of a finer view.
     #[inline(always)]
-    pub fn at<S: Simd>(&self, view: &View, surface: &Surface<S>) -> Nearby<S> {
-        upsample(surface.offset.simd(), self, view, surface)
+    pub fn at<S: Simd>(&self, view: &View, surface: &Surface<S>, pixel: &[F<S>; 2]) -> Nearby<S> {
+        upsample(surface.offset.simd(), self, view, surface, pixel)
     }
 }
 
 outlined! {
     /// Bilinear, among the pixels that lie near the point's plane.
-    fn upsample<S: Simd>(simd: S, contact: &Contact, fine: &View, surface: &Surface<S>) -> Nearby<S> {
+    fn upsample<S: Simd>(simd: S, contact: &Contact, fine: &View, surface: &Surface<S>, pixel: &[F<S>; 2]) -> Nearby<S> {
         let Some(view) = &contact.view else { return Nearby::open(simd) };
         let to_view = view.axes.transpose();
         let (point, face) = (surface.offset.transform(&to_view), surface.face.transform(&to_view));
         let (height, inverse_pixel) = (point.dot(face), 1.0 / pixel_size(view, -point.z));
         let scale = view.focal.y / fine.focal.y;
-        let (x, y) = (surface.pixel[0].mul_sub(scale, 0.5), surface.pixel[1].mul_sub(scale, 0.5));
+        let (x, y) = (pixel[0].mul_sub(scale, 0.5), pixel[1].mul_sub(scale, 0.5));
         let (across, down, last) = (x - x.floor(), y - y.floor(), view.extent() - 1.0);
 
         let zero = splat(simd, 0.0);

@@ -4,11 +4,12 @@ use super::{Contact, GUIDE_CHANNELS, pattern};
 use crate::fragments::{Fragments, opaque_fragments};
 use crate::pass::{Pass, Rasterizer};
 use crate::raster::Cut;
-use crate::shade::{Context, Fetches, Surface, Taps, diffuse_light, visibility};
+use crate::shade::{Context, Taps, diffuse_light, visibility};
 use crate::tiles::{Bands, Plane};
 use rimlight_environment::MAX_SOURCES;
 use rimlight_frame::{ContactPass, Model};
 use rimlight_simd::{dispatch, outlined, prelude::*};
+use rimlight_surface::{Fetches, Subject};
 
 /// The planes of a tile: the guide's, the light that is sent out, and the sources' visibility.
 const SENT: usize = GUIDE_CHANNELS;
@@ -17,8 +18,9 @@ const PLANES: usize = SOURCES + MAX_SOURCES;
 
 outlined! {
     fn shade<S: Simd>(simd: S, context: &Context, pass: &ContactPass, fragments: &Fragments<S>, fetches: &mut Fetches, planes: &mut [Plane<f32>]) {
-        let surface = Surface::plain(context, &pass.view, &fragments.batch, fetches);
-        let pattern = pattern(surface.pixel[0], surface.pixel[1]);
+        let batch = &fragments.batch;
+        let surface = batch.plain_surface(&Subject::new(context.plan, context.maps, batch.draw), &pass.view, fetches);
+        let pattern = pattern(batch.x, batch.y);
         let mut sources = [splat(simd, 1.0); MAX_SOURCES];
         for (source, seen) in context.plan.lights.sources().iter().zip(&mut sources) {
             let taps = if source.soft == 1 { Taps::Interleaved(pattern) } else { Taps::Hard };

@@ -1,12 +1,12 @@
 //! Runs of a mesh's triangles that are culled together.
 
 use super::{Target, setup::Placement};
-use crate::vertices;
 use glam::{Vec2, Vec3, Vec4};
 use rayon::prelude::*;
 use rimlight_frame::{Frustum, Plan};
 use rimlight_scene::{Bounds, Mesh, MeshData};
 use rimlight_simd::{SimdLevel, dispatch, prelude::*};
+use rimlight_surface::vertices;
 use std::collections::HashMap;
 
 pub const MESHLET_TRIANGLES: usize = 128;

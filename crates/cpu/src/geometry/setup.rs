@@ -6,10 +6,10 @@ use super::{Run, Target, clip};
 use crate::raster::Cut;
 use crate::shade::set_bits;
 use crate::tiles::{TILE_HEIGHT, TILE_WIDTH};
-use crate::vertices;
 use glam::{Mat4, Vec4};
 use rimlight_scene::MeshData;
 use rimlight_simd::{outlined, prelude::*};
+use rimlight_surface::vertices;
 use std::ops::Range;
 
 /// How one draw lands on the screen.
@@ -29,7 +29,7 @@ impl Placement {
         Self {
             draw: run.draw,
             pixel_from_object: target.view.pixel_from_view() * target.view.view_from_object(&placed.world),
-            both_sides: target.cut == Cut::Shadows || planned.material.double_sided,
+            both_sides: target.cut == Cut::Shadows || planned.is_double_sided,
             mirrored: placed.mirrored,
             first_id: run.first_id,
             is_solid: planned.layer != rimlight_frame::Layer::Blended && target.cut.threshold(planned).is_none(),

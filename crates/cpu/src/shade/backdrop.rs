@@ -1,13 +1,13 @@
 //! The picture without its transmissive draws, and what those show of it.
 
-use super::surface::Layers;
 use super::{Context, Rgba, Surface};
-use glam::{Vec3, Vec4};
+use glam::Vec4;
 use rayon::prelude::*;
 use rimlight_frame::View;
 use rimlight_scene::Background;
-use rimlight_shading::layers::{attenuation, dispersed, refracted, transmission_blur};
+use rimlight_shading::layers::{attenuation, refracted, transmission_blur};
 use rimlight_simd::{gather4, gather4_f32, outlined, prelude::*};
+use rimlight_surface::Layers;
 
 /// Premultiplied RGBA before exposure, with mips.
 #[derive(Default)]
@@ -95,15 +95,13 @@ outlined! {
         passing: &V3<S>,
         color: &V3<S>,
     ) -> Rgba<S> {
-        let (plan, material) = (context.plan, &surface.planned.material);
+        let (plan, material) = (context.plan, &surface.planned.factors);
         let Some(backdrop) = context.backdrop else { return Rgba::opaque(*color) };
         let pixels_in_radian = if plan.view.perspective { plan.view.focal.y } else { plan.view.extent().y };
         let level = (transmission_blur(surface.roughness, material.ior) * pixels_in_radian).max(1.0).log2();
-        let disperses = material.dispersion > 0.0 && material.thickness > 0.0;
-        let iors = dispersed(material.ior, material.dispersion);
         let mut seen = Rgba::opaque(*color);
-        for &channel in if disperses { &[1, 0, 2][..] } else { &[1] } {
-            let exit = refracted(surface.normal, surface.view, iors[channel]).scale_add(layers.thickness, surface.offset);
+        for &channel in if surface.planned.features.dispersion { &[1, 0, 2][..] } else { &[1] } {
+            let exit = refracted(surface.normal, surface.view, material.iors[channel]).scale_add(layers.thickness, surface.offset);
             let texel = sample(simd, backdrop, &in_picture(&plan.view, exit), &level);
             match channel {
                 0 => seen.color.x = texel.color.x,
@@ -111,8 +109,7 @@ outlined! {
                 _ => seen = texel,
             }
         }
-        let absorption = material.attenuation_color.max(Vec3::splat(1e-6)).map(libm::log2f) / material.attenuation_distance;
-        let passing = *passing * attenuation(layers.thickness, absorption);
+        let passing = *passing * attenuation(layers.thickness, material.absorption);
         let (color, empty) = (seen.color.mul_add(passing, *color), 1.0 - seen.alpha);
         match plan.background {
             Background::Color(background) => Rgba::opaque(color + passing * (background / plan.exposure) * empty),

@@ -4,7 +4,6 @@ use super::{Context, Surface, Taps, visibility};
 use crate::contact::Nearby;
 use glam::Vec3;
 use rimlight_environment::{Aim, CubeMap, MAX_SOURCES, specular_level};
-use rimlight_frame::{Layer, Model};
 use rimlight_shading::contact::specular_visibility;
 use rimlight_shading::light::{disc_cosine, reflection_weight, share_from_map};
 use rimlight_shading::pbr::{lobe_direction, lobe_roughness};
@@ -32,12 +31,11 @@ pub struct Surroundings<S: Simd> {
 
 impl<S: Simd> Surroundings<S> {
     #[inline(always)]
-    pub fn new(context: &Context, surface: &Surface<S>) -> Self {
+    pub fn new(context: &Context, surface: &Surface<S>, pixel: &[F<S>; 2]) -> Self {
         let (simd, plan) = (surface.offset.simd(), context.plan);
-        let in_contact_pass = surface.planned.layer == Layer::Opaque || surface.planned.model == Model::Ground;
-        let contact = context.contact.filter(|_| in_contact_pass);
+        let contact = context.contact.filter(|_| surface.planned.is_in_contact_pass());
         let mut nearby = match contact {
-            Some(contact) => contact.at(&plan.view, surface),
+            Some(contact) => contact.at(&plan.view, surface, pixel),
             None => Nearby::open(simd),
         };
         for (source, seen) in plan.lights.sources().iter().zip(&mut nearby.sources) {

@@ -1,35 +1,26 @@
 //! Turns batches of visible fragments into light.
 
 mod backdrop;
-mod bundle;
 mod environment;
-mod hit;
 mod lights;
-mod maps;
 mod models;
-mod packing;
 mod pbr;
 mod shadow;
 mod shadow_lookup;
-mod surface;
-mod texture;
 
 pub use backdrop::Backdrop;
-pub use bundle::BundleCache;
 pub use environment::sample_cube;
-pub use hit::pixel_ray;
 pub use lights::{TileLights, set_bits};
-pub use maps::Fetches;
 pub use models::diffuse_light;
-pub use packing::MaterialMaps;
 pub use shadow::{Taps, visibility};
-pub use surface::{Surface, opacity};
 
+use crate::batch::Batch;
 use crate::contact::Contact;
 use crate::shadow_maps::Depths;
-use rimlight_frame::{Model, Plan};
+use rimlight_frame::{Layer, Model, Plan};
 use rimlight_scene::Show;
 use rimlight_simd::{outlined, prelude::*};
+use rimlight_surface::{Fetches, MaterialMaps, Surface};
 
 /// All that shading reads.
 #[derive(Clone, Copy)]
@@ -48,16 +39,6 @@ pub struct Context<'a> {
 pub struct Shader {
     pub lights: TileLights,
     pub fetches: Fetches,
-}
-
-/// Sixteen fragments of one draw. Lanes that are left over repeat another, so that nothing needs a mask.
-#[derive(Clone, Copy)]
-pub struct Batch<S: Simd> {
-    pub draw: u32,
-    pub triangle: I<S>,
-    /// Where in the picture to shade, in pixels.
-    pub x: F<S>,
-    pub y: F<S>,
 }
 
 /// Premultiplied.
@@ -81,18 +62,20 @@ outlined! {
     pub fn shade<S: Simd>(simd: S, context: &Context, shader: &mut Shader, batch: &Batch<S>) -> Rgba<S> {
         let (plan, planned) = (context.plan, context.plan.material_of(batch.draw));
         let (lights, mut layers) = (&mut shader.lights, None);
-        let surface = Surface::new(context, batch, &mut shader.fetches, &mut layers);
+        let surface = batch.surface(plan, context.maps, &mut shader.fetches, &mut layers);
+        let pixel = [batch.x, batch.y];
         let lit = match planned.model {
             _ if plan.show != Show::Lit => Rgba::opaque(models::shown(simd, context, lights, &surface)),
-            Model::Pbr if planned.layered => pbr::lit::<S, true>(simd, context, lights, &surface, layers.as_ref()),
-            Model::Pbr => pbr::lit::<S, false>(simd, context, lights, &surface, None),
-            Model::Phong => Rgba::opaque(models::phong(simd, context, lights, &surface)),
+            Model::Pbr if planned.features.any() => pbr::lit::<S, true>(simd, context, lights, &surface, &pixel, layers.as_ref()),
+            Model::Pbr => pbr::lit::<S, false>(simd, context, lights, &surface, &pixel, None),
+            Model::Phong => Rgba::opaque(models::phong(simd, context, lights, &surface, &pixel)),
             Model::Mirror => Rgba::opaque(models::mirror(simd, context, &surface)),
-            Model::Ground => Rgba { color: V3::zero(simd), alpha: models::ground(simd, context, lights, &surface) },
+            Model::Ground => Rgba { color: V3::zero(simd), alpha: models::ground(simd, context, lights, &surface, &pixel) },
             Model::Unlit | Model::Custom => Rgba::opaque(surface.color + surface.emissive),
         };
         // The comparison also turns a NaN into black.
         let color = V3::select(lit.color.luminance().simd_ge(0.0), lit.color.min(BRIGHTEST), V3::zero(simd));
-        Rgba { color: color * surface.opacity, alpha: lit.alpha * surface.opacity }
+        let opacity = if planned.layer == Layer::Blended { surface.opacity } else { splat(simd, 1.0) };
+        Rgba { color: color * opacity, alpha: lit.alpha * opacity }
     }
 }

@@ -10,9 +10,9 @@ use rimlight_shading::tone::decode_srgb;
 use rimlight_simd::{outlined, prelude::*};
 
 outlined! {
-    pub fn phong<S: Simd>(simd: S, context: &Context, lights: &mut TileLights, surface: &Surface<S>) -> V3<S> {
-        let (plan, material) = (context.plan, &surface.planned.material);
-        let mut surroundings = Surroundings::new(context, surface);
+    pub fn phong<S: Simd>(simd: S, context: &Context, lights: &mut TileLights, surface: &Surface<S>, pixel: &[F<S>; 2]) -> V3<S> {
+        let (plan, material) = (context.plan, &surface.planned.factors);
+        let mut surroundings = Surroundings::new(context, surface, pixel);
         let (mut diffuse, mut specular) = (V3::zero(simd), V3::zero(simd));
         for &index in lights.near(&plan.lights, &surface.offset) {
             let light = &plan.lights.packed[index as usize];
@@ -22,7 +22,7 @@ outlined! {
             if (n_dot_l * arriving.reach).simd_gt(0.0).any_true() {
                 let reach = arriving.reach * visibility(context, light, surface, Taps::Hard);
                 let highlight =
-                    phong_highlight(surface.normal, surface.view, arriving.direction, material.shininess, material.blinn);
+                    phong_highlight(surface.normal, surface.view, arriving.direction, material.shininess, material.blinn == 1);
                 diffuse += V3::splat(simd, light.color) * (n_dot_l * reach);
                 specular += V3::splat(simd, light.specular) * (highlight * reach);
             }
@@ -56,7 +56,7 @@ outlined! {
 
 outlined! {
     /// The share of the light on the unseen floor that objects take away.
-    pub fn ground<S: Simd>(simd: S, context: &Context, lights: &mut TileLights, surface: &Surface<S>) -> F<S> {
+    pub fn ground<S: Simd>(simd: S, context: &Context, lights: &mut TileLights, surface: &Surface<S>, pixel: &[F<S>; 2]) -> F<S> {
         let (plan, one) = (context.plan, splat(simd, 1.0));
         let Some(ground) = plan.ground else { return splat(simd, 0.0) };
         let out = (surface.offset + (plan.view.eye - ground.center)).length() / ground.radius;
@@ -64,7 +64,7 @@ outlined! {
         if !fade.simd_gt(0.0).any_true() {
             return fade;
         }
-        let Surroundings { fill, nearby } = Surroundings::new(context, surface);
+        let Surroundings { fill, nearby } = Surroundings::new(context, surface, pixel);
         let mut around = (irradiance(simd, context, &surface.normal) + fill).luminance();
         let mut open = from_sources(context, surface.normal, &[one; MAX_SOURCES]).luminance();
         // Deep occlusion dims the sources too: an object with a lit foot would seem to float.
@@ -81,7 +81,7 @@ outlined! {
         }
         let shadow = ((around * nearby.occlusion + open - reaching) / (around + open).max(1e-20)).saturate() * fade;
         // Faint shadow fades far before the border, and the dark part at an object's foot only just before it.
-        let ([x, y], extent) = (surface.pixel, plan.view.extent());
+        let ([x, y], extent) = (*pixel, plan.view.extent());
         let margin = (shadow * 2.0).min(1.0).mul_add(-0.22, 0.3) * extent.min_element();
         shadow * (x.min(extent.x - x) / margin).smoothstep(0.0, 1.0) * (y.min(extent.y - y) / margin).smoothstep(0.0, 1.0)
     }

@@ -1,14 +1,14 @@
 //! Lights a physically based surface.
 
 use super::environment::{Lobe, Surroundings, reflection, term};
-use super::surface::Layers;
 use super::{Context, Rgba, Surface, Taps, TileLights, backdrop, visibility};
 use rimlight_shading::brdf::{self, Angles};
+use rimlight_shading::layers;
 use rimlight_shading::light::{disc_cosine, disc_widening, incoming, share_from_map};
-use rimlight_shading::pbr::{self, Inputs, Lobes};
+use rimlight_shading::pbr::{self, Lobes};
 use rimlight_shading::table::{GGX_TABLE, ggx_albedo, sheen_albedo};
-use rimlight_shading::{iridescence, layers};
 use rimlight_simd::{outlined, prelude::*};
+use rimlight_surface::Layers;
 
 /// What is the same for every light.
 struct Reflector<'a, S: Simd> {
@@ -31,24 +31,12 @@ struct Sums<S: Simd> {
 impl<'a, S: Simd> Reflector<'a, S> {
     #[inline(always)]
     fn new(surface: &'a Surface<'a, S>, layers: Option<&'a Layers<S>>, roughness: F<S>) -> Self {
-        let (material, n_dot_v) = (&surface.planned.material, surface.normal.dot(surface.view));
-        let tinted = (surface.specular_color * brdf::reflectance(material.ior)).min(1.0);
-        let mut inputs = Inputs {
-            color: surface.color,
-            metallic: surface.metallic,
-            metal_f0: surface.color,
-            dielectric_f0: tinted * surface.specular.saturate(),
-            dielectric_f90: surface.specular.saturate(),
+        let n_dot_v = surface.normal.dot(surface.view);
+        let inputs = surface.reflectances(layers, n_dot_v);
+        let coat_roughness = match layers {
+            Some(layers) => brdf::filtered_roughness(layers.clearcoat_roughness, surface.turn_squared),
+            None => roughness,
         };
-        let mut coat_roughness = roughness;
-        if let Some(layers) = layers {
-            coat_roughness = brdf::filtered_roughness(layers.clearcoat_roughness, surface.turn_squared);
-            if material.iridescence > 0.0 {
-                for f0 in [&mut inputs.metal_f0, &mut inputs.dielectric_f0] {
-                    *f0 = film(n_dot_v.simd, f0, &n_dot_v, material.iridescence_ior, layers);
-                }
-            }
-        }
         let (scale, bias) = ggx_albedo(&GGX_TABLE, n_dot_v, roughness);
         Self { surface, layers, lobes: pbr::lobes(inputs, scale, bias), n_dot_v, roughness, coat_roughness }
     }
@@ -58,7 +46,7 @@ impl<'a, S: Simd> Reflector<'a, S> {
     fn highlight(&self, light: V3<S>, angles: Angles<S>, widening: f32) -> F<S> {
         let alpha2 = (brdf::alpha_squared(self.roughness) + widening).min(1.0);
         match self.layers {
-            Some(layers) if self.surface.planned.material.anisotropy != 0.0 => {
+            Some(layers) if self.surface.planned.features.anisotropy => {
                 let (view, alpha) = (self.surface.view, alpha2.sqrt());
                 let light = V3::new(light.dot(layers.along), light.dot(layers.across), angles.n_dot_l);
                 let view = V3::new(view.dot(layers.along), view.dot(layers.across), angles.n_dot_v);
@@ -79,7 +67,7 @@ impl<'a, S: Simd> Reflector<'a, S> {
     #[inline(always)]
     fn add_lights(&self, context: &Context, lights: &mut TileLights, sums: &mut Sums<S>, fill: &mut V3<S>) {
         let (plan, surface) = (context.plan, self.surface);
-        let (simd, material, position) = (self.n_dot_v.simd, &surface.planned.material, surface.offset + plan.view.eye);
+        let (simd, features, position) = (self.n_dot_v.simd, surface.planned.features, surface.offset + plan.view.eye);
         let mut entered = V3::zero(simd);
         for &index in lights.near(&plan.lights, &surface.offset) {
             let light = &plan.lights.packed[index as usize];
@@ -99,11 +87,11 @@ impl<'a, S: Simd> Reflector<'a, S> {
             let highlight = self.highlight(arriving.direction, angles, 0.0) * strength;
             sums.specular = (reflected * light.specular).scale_add(highlight, sums.specular);
             let Some(layers) = self.layers else { continue };
-            if material.clearcoat > 0.0 {
+            if features.clearcoat {
                 let (highlight, cosine) = self.coat_highlight(layers, arriving.direction, 0.0);
                 sums.coat += V3::splat(simd, light.specular) * (highlight * reach * cosine.max(0.0));
             }
-            if material.sheen_color != glam::Vec3::ZERO {
+            if features.sheen {
                 sums.sheen +=
                     V3::splat(simd, light.specular) * (brdf::charlie(angles, layers.sheen_roughness) * strength);
             }
@@ -127,7 +115,7 @@ impl<'a, S: Simd> Reflector<'a, S> {
                 sums.specular += reflected * (self.highlight(direction, angles, widening) * cosine * share);
             }
             if let Some(layers) = self.layers
-                && surface.planned.material.clearcoat > 0.0
+                && surface.planned.features.clearcoat
             {
                 let (highlight, cosine) = self.coat_highlight(layers, direction, widening);
                 sums.coat += color * (highlight * cosine.max(0.0) * (1.0 - share_from_map(self.coat_roughness)));
@@ -138,15 +126,15 @@ impl<'a, S: Simd> Reflector<'a, S> {
     #[inline(always)]
     fn add_surroundings(&self, context: &Context, surroundings: &Surroundings<S>, lobe: &Lobe<S>, sums: &mut Sums<S>) {
         let (surface, simd) = (self.surface, self.n_dot_v.simd);
-        let material = &surface.planned.material;
+        let features = surface.planned.features;
         let diffuse = surroundings.diffuse(context, surface);
         sums.diffuse = diffuse.mul_add(self.lobes.diffuse_albedo, sums.diffuse);
         if let Some(layers) = self.layers {
-            if material.clearcoat > 0.0 {
+            if features.clearcoat {
                 let lobe = Lobe::new(context, layers.clearcoat_normal, surface.view, self.coat_roughness, self.n_dot_v);
                 sums.coat += reflection(simd, context, surroundings, &surface.occlusion, &lobe);
             }
-            if material.sheen_color != glam::Vec3::ZERO {
+            if features.sheen {
                 sums.sheen += diffuse * sheen_albedo(self.n_dot_v, layers.sheen_roughness);
             }
         }
@@ -163,7 +151,7 @@ impl<'a, S: Simd> Reflector<'a, S> {
         let (surface, terms, simd) = (self.surface, context.plan.terms, self.n_dot_v.simd);
         let coat = layers::clearcoat_fresnel(layers.clearcoat, layers.clearcoat_normal.dot(surface.view));
         let mut under_sheen = splat(simd, 1.0);
-        if surface.planned.material.sheen_color != glam::Vec3::ZERO {
+        if surface.planned.features.sheen {
             let albedo = sheen_albedo(self.n_dot_v, layers.sheen_roughness);
             under_sheen = (1.0 - layers.sheen_color.max_element() * albedo).max(0.0);
         }
@@ -171,17 +159,11 @@ impl<'a, S: Simd> Reflector<'a, S> {
             term(terms.diffuse, sums.diffuse * (1.0 - layers.transmission)) + term(terms.specular, sums.specular);
         let below = base * under_sheen + term(terms.specular, sums.sheen * layers.sheen_color) + surface.emissive;
         let color = below.mix(term(terms.specular, sums.coat), coat);
-        if !surface.planned.transmits {
+        if !surface.planned.features.transmission {
             return Rgba::opaque(color);
         }
         let passing = self.lobes.diffuse_albedo * (layers.transmission * under_sheen * (1.0 - coat));
         backdrop::behind(simd, context, surface, layers, &passing, &color)
-    }
-}
-
-outlined! {
-    fn film<S: Simd>(simd: S, f0: &V3<S>, n_dot_v: &F<S>, ior: f32, layers: &Layers<S>) -> V3<S> {
-        iridescence::film_f0(*f0, *n_dot_v, ior, layers.film_thickness, layers.iridescence)
     }
 }
 
@@ -191,16 +173,17 @@ outlined! {
         context: &Context,
         lights: &mut TileLights,
         surface: &Surface<S>,
+        pixel: &[F<S>; 2],
         layers: Option<&Layers<S>>,
     ) -> Rgba<S> {
         let layers = if LAYERED { layers } else { None };
         let (roughness, mut normal) = (brdf::filtered_roughness(surface.roughness, surface.turn_squared), surface.normal);
-        if let Some(layers) = layers.filter(|_| surface.planned.material.anisotropy != 0.0) {
+        if let Some(layers) = layers.filter(|_| surface.planned.features.anisotropy) {
             normal = layers::anisotropic_normal(normal, surface.view, layers.across, layers.anisotropy, roughness);
         }
         let lobe = Lobe::new(context, normal, surface.view, roughness, surface.normal.dot(surface.view));
         let reflector = Reflector::new(surface, layers, roughness);
-        let mut surroundings = Surroundings::new(context, surface);
+        let mut surroundings = Surroundings::new(context, surface, pixel);
         let zero = V3::zero(simd);
         let mut sums = Sums { diffuse: zero, specular: zero, coat: zero, sheen: zero };
         reflector.add_lights(context, lights, &mut sums, &mut surroundings.fill);

@@ -1,6 +1,6 @@
 //! Finds what can shadow anything. Leaving a floor out lets a map spend its texels on what stands on the floor.
 
-use crate::draws::DrawList;
+use crate::draws::{DrawList, Role};
 use glam::Vec3;
 use rimlight_scene::Bounds;
 use rimlight_shading::light::PackedLight;
@@ -26,7 +26,7 @@ impl<'a> Casters<'a> {
             (height.abs() >= half - slack).then(|| normal * height.signum())
         };
         let casting = (0..list.draws.len() as u32).filter(|&index| list.draws[index as usize].cast_shadows);
-        let has_ground = list.draws.iter().any(|draw| draw.id == 0 && draw.receive_shadows);
+        let has_ground = list.draws.iter().any(|draw| draw.role == Role::Ground);
         let draws = casting.map(|index| (index, if has_ground { None } else { open_side(index) })).collect();
         Self { list, draws, scene }
     }

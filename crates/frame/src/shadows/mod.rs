@@ -105,10 +105,10 @@ impl ShadowMap {
         floats(&mut hasher, &(view.pixel_from_view() * view.view_from_world()).to_cols_array());
         for draw in casters.iter().map(|&draw| &list.draws[draw as usize]) {
             let planned = list.material_of(draw);
-            let material = &planned.material;
+            let material = &planned.source;
             (draw.mesh.id(), material.alpha_mode).hash(&mut hasher);
             floats(&mut hasher, draw.world.as_ref());
-            floats(&mut hasher, &[planned.shadow_density()]);
+            floats(&mut hasher, &[planned.factors.shadow_density]);
             if material.alpha_mode != AlphaMode::Opaque {
                 floats(&mut hasher, &[material.opacity, material.alpha_cutoff]);
                 for map in [Slot::Color, Slot::Opacity].into_iter().filter_map(|slot| material.map(slot)) {

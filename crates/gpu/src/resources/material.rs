@@ -11,7 +11,7 @@ use std::sync::Arc;
 use wgpu::{BindingResource, BufferUsages};
 
 /// The most maps that a material has.
-pub const SLOTS: usize = Slot::IridescenceThickness as usize + 1;
+pub const SLOTS: usize = Slot::COUNT;
 
 #[derive(Clone)]
 pub struct GpuMaterial {
@@ -23,7 +23,7 @@ pub struct GpuMaterial {
 
 impl Resources {
     pub fn material(&mut self, gpu: &Gpu, planned: &PlannedMaterial) -> Result<GpuMaterial> {
-        let material = &planned.material;
+        let material = &planned.source;
         for (_, map) in material.maps() {
             self.textures.get(map.texture.id(), |_| Ok(texture::upload(gpu, &map.texture)))?;
         }

@@ -2,9 +2,8 @@
 
 use super::{CustomCode, Wiring, common, switches};
 use crate::Result;
-use glam::Vec3;
 use rimlight_frame::{Layer, Model, Plan, PlannedMaterial};
-use rimlight_scene::{AlphaMode, Show, Slot};
+use rimlight_scene::{Show, Slot};
 use std::sync::Arc;
 
 const VERTICES: &str = include_str!("../wgsl/mesh.wgsl");
@@ -69,6 +68,7 @@ pub struct Look {
     pub is_double_sided: bool,
     /// Whether its shadow is that of its triangles.
     is_solid: bool,
+    is_in_contact_pass: bool,
     /// How many textures and samplers it binds.
     pub bindings: [usize; 2],
     wgsl: String,
@@ -77,18 +77,18 @@ pub struct Look {
 
 impl Look {
     pub fn new(planned: &PlannedMaterial, wiring: &Wiring) -> Result<Self> {
-        let (material, layered) = (&planned.material, planned.layered);
+        let (material, features) = (&planned.source, planned.features);
         let switches = switches(&[
-            ("IS_MASKED", material.alpha_mode == AlphaMode::Mask),
+            ("IS_MASKED", planned.is_masked),
             ("IS_BLENDED", planned.layer == Layer::Blended),
-            ("IS_DOUBLE_SIDED", material.double_sided),
+            ("IS_DOUBLE_SIDED", planned.is_double_sided),
             ("HAS_NORMAL_MAP", material.map(Slot::Normal).is_some()),
-            ("HAS_CLEARCOAT", layered && material.clearcoat > 0.0),
-            ("HAS_SHEEN", layered && material.sheen_color != Vec3::ZERO),
-            ("HAS_ANISOTROPY", layered && material.anisotropy != 0.0),
-            ("HAS_IRIDESCENCE", layered && material.iridescence > 0.0),
-            ("TRANSMITS", planned.transmits),
-            ("DISPERSES", planned.transmits && material.dispersion > 0.0 && material.thickness > 0.0),
+            ("HAS_CLEARCOAT", features.clearcoat),
+            ("HAS_SHEEN", features.sheen),
+            ("HAS_ANISOTROPY", features.anisotropy),
+            ("HAS_IRIDESCENCE", features.iridescence),
+            ("TRANSMITS", features.transmission),
+            ("DISPERSES", features.dispersion),
             ("IS_PHONG", planned.model == Model::Phong),
             ("IS_UNLIT", planned.model == Model::Unlit),
         ]);
@@ -96,8 +96,9 @@ impl Look {
         Ok(Self {
             model: planned.model,
             layer: planned.layer,
-            is_double_sided: material.double_sided,
-            is_solid: material.alpha_mode == AlphaMode::Opaque && planned.shadow_density() >= 1.0,
+            is_double_sided: planned.is_double_sided,
+            is_solid: !planned.has_opacity() && planned.factors.shadow_density >= 1.0,
+            is_in_contact_pass: planned.is_in_contact_pass(),
             bindings: [wiring.textures.len(), wiring.samplers.len()],
             wgsl: switches + &wiring.wgsl(),
             custom: shader.map(CustomCode::new).transpose()?,
@@ -127,10 +128,7 @@ impl MeshProgram {
             Stage::Shadow | Stage::Passes => none,
             _ if look.model == Model::Unlit && frame.show == Show::Lit && stage != Stage::Contact => none,
             Stage::Contact => Lighting { lights: false, ranged_lights: false, ..frame },
-            Stage::Picture { .. } => {
-                let is_in_contact_pass = look.model == Model::Ground || look.layer == Layer::Opaque;
-                Lighting { contact: frame.contact && is_in_contact_pass, ..frame }
-            }
+            Stage::Picture { .. } => Lighting { contact: frame.contact && look.is_in_contact_pass, ..frame },
         };
         Self { stage, look: Some(look.clone()), streams, is_mirrored, lighting }
     }

@@ -54,8 +54,7 @@ impl<'a> Wiring<'a> {
             self.body +=
                 &format!("let texel_{texel} = sample_map(map_{texture}, map_sampler_{sampler}, area_{area});\n");
         }
-        let is_vector = slot.is_color() || matches!(slot, Slot::Normal | Slot::ClearcoatNormal | Slot::Anisotropy);
-        let channel = if is_vector { "" } else { [".r", ".g", ".b", ".a"][usize::from(map.channel.min(3))] };
+        let channel = if slot.is_vector() { "" } else { [".r", ".g", ".b", ".a"][usize::from(map.channel.min(3))] };
         self.body += &format!("maps.{} = texel_{texel}{channel};\n", member(slot));
     }
 

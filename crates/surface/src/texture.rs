@@ -3,8 +3,8 @@
 //! Most of its time would be spent waiting for memory. So the fetches of a batch are listed first, once for all maps
 //! that lie alike, and all their texels are asked for before any is used.
 
-use super::bundle::{Bundle, Layout, MOST_WORDS, Word};
-use super::hit::Uv;
+use crate::bundle::{Bundle, Layout, MOST_WORDS, Word};
+use crate::hit::Uv;
 
 use glam::Vec2;
 use rimlight_scene::{ColorSpace, Filter, Map, Wrap};

@@ -1,18 +1,49 @@
 //! What a mesh and its material say at a point.
 
-use super::hit::{Hit, hit};
-use super::maps::{Fetches, Reader};
-use super::{Batch, Context};
-use glam::Mat3;
-use rimlight_frame::{Draw, Layer, Model, PlannedMaterial, View};
-use rimlight_scene::{AlphaMode, Material, Slot};
+use crate::hit::Hit;
+use crate::maps::{Fetches, Reader};
+use crate::packing::MaterialMaps;
+use crate::placement::Placement;
+use rimlight_frame::{Draw, Factors, Model, Plan, PlannedMaterial};
+use rimlight_scene::{MeshData, Slot};
+use rimlight_shading::iridescence::film_f0;
+use rimlight_shading::pbr::Inputs;
 use rimlight_simd::{outlined, prelude::*};
+
+/// What a batch of hits is on: one mesh with one material.
+#[derive(Clone, Copy)]
+pub struct Subject<'a> {
+    /// Any of the draws in the batch.
+    pub draw: &'a Draw,
+    pub planned: &'a PlannedMaterial,
+    maps: &'a MaterialMaps<'a>,
+    uses_occlusion_map: bool,
+}
+
+impl<'a> Subject<'a> {
+    /// `maps` has an entry for each of the plan's materials.
+    #[inline(always)]
+    pub fn new(plan: &'a Plan, maps: &'a [MaterialMaps<'a>], draw: u32) -> Self {
+        let draw = &plan.draws[draw as usize];
+        let material = draw.material as usize;
+        Self {
+            draw,
+            planned: &plan.materials[material],
+            maps: &maps[material],
+            uses_occlusion_map: plan.terms.occlusion,
+        }
+    }
+
+    #[inline(always)]
+    pub fn mesh(&self) -> &'a MeshData {
+        self.draw.mesh.data()
+    }
+}
 
 pub struct Surface<'a, S: Simd> {
     pub draw: &'a Draw,
     pub planned: &'a PlannedMaterial,
-    pub pixel: [F<S>; 2],
-    /// From the eye.
+    /// As the placement measures it.
     pub offset: V3<S>,
     pub view: V3<S>,
     /// The triangle's normal, the interpolated one, and that with the normal map.
@@ -22,7 +53,7 @@ pub struct Surface<'a, S: Simd> {
     /// `|dN/dx|^2 + |dN/dy|^2` of `smooth`.
     pub turn_squared: F<S>,
     pub color: V3<S>,
-    /// 1 unless it is blended.
+    /// 1 unless it is masked or blended.
     pub opacity: F<S>,
     pub emissive: V3<S>,
     pub occlusion: F<S>,
@@ -59,13 +90,13 @@ struct TangentFrame<S: Simd> {
 impl<S: Simd> TangentFrame<S> {
     /// The back gets the front's frame, reversed.
     #[inline(always)]
-    fn new(hit: &Hit<S>, draw: &Draw, front: V3<S>, side: F<S>) -> Self {
-        let tangents = &draw.mesh.data().tangents;
+    fn new(hit: &Hit<S>, mesh: &MeshData, placement: &impl Placement<S>, front: V3<S>, side: F<S>) -> Self {
+        let tangents = &mesh.tangents;
         let (tangent, handedness) = if tangents.is_empty() {
             (V3::splat(side.simd, glam::Vec3::Y).cross(front), splat(side.simd, 1.0))
         } else {
             let (tangent, handedness) = hit.vec4(tangents);
-            (tangent.transform(&Mat3::from_mat4(draw.world)), if draw.mirrored { -handedness } else { handedness })
+            (placement.vector(tangent), placement.flipped_if_mirrored(handedness))
         };
         let tangent = tangent.normalize() * side;
         let bitangent = front.cross(tangent) * splat(side.simd, 1.0).copysign(handedness);
@@ -82,8 +113,8 @@ impl<S: Simd> TangentFrame<S> {
 }
 
 #[inline(always)]
-fn base_color<S: Simd>(reader: &mut Reader<S>, hit: &Hit<S>, draw: &Draw, material: &Material) -> (V3<S>, F<S>) {
-    let simd = hit.side.simd;
+fn base_color<S: Simd>(reader: &mut Reader<S>, hit: &Hit<S>, subject: &Subject) -> (V3<S>, F<S>) {
+    let (simd, material) = (hit.side.simd, &subject.planned.factors);
     let (mut color, mut opacity) = (V3::splat(simd, material.color), splat(simd, material.opacity));
     if let Some(texel) = reader.rgb(Slot::Color) {
         color *= texel;
@@ -91,48 +122,49 @@ fn base_color<S: Simd>(reader: &mut Reader<S>, hit: &Hit<S>, draw: &Draw, materi
     if let Some(alpha) = reader.alpha() {
         opacity *= alpha;
     }
-    if !draw.mesh.data().colors.is_empty() {
-        let (tint, alpha) = hit.vec4(&draw.mesh.data().colors);
+    if !subject.mesh().colors.is_empty() {
+        let (tint, alpha) = hit.vec4(&subject.mesh().colors);
         (color, opacity) = (color * tint, opacity * alpha);
     }
-    if material.alpha_mode != AlphaMode::Opaque {
+    if subject.planned.has_opacity() {
         opacity *= reader.value(Slot::Opacity, 1.0);
     }
     (color, opacity.saturate())
 }
 
-outlined! {
-    /// The opacity of a masked or blended draw.
-    pub fn opacity<S: Simd>(simd: S, context: &Context, view: &View, batch: &Batch<S>, fetches: &mut Fetches) -> F<S> {
-        let draw = &context.plan.draws[batch.draw as usize];
-        let material = &context.plan.material_of(batch.draw).material;
-        let hit = hit(simd, view, draw, batch);
-        let maps = &context.maps[draw.material as usize];
-        base_color(&mut Reader::new(maps, draw.mesh.data(), &hit, fetches, true), &hit, draw, material).1
-    }
+/// The opacity of a masked or blended material, before any cutoff.
+#[inline(always)]
+pub fn coverage<S: Simd>(subject: &Subject, hit: &Hit<S>, fetches: &mut Fetches) -> F<S> {
+    base_color(&mut Reader::new(subject.maps, subject.mesh(), hit, fetches, true), hit, subject).1
+}
+
+/// The light that a material gives off.
+#[inline(always)]
+pub fn emission<S: Simd>(subject: &Subject, hit: &Hit<S>, fetches: &mut Fetches) -> V3<S> {
+    Reader::new(subject.maps, subject.mesh(), hit, fetches, true)
+        .color(Slot::Emissive, subject.planned.factors.emissive)
 }
 
 outlined! {
     fn layers<S: Simd>(
         simd: S,
         reader: &mut Reader<S>,
-        draw: &Draw,
-        material: &Material,
+        material: &Factors,
+        scale: F<S>,
         frame: &TangentFrame<S>,
         normal: V3<S>,
     ) -> Layers<S> {
-        let (mut anisotropy, mut along) = (splat(simd, material.anisotropy.abs().min(1.0)), frame.tangent);
+        let (mut anisotropy, mut along) = (splat(simd, material.anisotropy), frame.tangent);
         if material.anisotropy != 0.0 {
             let (mut x, mut y) = (splat(simd, 1.0), splat(simd, 0.0));
             if let Some(texel) = reader.rgb(Slot::Anisotropy) {
                 (x, y, anisotropy) = (texel.x.mul_sub(2.0, 1.0), texel.y.mul_sub(2.0, 1.0), anisotropy * texel.z);
             }
-            let (sin, cos) = libm::sincosf(material.anisotropy_rotation.to_radians());
+            let [cos, sin] = material.anisotropy_turn.to_array();
             along = frame.tangent.scale_add(x * cos - y * sin, frame.bitangent * (x * sin + y * cos));
         }
         let across = normal.cross(along).normalize();
-        let scale = (0..3).map(|axis| draw.world.col(axis).truncate().length()).sum::<f32>() / 3.0;
-        let [thinnest, thickest] = material.iridescence_thickness;
+        let [thinnest, thickest] = material.iridescence_thickness.to_array();
         Layers {
             clearcoat: reader.value(Slot::Clearcoat, material.clearcoat).saturate(),
             clearcoat_roughness: reader.value(Slot::ClearcoatRoughness, material.clearcoat_roughness).saturate(),
@@ -140,7 +172,7 @@ outlined! {
             sheen_color: reader.color(Slot::SheenColor, material.sheen_color),
             sheen_roughness: reader.value(Slot::SheenRoughness, material.sheen_roughness).saturate(),
             transmission: reader.value(Slot::Transmission, material.transmission).saturate(),
-            thickness: reader.value(Slot::Thickness, material.thickness * scale),
+            thickness: reader.value(Slot::Thickness, material.thickness) * scale,
             anisotropy,
             along: across.cross(normal),
             across,
@@ -150,43 +182,74 @@ outlined! {
     }
 }
 
+outlined! {
+    fn under_film<S: Simd>(simd: S, f0: &V3<S>, n_dot_v: &F<S>, ior: f32, layers: &Layers<S>) -> V3<S> {
+        film_f0(*f0, *n_dot_v, ior, layers.film_thickness, layers.iridescence)
+    }
+}
+
 impl<'a, S: Simd> Surface<'a, S> {
     /// With no map but the colour's: enough for the light that a surface sends to its neighbours.
     #[inline(always)]
-    pub fn plain(context: &Context<'a>, view: &View, batch: &Batch<S>, fetches: &mut Fetches) -> Self {
-        Self::read(context, view, batch, fetches, None)
+    pub fn plain(subject: &Subject<'a>, placement: &impl Placement<S>, hit: &Hit<S>, fetches: &mut Fetches) -> Self {
+        let side = if subject.planned.is_double_sided { hit.side } else { splat(hit.side.simd, 1.0) };
+        Self::read(subject, placement, hit, side, fetches, None)
     }
 
-    /// In the frame's view. `layers` is filled if the material has any.
+    /// `side` is 1 to shade the front and -1 for the back. `layers` is filled if the material has any.
     #[inline(always)]
-    pub fn new(context: &Context<'a>, batch: &Batch<S>, fetches: &mut Fetches, layers: &mut Option<Layers<S>>) -> Self {
-        Self::read(context, &context.plan.view, batch, fetches, Some(layers))
+    pub fn new(
+        subject: &Subject<'a>,
+        placement: &impl Placement<S>,
+        hit: &Hit<S>,
+        side: F<S>,
+        fetches: &mut Fetches,
+        layers: &mut Option<Layers<S>>,
+    ) -> Self {
+        Self::read(subject, placement, hit, side, fetches, Some(layers))
+    }
+
+    /// What the physically based model reflects at normal and at grazing incidence, thin film included.
+    #[inline(always)]
+    pub fn reflectances(&self, layers: Option<&Layers<S>>, n_dot_v: F<S>) -> Inputs<S> {
+        let material = &self.planned.factors;
+        let strength = self.specular.saturate();
+        let mut inputs = Inputs {
+            color: self.color,
+            metallic: self.metallic,
+            metal_f0: self.color,
+            dielectric_f0: (self.specular_color * material.reflectance).min(1.0) * strength,
+            dielectric_f90: strength,
+        };
+        if let Some(layers) = layers.filter(|_| self.planned.features.iridescence) {
+            for f0 in [&mut inputs.metal_f0, &mut inputs.dielectric_f0] {
+                *f0 = under_film(n_dot_v.simd, f0, &n_dot_v, material.iridescence_ior, layers);
+            }
+        }
+        inputs
     }
 
     #[inline(always)]
     fn read(
-        context: &Context<'a>,
-        view: &View,
-        batch: &Batch<S>,
+        subject: &Subject<'a>,
+        placement: &impl Placement<S>,
+        hit: &Hit<S>,
+        side: F<S>,
         fetches: &mut Fetches,
         extra: Option<&mut Option<Layers<S>>>,
     ) -> Self {
-        let detailed = extra.is_some();
-        let simd = batch.x.simd;
-        let (draw, planned) = (&context.plan.draws[batch.draw as usize], context.plan.material_of(batch.draw));
-        let (material, one) = (&*planned.material, splat(simd, 1.0));
-        let hit = hit(simd, view, draw, batch);
-        let maps = &context.maps[draw.material as usize];
-        let mut reader = Reader::new(maps, draw.mesh.data(), &hit, fetches, !detailed);
-        let (front, turn_squared) = hit.normal(draw);
-        let side = if material.double_sided { hit.side } else { one };
-        let is_bumpy = maps.has(Slot::Normal) && !draw.mesh.data().tangents.is_empty();
-        let frame = if detailed && (planned.layered || is_bumpy) {
-            Some(TangentFrame::new(&hit, draw, front, side))
+        let Subject { draw, planned, maps, uses_occlusion_map } = *subject;
+        let (simd, mesh, material) = (side.simd, subject.mesh(), &planned.factors);
+        let (detailed, one) = (extra.is_some(), splat(simd, 1.0));
+        let mut reader = Reader::new(maps, mesh, hit, fetches, !detailed);
+        let (front, turn_squared) = hit.normal(mesh, placement);
+        let is_bumpy = maps.has(Slot::Normal) && !mesh.tangents.is_empty();
+        let frame = if detailed && (planned.features.any() || is_bumpy) {
+            Some(TangentFrame::new(hit, mesh, placement, front, side))
         } else {
             None
         };
-        let (color, opacity) = base_color(&mut reader, &hit, draw, material);
+        let (color, opacity) = base_color(&mut reader, hit, subject);
         let is_lit = detailed && !matches!(planned.model, Model::Unlit | Model::Ground);
         let (mut normal, mut emissive) = (front * side, V3::zero(simd));
         let (mut occlusion, mut metallic, mut roughness) = (one, splat(simd, 0.0), one);
@@ -200,7 +263,7 @@ impl<'a, S: Simd> Surface<'a, S> {
             emissive = reader.color(Slot::Emissive, material.emissive);
         }
         if is_lit {
-            if context.plan.terms.occlusion {
+            if uses_occlusion_map {
                 let strength = material.occlusion_strength;
                 occlusion = (reader.value(Slot::Occlusion, strength) + (1.0 - strength)).saturate();
             }
@@ -212,14 +275,13 @@ impl<'a, S: Simd> Surface<'a, S> {
             specular_color = reader.color(Slot::SpecularColor, material.specular_color);
         }
         if let (Some(frame), Some(extra)) = (&frame, extra)
-            && planned.layered
+            && planned.features.any()
         {
-            *extra = Some(layers(simd, &mut reader, draw, material, frame, normal));
+            *extra = Some(layers(simd, &mut reader, material, placement.mean_scale(simd), frame, normal));
         }
         Self {
             draw,
             planned,
-            pixel: [batch.x, batch.y],
             offset: hit.offset,
             view: hit.view,
             face: hit.face,
@@ -227,7 +289,7 @@ impl<'a, S: Simd> Surface<'a, S> {
             normal,
             turn_squared,
             color,
-            opacity: if planned.layer == Layer::Blended { opacity } else { one },
+            opacity: if planned.has_opacity() { opacity } else { one },
             emissive,
             occlusion,
             metallic,

@@ -1,9 +1,9 @@
 //! Reads a material's maps at a batch's points.
 
-use super::bundle::MOST_WORDS;
-use super::hit::Hit;
-use super::packing::{Address, MaterialMaps};
-use super::texture::{Fetch, list_fetches, sample};
+use crate::bundle::MOST_WORDS;
+use crate::hit::Hit;
+use crate::packing::{Address, MaterialMaps};
+use crate::texture::{Fetch, list_fetches, sample};
 use rimlight_scene::{MeshData, Slot};
 use rimlight_simd::{outlined, prelude::*};
 

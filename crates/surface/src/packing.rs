@@ -1,10 +1,9 @@
 //! Decides which of a material's maps are fetched together, and where each slot then finds its values.
 
-use super::bundle::{BundleCache, MOST_WORDS, Word};
-use super::texture::Sampled;
-use rimlight_scene::{AlphaMode, ColorSpace, Map, Material, Slot};
-
-const SLOTS: usize = Slot::IridescenceThickness as usize + 1;
+use crate::bundle::{BundleCache, MOST_WORDS, Word};
+use crate::texture::Sampled;
+use rimlight_frame::{Plan, PlannedMaterial};
+use rimlight_scene::{ColorSpace, Map, Slot};
 
 /// One channel among a material's sources.
 #[derive(Clone, Copy)]
@@ -18,7 +17,7 @@ pub struct MaterialMaps<'a> {
     /// With the first of them that has the same fetches.
     pub sources: Vec<(Sampled<'a>, usize)>,
     /// The red of a slot's colour, or its one channel.
-    pub slots: [Option<Address>; SLOTS],
+    pub slots: [Option<Address>; Slot::COUNT],
     /// The colour map's alpha, if it is used.
     pub alpha: Option<Address>,
 }
@@ -26,12 +25,10 @@ pub struct MaterialMaps<'a> {
 /// A slot, or `None` for the colour map's alpha; its map; and its channel, or `None` for RGB.
 type Need<'a> = (Option<Slot>, &'a Map, Option<u8>);
 
-fn needs(material: &Material) -> Vec<Need<'_>> {
-    let is_rgb =
-        |slot: Slot| slot.is_color() || matches!(slot, Slot::Normal | Slot::ClearcoatNormal | Slot::Anisotropy);
-    let alpha =
-        material.map(Slot::Color).filter(|_| material.alpha_mode != AlphaMode::Opaque).map(|map| (None, map, Some(3)));
-    let slots = material.maps().map(|(slot, map)| (Some(slot), map, (!is_rgb(slot)).then_some(map.channel.min(3))));
+fn needs(planned: &PlannedMaterial) -> Vec<Need<'_>> {
+    let material = &planned.source;
+    let alpha = material.map(Slot::Color).filter(|_| planned.has_opacity()).map(|map| (None, map, Some(3)));
+    let slots = material.maps().map(|(slot, map)| (Some(slot), map, (!slot.is_vector()).then_some(map.channel.min(3))));
     let mut needs: Vec<_> = alpha.into_iter().chain(slots).collect();
     // Colours first, so that single channels can fill the gaps that they leave.
     needs.sort_by_key(|(_, _, channel)| channel.is_some());
@@ -65,9 +62,17 @@ fn pack<'a>(words: &mut Vec<Word<'a>>, map: &'a Map, channel: Option<u8>) -> (us
 }
 
 impl<'a> MaterialMaps<'a> {
-    pub fn new(material: &'a Material, bundles: &mut BundleCache) -> Self {
-        let mut maps = Self { sources: Vec::new(), slots: [None; SLOTS], alpha: None };
-        let mut left = needs(material);
+    /// For each of a plan's materials. The cache keeps what they use, and drops the rest.
+    pub fn of(plan: &'a Plan, bundles: &mut BundleCache) -> Vec<Self> {
+        bundles.begin_frame();
+        let maps = plan.materials.iter().map(|planned| Self::new(planned, bundles)).collect();
+        bundles.end_frame();
+        maps
+    }
+
+    fn new(planned: &'a PlannedMaterial, bundles: &mut BundleCache) -> Self {
+        let mut maps = Self { sources: Vec::new(), slots: [None; Slot::COUNT], alpha: None };
+        let mut left = needs(planned);
         while let Some(&(_, first, _)) = left.first() {
             let (mut words, mut group) = (Vec::new(), Vec::new());
             left.retain(|&need @ (_, map, channel)| {

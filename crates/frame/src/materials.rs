@@ -1,0 +1,208 @@
+//! Resolves a material once, into what every back end and every quality reads of it.
+
+use glam::{Vec2, Vec3};
+use rimlight_scene::{AlphaMode, Material, Shading, Slot};
+use rimlight_shading::brdf::reflectance;
+use rimlight_shading::layers::dispersed;
+use std::sync::Arc;
+
+/// The lighting model that a draw really gets.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Model {
+    Pbr,
+    Phong,
+    Mirror,
+    Unlit,
+    Custom,
+    /// Black, with the share of its light that is shadowed as alpha. To other surfaces it is a matte floor.
+    Ground,
+}
+
+/// Which of the plan's lists a material's draws are in.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Layer {
+    Opaque,
+    Transmissive,
+    Blended,
+}
+
+/// The layers that a physically based material has. Each costs only where it is on.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Features {
+    pub clearcoat: bool,
+    pub sheen: bool,
+    pub anisotropy: bool,
+    pub iridescence: bool,
+    pub transmission: bool,
+    /// Whether what transmits is a solid rather than a thin wall.
+    pub volume: bool,
+    pub dispersion: bool,
+}
+
+impl Features {
+    fn of(material: &Material) -> Self {
+        let transmission = material.transmission > 0.0;
+        let volume = transmission && material.thickness > 0.0;
+        Self {
+            clearcoat: material.clearcoat > 0.0,
+            sheen: material.sheen_color.max_element() > 0.0,
+            anisotropy: material.anisotropy != 0.0,
+            iridescence: material.iridescence > 0.0,
+            transmission,
+            volume,
+            dispersion: volume && material.dispersion > 0.0,
+        }
+    }
+
+    #[inline]
+    pub fn any(self) -> bool {
+        self != Self::default()
+    }
+}
+
+/// A material's numbers, which its maps multiply. Those without a comment are as in [`Material`].
+///
+/// Each vector of three shares its sixteen bytes with a scalar, so that a shader can read the struct as it is.
+#[derive(Clone, Copy, Debug, PartialEq, bytemuck::Pod, bytemuck::Zeroable)]
+#[repr(C)]
+pub struct Factors {
+    pub color: Vec3,
+    pub opacity: f32,
+    pub emissive: Vec3,
+    pub alpha_cutoff: f32,
+    pub specular_color: Vec3,
+    pub specular: f32,
+    pub sheen_color: Vec3,
+    pub sheen_roughness: f32,
+    /// Log2 of what is left of light after a metre in the volume.
+    pub absorption: Vec3,
+    pub thickness: f32,
+    /// The indices of refraction of red, green and blue.
+    pub iors: Vec3,
+    /// Of the dielectric, at normal incidence.
+    pub reflectance: f32,
+    /// The cosine and the sine of the anisotropy's rotation.
+    pub anisotropy_turn: Vec2,
+    pub iridescence_thickness: Vec2,
+    pub normal_scale: f32,
+    pub occlusion_strength: f32,
+    pub metallic: f32,
+    pub roughness: f32,
+    pub shininess: f32,
+    pub specular_tint: f32,
+    /// 1 or 0.
+    pub blinn: u32,
+    pub clearcoat: f32,
+    pub clearcoat_roughness: f32,
+    pub clearcoat_normal_scale: f32,
+    pub transmission: f32,
+    /// From 0 to 1.
+    pub anisotropy: f32,
+    pub iridescence: f32,
+    pub iridescence_ior: f32,
+    pub ior: f32,
+    /// What opacity is multiplied by in a shadow map: glass leaves a faint shadow.
+    ///
+    /// Where the product is under 1, a 2x2 pattern with the thresholds 1/8, 5/8 (top row), 7/8 and 3/8 thins the
+    /// caster out, and the shadow filter evens the pattern out exactly.
+    pub shadow_density: f32,
+}
+
+impl Factors {
+    fn of(material: &Material, features: Features) -> Self {
+        let (sin, cos) = libm::sincosf(material.anisotropy_rotation.to_radians());
+        let left_of_white = material.attenuation_color.max(Vec3::splat(1e-6));
+        let dielectric = if material.map(Slot::Metallic).is_some() { 1.0 } else { 1.0 - material.metallic };
+        let glass = if features.transmission { (material.transmission * dielectric).clamp(0.0, 1.0) } else { 0.0 };
+        Self {
+            color: material.color,
+            opacity: material.opacity,
+            emissive: material.emissive,
+            alpha_cutoff: material.alpha_cutoff,
+            specular_color: material.specular_color,
+            specular: material.specular,
+            sheen_color: material.sheen_color,
+            sheen_roughness: material.sheen_roughness,
+            absorption: left_of_white.map(libm::log2f) / material.attenuation_distance,
+            thickness: material.thickness,
+            iors: dispersed(material.ior, if features.dispersion { material.dispersion } else { 0.0 }).into(),
+            reflectance: reflectance(material.ior),
+            anisotropy_turn: Vec2::new(cos, sin),
+            iridescence_thickness: material.iridescence_thickness.into(),
+            normal_scale: material.normal_scale,
+            occlusion_strength: material.occlusion_strength,
+            metallic: material.metallic,
+            roughness: material.roughness,
+            shininess: material.shininess,
+            specular_tint: material.specular_tint,
+            blinn: material.blinn.into(),
+            clearcoat: material.clearcoat,
+            clearcoat_roughness: material.clearcoat_roughness,
+            clearcoat_normal_scale: material.clearcoat_normal_scale,
+            transmission: material.transmission,
+            anisotropy: material.anisotropy.abs().min(1.0),
+            iridescence: material.iridescence,
+            iridescence_ior: material.iridescence_ior,
+            ior: material.ior,
+            shadow_density: 1.0 - 0.7 * glass,
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct PlannedMaterial {
+    /// For its name, its maps and its shader. All else is read from the fields below.
+    pub source: Arc<Material>,
+    pub model: Model,
+    pub layer: Layer,
+    /// Whether it is cut away where its opacity is under the cutoff.
+    pub is_masked: bool,
+    pub is_double_sided: bool,
+    pub features: Features,
+    pub factors: Factors,
+}
+
+impl PlannedMaterial {
+    pub(crate) fn new(material: &Arc<Material>, has_normals: bool) -> Self {
+        let model = match material.shading {
+            _ if !has_normals => Model::Unlit,
+            Shading::Phong => Model::Phong,
+            Shading::Mirror => Model::Mirror,
+            Shading::Unlit => Model::Unlit,
+            Shading::Custom => Model::Custom,
+            _ => Model::Pbr,
+        };
+        let features = if model == Model::Pbr { Features::of(material) } else { Features::default() };
+        let layer = match material.alpha_mode {
+            AlphaMode::Blend => Layer::Blended,
+            _ if features.transmission => Layer::Transmissive,
+            _ => Layer::Opaque,
+        };
+        Self {
+            source: material.clone(),
+            model,
+            layer,
+            is_masked: material.alpha_mode == AlphaMode::Mask,
+            is_double_sided: material.double_sided,
+            features,
+            factors: Factors::of(material, features),
+        }
+    }
+
+    pub(crate) fn ground() -> Self {
+        let floor = Arc::new(Material::pbr(Vec3::splat(0.6), 0.0, 1.0));
+        Self { model: Model::Ground, layer: Layer::Blended, ..Self::new(&floor, true) }
+    }
+
+    /// Whether its opacity counts, as a mask's or a blend's.
+    #[inline]
+    pub fn has_opacity(&self) -> bool {
+        self.is_masked || (self.layer == Layer::Blended && self.model != Model::Ground)
+    }
+
+    /// Whether the contact pass draws it, and so whether it reads that pass's result.
+    #[inline]
+    pub fn is_in_contact_pass(&self) -> bool {
+        self.layer == Layer::Opaque || self.model == Model::Ground
+    }
+}
