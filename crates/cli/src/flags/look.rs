@@ -2,9 +2,9 @@
 
 use super::values::{self, named, within};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use clap::{Args, ValueHint};
+use clap::{Args, ValueHint, value_parser};
 use rimlight::internal::Term;
-use rimlight::{Background, EnvironmentSource, Loaded, Show, ToneMap};
+use rimlight::{Background, EnvironmentSource, Loaded, Quality, Settings, Show, ToneMap};
 
 #[derive(Args, Clone, Debug)]
 #[command(next_help_heading = "Picture")]
@@ -48,6 +48,39 @@ impl PictureFlags {
         // A bare model has been exposed for its own lights, and the flag corrects that as on a camera.
         let metered = if loaded.is_scene_file { 0.0 } else { settings.exposure };
         set(&mut settings.exposure, self.exposure.map(|stops| metered + stops));
+    }
+}
+
+#[derive(Args, Clone, Debug)]
+#[command(next_help_heading = "Quality")]
+pub struct QualityFlags {
+    /// How far light is followed: fast rasterises, high adds bounced light, exact traces paths [default: fast]
+    #[arg(long, value_name = "NAME", value_parser = named::<Quality>(), ignore_case = true)]
+    quality: Option<Quality>,
+    /// Paths in a pixel, for the exact quality [default: 256]
+    #[arg(long, value_name = "N", value_parser = value_parser!(u32).range(1..=i64::from(Settings::MAX_SAMPLES)))]
+    samples: Option<u32>,
+    /// Filter the noise of the exact quality away [default]
+    #[arg(long, overrides_with = "no_denoise")]
+    denoise: bool,
+    /// Leave the noise in
+    #[arg(long)]
+    no_denoise: bool,
+    /// Picks the random numbers of the high and exact qualities [default: 0]
+    #[arg(long, value_name = "N")]
+    seed: Option<u32>,
+}
+
+impl QualityFlags {
+    pub(super) fn apply(&self, loaded: &mut Loaded) {
+        let settings = &mut loaded.scene.settings;
+        set(&mut settings.quality, self.quality);
+        set(&mut settings.samples, self.samples);
+        set(&mut settings.denoise, switch(self.denoise, self.no_denoise));
+        set(&mut settings.seed, self.seed);
+        if self.samples.is_some() && settings.quality != Quality::Exact {
+            loaded.warnings.push("--samples does nothing without --quality exact".into());
+        }
     }
 }
 

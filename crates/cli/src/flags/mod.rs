@@ -8,7 +8,7 @@ use crate::Failure;
 use crate::motion::{Motion, Pace, Time};
 use camera::CameraFlags;
 use clap::{Args, ValueHint};
-use look::{LightFlags, PictureFlags};
+use look::{LightFlags, PictureFlags, QualityFlags};
 use rimlight::{
     Backend, Choice, Convention, EnvironmentSource, LoadOptions, Loaded, Loader, Renderer, RendererOptions, UpAxis,
 };
@@ -20,6 +20,8 @@ use values::named;
 pub struct SceneFlags {
     #[command(flatten)]
     pub picture: PictureFlags,
+    #[command(flatten)]
+    quality: QualityFlags,
     #[command(flatten)]
     pub light: LightFlags,
     #[command(flatten)]
@@ -67,6 +69,7 @@ impl SceneFlags {
 
     pub fn apply(&self, loaded: &mut Loaded, pace: Pace) -> Result<Motion, String> {
         self.picture.apply(loaded);
+        self.quality.apply(loaded);
         self.light.apply(loaded);
         let motion = Motion::new(loaded, self.clip.clone().map(Choice::from), self.time, pace)?;
         self.camera.apply(&mut loaded.scene, &motion)?;

@@ -2,7 +2,7 @@
 
 use super::keys::{FILE, VERSION};
 use super::kind::{Kind, Range, Section};
-use super::plain::{Plain, hex_color};
+use super::plain::{Plain, exact_number, hex_color};
 use super::source::{Source, Table, elements};
 use crate::{ImportError, nearest};
 use toml_edit::{Document, Item};
@@ -103,7 +103,9 @@ impl Checked<'_> {
                 _ => wrong(),
             };
         }
-        let number = f64::from(item.as_value().and_then(f32::from_toml).unwrap_or_default());
+        let written = item.as_value().and_then(exact_number).unwrap_or_default();
+        // What is not whole is kept in single precision, and must still be in its range then.
+        let number = if matches!(kind, Kind::Integer(_)) { written } else { f64::from(written as f32) };
         let text = item.as_str().unwrap_or_default();
         match kind {
             Kind::Number(_) | Kind::Integer(_) if !number.is_finite() => {
@@ -116,10 +118,12 @@ impl Checked<'_> {
             Kind::OneOf(numbers) if !numbers.iter().any(|&allowed| f64::from(allowed) == number) => wrong(),
             Kind::Path if text.is_empty() => wrong(),
             Kind::Hex if hex_color(text).is_none() => wrong(),
-            Kind::Word(words) if !words.contains(&text) => match nearest(text, words.iter().copied()) {
-                Some(like) => must(format!("{}, not {text:?}; did you mean {like:?}?", kind.describe())),
-                None => wrong(),
-            },
+            Kind::Word(words) if !words.iter().any(|word| word.eq_ignore_ascii_case(text)) => {
+                match nearest(text, words.iter().copied()) {
+                    Some(like) => must(format!("{}, not {text:?}; did you mean {like:?}?", kind.describe())),
+                    None => wrong(),
+                }
+            }
             Kind::List(_, least, most) if !(least..=most).contains(&elements(item).count()) => wrong(),
             Kind::List(each, ..) => elements(item).try_for_each(|element| self.check(element, *each, offset)),
             Kind::NonZero(range) => self.check_non_zero(item, range, offset),

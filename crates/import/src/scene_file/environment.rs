@@ -1,6 +1,7 @@
 //! `[environment]`.
 
 use super::kind::{AMOUNT, COLOR, FRACTION, Key, Keys, Kind, NUMBER, Range, field};
+use super::plain::{PRESET, Preset};
 use super::source::{Source, Table};
 use crate::{ImportError, environment};
 use glam::Vec3;
@@ -20,7 +21,7 @@ pub static ENVIRONMENT: Keys<Environment> = {
             Key::new("faces", Kind::List(&Kind::Path, 6, 6), "Cube faces: +X, -X, +Y, -Y, +Z, -Z."),
             Key::new("color", COLOR, "The same colour in every direction."),
             Key::new("sky", Kind::Table(&SKY), "The procedural sky."),
-            Key::new("preset", Kind::Word(&["studio", "sky"]), "A built-in environment."),
+            Key::new("preset", PRESET, "A built-in environment."),
             field!(intensity, AMOUNT, "Scales its light and the skybox."),
             field!(rotation, NUMBER, "Degrees about +Y."),
             Key::new("background", BACKGROUND, "What shows behind the objects."),
@@ -69,7 +70,7 @@ impl Wanted {
             "file" => table.get(key).map(Origin::File),
             "faces" => table.get(key).map(Origin::Faces),
             "color" => table.get(key).map(Origin::Color),
-            _ if table.get::<String>(key).is_some_and(|preset| preset == "studio") => Some(Origin::Studio),
+            _ if table.get(key) == Some(Preset::Studio) => Some(Origin::Studio),
             _ => {
                 let mut sky = Sky::default();
                 table.table(key).inspect(|table| SKY.apply(table.keys, &mut sky));

@@ -5,7 +5,7 @@ use super::environment::ENVIRONMENT;
 use super::kind::{Key, Keys, Kind, Range, field};
 use super::light::LIGHT;
 use super::object::OBJECT;
-use super::plain::{SHOW, TONE_MAP};
+use super::plain::{QUALITY, SHOW, TONE_MAP};
 use super::source::Table;
 use rimlight_scene::{Scene, Settings, Terms};
 
@@ -27,10 +27,16 @@ pub static FILE: Keys<()> = Keys::new(
 pub static RENDER: Keys<Scene> = {
     type Target = Scene;
     const SIDE: Kind = Kind::Integer(Range::Within(1.0, Settings::MAX_SIDE as f64));
+    const SAMPLES: Kind = Kind::Integer(Range::Within(1.0, Settings::MAX_SAMPLES as f64));
+    const SEED: Kind = Kind::Integer(Range::Within(0.0, u32::MAX as f64));
     Keys::new(
         "render settings",
         &[
             field!(settings.size, Kind::List(&SIDE, 2, 2), "Width and height in pixels."),
+            field!(settings.quality, QUALITY, "How far light is followed."),
+            field!(settings.samples, SAMPLES, "Paths in a pixel, for the exact quality."),
+            field!(settings.denoise, Kind::Bool, "Whether the exact quality filters its noise away."),
+            field!(settings.seed, SEED, "Picks the random numbers of the high and exact qualities."),
             field!(settings.aa, Kind::OneOf(&[1, 4]), "Coverage samples in a pixel."),
             field!(settings.tone_map, TONE_MAP, "How linear light is brought into the range of a screen."),
             field!(settings.exposure, Kind::Number(Range::Within(-64.0, 64.0)), "In stops."),
@@ -54,6 +60,8 @@ pub static TERMS: Keys<Terms> = {
             field!(environment, Kind::Bool, "Light from the environment; the skybox stays."),
             field!(shadows, Kind::Bool, "All cast shadows."),
             field!(occlusion, Kind::Bool, "Contact occlusion and occlusion maps."),
+            field!(bounce, Kind::Bool, "In the traced qualities, diffuse light that comes from other surfaces."),
+            field!(reflections, Kind::Bool, "In the traced qualities, other surfaces as they show in reflections."),
         ],
     )
 };

@@ -37,8 +37,8 @@ static BEAM: Keys<Light> = Keys::new(
         ),
         field!(ambient, AMOUNT, "Adds `color * ambient` from all sides, faded by distance only."),
         field!(shadows, Kind::Bool, "Whether it casts shadows."),
-        field!(position, VECTOR, "Where a point or spot light is."),
-        field!(direction, DIRECTION, "The way that a sun's or a spot's light travels."),
+        field!(position, VECTOR, "Where a point, spot or rect light is."),
+        field!(direction, DIRECTION, "The way that a sun's, a spot's or a rect's light travels."),
         field!(attenuation, Kind::NonZero(Range::AtLeast(0.0)), "[a, b, c] of 1 / (a + b d + c d^2)."),
         field!(range, Kind::Either(&[POSITIVE, Kind::False]), "No light reaches beyond this; unlimited if left out."),
         field!(fade, FADE, "How it dies away toward `range`."),
@@ -49,15 +49,24 @@ static BEAM: Keys<Light> = Keys::new(
             "A spot has full strength inside this half-angle; `0.8 * angle` if left out."
         ),
         field!(exponent, AMOUNT, "A spot is also scaled by cos^exponent of the angle off its axis."),
+        field!(size, Kind::List(&POSITIVE, 2, 2), "A rect's width and height in metres."),
+        field!(up, DIRECTION, "A rect's height lies along this."),
+        field!(radius, AMOUNT, "The radius of a point or spot light's glowing ball, in metres."),
+        field!(diameter, Kind::Number(Range::Within(0.0, 180.0)), "The diameter of a sun's disc, in degrees."),
     ],
 );
 
 /// Whether a key means anything to a kind of light.
 pub fn applies(key: &str, kind: LightKind) -> bool {
     match key {
-        "position" | "attenuation" | "range" | "fade" => matches!(kind, LightKind::Point | LightKind::Spot),
-        "direction" => matches!(kind, LightKind::Sun | LightKind::Spot),
+        "position" | "attenuation" | "range" | "fade" => {
+            matches!(kind, LightKind::Point | LightKind::Spot | LightKind::Rect)
+        }
+        "direction" => matches!(kind, LightKind::Sun | LightKind::Spot | LightKind::Rect),
         "angle" | "inner_angle" | "exponent" => kind == LightKind::Spot,
+        "size" | "up" => kind == LightKind::Rect,
+        "radius" => matches!(kind, LightKind::Point | LightKind::Spot),
+        "diameter" => kind == LightKind::Sun,
         _ => true,
     }
 }

@@ -3,13 +3,25 @@
 use super::kind::Kind;
 use crate::{Choice, UpAxis};
 use glam::{EulerRot, Quat, Vec2, Vec3};
-use rimlight_scene::{AlphaMode, Background, Fade, Filter, LightKind, Node, Shading, Show, ToneMap, Wrap, srgb};
+use rimlight_scene::{
+    AlphaMode, Background, Fade, Filter, LightKind, Node, Quality, Shading, Show, ToneMap, Wrap, srgb,
+};
 use toml_edit::Value;
 
 pub trait Plain: Sized {
     fn from_toml(value: &Value) -> Option<Self>;
     /// `None` is written by leaving the key out.
     fn to_toml(&self) -> Option<Value>;
+}
+
+/// A number as it is written. Single precision would lose the last digits of a seed.
+pub fn exact_number(value: &Value) -> Option<f64> {
+    value.as_float().or(value.as_integer().map(|whole| whole as f64))
+}
+
+/// Whether a value is this word, in any letter case.
+pub fn is_word(value: &Value, word: &str) -> bool {
+    value.as_str().is_some_and(|text| text.eq_ignore_ascii_case(word))
 }
 
 impl Plain for bool {
@@ -24,7 +36,7 @@ impl Plain for bool {
 
 impl Plain for f32 {
     fn from_toml(value: &Value) -> Option<Self> {
-        value.as_float().or(value.as_integer().map(|whole| whole as f64)).map(|number| number as f32)
+        exact_number(value).map(|number| number as f32)
     }
 
     fn to_toml(&self) -> Option<Value> {
@@ -35,7 +47,7 @@ impl Plain for f32 {
 
 impl Plain for u32 {
     fn from_toml(value: &Value) -> Option<Self> {
-        f32::from_toml(value).map(|number| number as u32)
+        exact_number(value).map(|number| number as u32)
     }
 
     fn to_toml(&self) -> Option<Value> {
@@ -147,10 +159,12 @@ impl Plain for Choice {
 
 impl Plain for Background {
     fn from_toml(value: &Value) -> Option<Self> {
-        match value.as_str() {
-            Some("environment") => Some(Self::Environment),
-            Some("transparent") => Some(Self::Transparent),
-            _ => Vec3::from_toml(value).map(Self::Color),
+        if is_word(value, "environment") {
+            Some(Self::Environment)
+        } else if is_word(value, "transparent") {
+            Some(Self::Transparent)
+        } else {
+            Vec3::from_toml(value).map(Self::Color)
         }
     }
 
@@ -170,7 +184,7 @@ macro_rules! words {
 
         impl Plain for $type {
             fn from_toml(value: &Value) -> Option<Self> {
-                [$((Self::$case, $word)),+].into_iter().find(|(_, word)| value.as_str() == Some(word)).map(|pair| pair.0)
+                [$((Self::$case, $word)),+].into_iter().find(|(_, word)| is_word(value, word)).map(|pair| pair.0)
             }
 
             fn to_toml(&self) -> Option<Value> {
@@ -188,6 +202,13 @@ pub enum Shape {
     Plane,
 }
 
+/// A built-in environment.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Preset {
+    Studio,
+    Sky,
+}
+
 /// One of a picture's four channels.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Channel {
@@ -201,7 +222,9 @@ words!(ALPHA_MODE, AlphaMode { Opaque: "opaque", Mask: "mask", Blend: "blend" })
 words!(CHANNEL, Channel { R: "r", G: "g", B: "b", A: "a" });
 words!(FADE, Fade { Smooth: "smooth", Linear: "linear" });
 words!(FILTER, Filter { Linear: "linear", Nearest: "nearest" });
-words!(LIGHT_KIND, LightKind { Sun: "sun", Point: "point", Spot: "spot", Ambient: "ambient" });
+words!(LIGHT_KIND, LightKind { Sun: "sun", Point: "point", Spot: "spot", Ambient: "ambient", Rect: "rect" });
+words!(PRESET, Preset { Studio: "studio", Sky: "sky" });
+words!(QUALITY, Quality { Fast: "fast", High: "high", Exact: "exact" });
 words!(SHADING, Shading { Pbr: "pbr", Phong: "phong", Mirror: "mirror", Unlit: "unlit", Custom: "custom" });
 words!(SHAPE, Shape { Sphere: "sphere", Cube: "cube", Plane: "plane" });
 words!(

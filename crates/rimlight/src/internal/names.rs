@@ -1,8 +1,8 @@
 //! The words by which the command line and Python name things. They are those of the scene file.
 
 use crate::{
-    AlphaMode, Backend, Background, ColorSpace, Convention, Fade, Filter, Format, LightKind, Pass, Shading, Show,
-    Terms, ToneMap, Topology, Wrap, srgb,
+    AlphaMode, Backend, Background, ColorSpace, Convention, Fade, Filter, Format, LightKind, Pass, Quality, Shading,
+    Show, Terms, ToneMap, Topology, Wrap, srgb,
 };
 use glam::Vec3;
 
@@ -44,8 +44,9 @@ names! {
     Fade { "smooth" => Smooth, "linear" => Linear }
     Filter { "linear" => Linear, "nearest" => Nearest }
     Format { "png" => Png, "jpg" => Jpeg, "webp" => WebP, "exr" => Exr, "gif" => Gif, "apng" => Apng }
-    LightKind { "sun" => Sun, "point" => Point, "spot" => Spot, "ambient" => Ambient }
+    LightKind { "sun" => Sun, "point" => Point, "spot" => Spot, "ambient" => Ambient, "rect" => Rect }
     Pass { "color" => Color, "depth" => Depth, "normal" => Normal, "albedo" => Albedo, "id" => Id }
+    Quality { "fast" => Fast, "high" => High, "exact" => Exact }
     Shading { "pbr" => Pbr, "phong" => Phong, "mirror" => Mirror, "unlit" => Unlit, "custom" => Custom }
     Show {
         "lit" => Lit, "normals" => Normals, "base_color" => BaseColor, "roughness" => Roughness,
@@ -53,7 +54,7 @@ names! {
     }
     Term {
         "ambient" => Ambient, "diffuse" => Diffuse, "specular" => Specular, "environment" => Environment,
-        "shadows" => Shadows, "occlusion" => Occlusion
+        "shadows" => Shadows, "occlusion" => Occlusion, "bounce" => Bounce, "reflections" => Reflections
     }
     ToneMap { "neutral" => Neutral, "agx" => Agx, "aces" => Aces, "none" => None }
     Topology { "triangles" => Triangles, "lines" => Lines, "points" => Points }
@@ -74,6 +75,8 @@ pub enum Term {
     Environment,
     Shadows,
     Occlusion,
+    Bounce,
+    Reflections,
 }
 
 impl Term {
@@ -86,6 +89,8 @@ impl Term {
             Self::Environment => &mut terms.environment,
             Self::Shadows => &mut terms.shadows,
             Self::Occlusion => &mut terms.occlusion,
+            Self::Bounce => &mut terms.bounce,
+            Self::Reflections => &mut terms.reflections,
         }
     }
 

@@ -16,8 +16,9 @@ pub fn write_light(table: &mut dyn TableLike, old: &Node, new: &Node) -> Saved {
     // A `[[light]]` has no transform of its own.
     let matrix = new.local_matrix();
     if matrix != Mat4::IDENTITY {
-        (light.position, light.direction) =
-            (matrix.transform_point3(light.position), matrix.transform_vector3(light.direction));
+        light.position = matrix.transform_point3(light.position);
+        light.direction = matrix.transform_vector3(light.direction);
+        light.up = matrix.transform_vector3(light.up);
     }
     edit::set(table, "type", &light.kind);
     edit::set(table, "name", &Some(new.name.clone()).filter(|name| !name.is_empty()));
