@@ -1,13 +1,15 @@
 //! Draws the passes of a plan in turn.
 
+use crate::batch::Assets;
 use crate::contact::Contact;
+use crate::cut::Cut;
 use crate::data_passes;
+use crate::lighting::Lighting;
 use crate::output::develop;
 use crate::pass::{Pass, Rasterizer};
 use crate::picture::{PICTURE_PLANES, light_tile};
-use crate::raster::Cut;
-use crate::shade::{Backdrop, Context};
-use crate::shadow_maps::ShadowMaps;
+use crate::shade::Backdrop;
+use crate::shadow::{ShadowMaps, Shadows};
 use crate::tiles::Bands;
 use rimlight_frame::{Pixels, Plan};
 use rimlight_simd::{SimdLevel, dispatch};
@@ -42,29 +44,29 @@ impl CpuBackend {
         pixels.fit(plan);
         rasterizer.begin_frame(plan);
         let maps = MaterialMaps::of(plan, bundles);
-        let mut context = Context { plan, maps: &maps, shadows: &[], contact: None, backdrop: None };
+        let assets = Assets { plan, maps: &maps };
         stage_times.push(("prepare", lap()));
 
-        let shadows = shadow_maps.update(rasterizer, &context);
-        context.shadows = &shadows;
+        let shadows = Shadows { plan, depths: &shadow_maps.update(rasterizer, assets) };
+        let mut lighting = Lighting { assets, shadows, contact: None, backdrop: None };
         stage_times.push(("shadow maps", lap()));
 
         if let Some(pass) = &plan.contact {
-            contact.draw(rasterizer, &context, pass);
-            context.contact = Some(contact);
+            contact.draw(rasterizer, assets, &shadows, pass);
+            lighting.contact = Some(contact);
             stage_times.push(("contact", lap()));
         }
         if plan.needs_backdrop() {
-            draw_backdrop(rasterizer, &context, backdrop);
-            context.backdrop = Some(backdrop);
+            draw_backdrop(rasterizer, &lighting, backdrop);
+            lighting.backdrop = Some(backdrop);
             stage_times.push(("backdrop", lap()));
         }
-        draw_picture(rasterizer, &context, pixels);
+        draw_picture(rasterizer, &lighting, pixels);
         let geometry = rasterizer.geometry_time;
         stage_times.extend([("geometry", geometry), ("tiles", lap().saturating_sub(geometry))]);
 
         if let Some(draws) = plan.pass_draws() {
-            data_passes::draw(rasterizer, &context, &draws, pixels);
+            data_passes::draw(rasterizer, assets, &draws, pixels);
             stage_times.push(("passes", lap()));
         }
     }
@@ -75,26 +77,26 @@ impl CpuBackend {
     }
 }
 
-fn draw_backdrop(rasterizer: &mut Rasterizer, context: &Context, backdrop: &mut Backdrop) {
-    let (level, plan) = (rasterizer.level(), context.plan);
+fn draw_backdrop(rasterizer: &mut Rasterizer, lighting: &Lighting, backdrop: &mut Backdrop) {
+    let (level, plan) = (rasterizer.level(), lighting.assets.plan);
     let light = Bands::new(backdrop.first_level(plan.view.size), plan.view.size);
     let blended = plan.blended_in_backdrop();
     let pass = Pass { view: &plan.view, samples: 1, solid: &plan.opaque, blended: &blended, cut: Cut::Masks };
-    rasterizer.draw(context, &pass, PICTURE_PLANES, |scratch, blended| {
-        dispatch!(level, simd => light_tile(simd, context, scratch, blended));
+    rasterizer.draw(lighting.assets, &pass, PICTURE_PLANES, |scratch, blended| {
+        dispatch!(level, simd => light_tile(simd, lighting, scratch, blended));
         light.store_pixels::<4>(scratch.visible.tile, std::array::from_fn(|channel| &scratch.planes[channel]));
     });
     backdrop.fill_mips();
 }
 
-fn draw_picture(rasterizer: &mut Rasterizer, context: &Context, pixels: &mut Pixels) {
-    let (level, plan) = (rasterizer.level(), context.plan);
+fn draw_picture(rasterizer: &mut Rasterizer, lighting: &Lighting, pixels: &mut Pixels) {
+    let (level, plan) = (rasterizer.level(), lighting.assets.plan);
     let (color, linear) = (Bands::new(&mut pixels.color, pixels.size), Bands::new(&mut pixels.linear, pixels.size));
     let solid = [&plan.opaque[..], &plan.transmissive].concat();
     let pass = Pass { view: &plan.view, samples: plan.samples, solid: &solid, blended: &plan.blended, cut: Cut::Masks };
-    rasterizer.draw(context, &pass, PICTURE_PLANES, |scratch, blended| {
+    rasterizer.draw(lighting.assets, &pass, PICTURE_PLANES, |scratch, blended| {
         dispatch!(level, simd => {
-            light_tile(simd, context, scratch, blended);
+            light_tile(simd, lighting, scratch, blended);
             color.prefetch(scratch.visible.tile, 4);
             develop(simd, plan, &mut scratch.planes, &mut scratch.words);
         });

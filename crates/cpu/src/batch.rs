@@ -4,6 +4,21 @@ use rimlight_frame::{Plan, View};
 use rimlight_simd::{outlined, prelude::*};
 use rimlight_surface::{Beam, Fetches, Hit, Layers, MaterialMaps, OneDraw, Subject, Surface, Triangle, coverage};
 
+/// What all passes of a frame draw from.
+#[derive(Clone, Copy)]
+pub struct Assets<'a> {
+    pub plan: &'a Plan,
+    /// For each of the plan's materials.
+    pub maps: &'a [MaterialMaps<'a>],
+}
+
+impl<'a> Assets<'a> {
+    #[inline(always)]
+    pub fn subject(self, draw: u32) -> Subject<'a> {
+        Subject::new(self.plan, self.maps, draw)
+    }
+}
+
 /// Sixteen fragments of one draw. Lanes that are left over repeat another, so that nothing needs a mask.
 #[derive(Clone, Copy)]
 pub struct Batch<S: Simd> {
@@ -33,13 +48,12 @@ impl<S: Simd> Batch<S> {
     #[inline(always)]
     pub fn surface<'a>(
         &self,
-        plan: &'a Plan,
-        maps: &'a [MaterialMaps<'a>],
+        assets: Assets<'a>,
         fetches: &mut Fetches,
         layers: &mut Option<Layers<S>>,
     ) -> Surface<'a, S> {
-        let subject = Subject::new(plan, maps, self.draw);
-        let (placement, hit) = self.hit(&subject, &plan.view);
+        let subject = assets.subject(self.draw);
+        let (placement, hit) = self.hit(&subject, &assets.plan.view);
         let side = if subject.planned.is_double_sided { hit.side } else { splat(self.x.simd, 1.0) };
         Surface::new(&subject, &placement, &hit, side, fetches, layers)
     }

@@ -7,9 +7,19 @@ use crate::raster::Visible;
 use crate::tiles::{BLOCKS_ACROSS, PLACE_BITS, Plane, Tile, sample_positions};
 use rimlight_simd::{outlined, prelude::*};
 
-/// A queued fragment is one word: its place in the tile, its samples, and its weight.
-const WEIGHT_SHIFT: u32 = PLACE_BITS + 4;
+// A queued fragment is its triangle and one word:
+//
+//   bits  0..11   its place in the tile, which has 2,048 pixels
+//   bits 11..15   one for each sample that it covers
+//   bits 15..32   its weight, from 0 to 1 in steps of 1 / 65,536
+//
+// One word takes one `compress`, where three values would take three.
+const PLACE_MASK: u32 = (1 << PLACE_BITS) - 1;
+const SAMPLES_SHIFT: u32 = PLACE_BITS;
+const SAMPLES_MASK: u32 = 0b1111;
+const WEIGHT_SHIFT: u32 = SAMPLES_SHIFT + SAMPLES_MASK.count_ones();
 const WEIGHT_ONE: f32 = 65_536.0;
+const _: () = assert!(WEIGHT_SHIFT + 17 <= u32::BITS, "a weight of 1 takes 17 bits");
 
 /// A batch, and where its results go.
 pub struct Fragments<S: Simd> {
@@ -55,13 +65,20 @@ pub struct Queue {
 /// The mean of the covered samples, within the pixel.
 #[inline(always)]
 fn centroid<S: Simd>(covered: I<S>) -> (F<S>, F<S>) {
+    // Three sums share a word, ten bits each: columns and rows in 256ths, of which four stay under 1,024, and a count.
+    const FIELD: u32 = 10;
+    const FIELD_MASK: i32 = (1 << FIELD) - 1;
     let zero = I::splat(covered.simd, 0);
     let mut sums = zero;
     for (sample, &[x, y]) in sample_positions(4).iter().enumerate() {
-        sums += (covered & (1 << sample)).simd_eq(0).select(zero, zero + (x | y << 10 | 1 << 20));
+        let fields = x | y << FIELD | 1 << (2 * FIELD);
+        sums += (covered & (1 << sample)).simd_eq(0).select(zero, zero + fields);
     }
-    let scale = (1.0 / 256.0) / (sums >> 20).to_float::<F<S>>();
-    ((sums & 1023).to_float::<F<S>>() * scale, ((sums >> 10) & 1023).to_float::<F<S>>() * scale)
+    let columns: F<S> = (sums & FIELD_MASK).to_float();
+    let rows: F<S> = ((sums >> FIELD) & FIELD_MASK).to_float();
+    let count: F<S> = (sums >> (2 * FIELD)).to_float();
+    let scale = (1.0 / 256.0) / count;
+    (columns * scale, rows * scale)
 }
 
 outlined! {
@@ -75,7 +92,8 @@ outlined! {
         queue.words.copy_within(LANES.., 0);
         queue.len -= count;
 
-        let (place, samples) = ((word & ((1 << PLACE_BITS) - 1)).cast_signed(), ((word >> PLACE_BITS) & 15).cast_signed());
+        let place = (word & PLACE_MASK).cast_signed();
+        let samples = ((word >> SAMPLES_SHIFT) & SAMPLES_MASK).cast_signed();
         let (x, y) = queue.tile.pixels(place);
         let (right, down) = if queue.samples == 1 { (splat(simd, 0.5), splat(simd, 0.5)) } else { centroid(samples) };
         let weight = (word >> WEIGHT_SHIFT).cast_signed().to_float::<F<S>>() * (1.0 / WEIGHT_ONE);
@@ -100,7 +118,7 @@ impl Queue {
             let batch = Batch { draw: self.draw, triangle, x, y };
             return sink(&Fragments { batch, block: Some(block), count: LANES, place, samples, weight });
         }
-        let word = place | (samples << PLACE_BITS) | (weight.mul_add(WEIGHT_ONE, 0.5).to_i32() << WEIGHT_SHIFT);
+        let word = place | (samples << SAMPLES_SHIFT) | (weight.mul_add(WEIGHT_ONE, 0.5).to_i32() << WEIGHT_SHIFT);
         let end = self.len % LANES;
         triangle.compress(present).store_slice(&mut self.triangles[end..][..LANES]);
         word.cast_unsigned().compress(present).store_slice(&mut self.words[end..][..LANES]);

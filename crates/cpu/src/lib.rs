@@ -1,23 +1,33 @@
 //! An inner crate of rimlight, with no stable interface: the SIMD CPU back end.
 //!
-//! Each pass goes `geometry` -> `raster` -> `fragments` -> `shade`, on the threads of the current rayon pool.
+//! Each pass runs on the threads of the current rayon pool. A module uses only those before it in this list:
+//!
+//! 1. `bits`, `tiles`, `tile_lights`, `cut` and `batch`: what the stages share;
+//! 2. `geometry`, `coverage`, `raster` and `fragments`: from draws to batches of what is visible, which `pass` runs;
+//! 3. `shade`: from a surface and the light that arrives at it to the light that it sends to the eye;
+//! 4. `shadow` and `contact`: the passes that find what arrives, which `lighting` gathers for a batch;
+//! 5. `picture`, `output` and `data_passes`: from batches to pixels, which `backend` runs.
 
 // Kernels index several arrays of vectors by one counter, and iterator adapters are not always inlined into them.
 #![allow(clippy::needless_range_loop)]
 
 mod backend;
 mod batch;
+mod bits;
 mod contact;
 mod coverage;
+mod cut;
 mod data_passes;
 mod fragments;
 mod geometry;
+mod lighting;
 mod output;
 mod pass;
 mod picture;
 mod raster;
 mod shade;
-mod shadow_maps;
+mod shadow;
+mod tile_lights;
 mod tiles;
 
 pub use backend::CpuBackend;

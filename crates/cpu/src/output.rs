@@ -13,11 +13,12 @@ fn byte<S: Simd>(value: F<S>) -> U<S> {
 
 #[inline(always)]
 fn tone_mapped<S: Simd>(tone_map: ToneMap, light: V3<S>) -> V3<S> {
-    match tone_map {
+    use rimlight_scene::exhaustive::ToneMap;
+    match tone_map.case() {
         ToneMap::Neutral => neutral(light),
         ToneMap::Agx => agx(light),
         ToneMap::Aces => aces(light),
-        _ => light,
+        ToneMap::None => light,
     }
 }
 

@@ -1,13 +1,16 @@
 //! One pass over some draws: geometry on all threads, and then each tile on one.
 
+use crate::batch::Assets;
+use crate::cut::Cut;
 use crate::fragments::Queue;
 use crate::geometry::{Geometry, MeshletCache, Target};
-use crate::raster::{Cut, Source, Visible, rasterize};
-use crate::shade::{Context, Shader, TileLights};
+use crate::raster::{Source, Visible, rasterize};
+use crate::tile_lights::TileLights;
 use crate::tiles::{Plane, Tile, grid};
 use rayon::prelude::*;
 use rimlight_frame::{Plan, View};
 use rimlight_simd::{SimdLevel, dispatch};
+use rimlight_surface::Fetches;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::{Duration, Instant};
 
@@ -20,12 +23,19 @@ pub struct Pass<'a> {
     pub cut: Cut,
 }
 
+/// The part of a thread's memory that batches are shaded with.
+#[derive(Default)]
+pub struct ShadingMemory {
+    pub lights: TileLights,
+    pub fetches: Fetches,
+}
+
 /// A thread's own memory.
 #[derive(Default)]
 pub struct Scratch {
     pub visible: Visible,
     pub queue: Queue,
-    pub shader: Shader,
+    pub shading: ShadingMemory,
     pub planes: Vec<Plane<f32>>,
     pub words: Plane<u32>,
 }
@@ -58,42 +68,42 @@ impl Rasterizer {
     /// Calls `finish` for each tile, with its visibility found and `planes` planes to work in, and the blended triangles.
     pub fn draw(
         &mut self,
-        context: &Context,
+        assets: Assets,
         pass: &Pass,
         planes: usize,
         finish: impl Fn(&mut Scratch, &Geometry) + Sync,
     ) {
-        self.draw_tiles(context, pass, planes, &finish);
+        self.draw_tiles(assets, pass, planes, &finish);
     }
 
     fn draw_tiles(
         &mut self,
-        context: &Context,
+        assets: Assets,
         pass: &Pass,
         planes: usize,
         finish: &(dyn Fn(&mut Scratch, &Geometry) + Sync),
     ) {
         let (start, level) = (Instant::now(), self.level);
-        let target = Target { plan: context.plan, view: pass.view, samples: pass.samples, cut: pass.cut };
+        let target = Target { plan: assets.plan, view: pass.view, samples: pass.samples, cut: pass.cut };
         self.solid.fill(level, &self.meshlets, &target, pass.solid);
         self.blended.fill(level, &self.meshlets, &target, pass.blended);
         self.geometry_time = start.elapsed();
 
-        let source = Source { context, view: pass.view, geometry: &self.solid, cut: pass.cut };
+        let source = Source { assets, view: pass.view, geometry: &self.solid, cut: pass.cut };
         let ([across, down], next) = (grid(pass.view.size), AtomicUsize::new(0));
         let count = (across * down) as usize;
         self.scratch.par_iter_mut().with_max_len(1).for_each(|scratch| {
             scratch.planes.resize_with(planes.max(scratch.planes.len()), Plane::default);
-            scratch.shader.lights = TileLights::new(&context.plan.lights, pass.view);
+            scratch.shading.lights = TileLights::new(&assets.plan.lights, pass.view);
             for index in
                 std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed)).take_while(|&index| index < count)
             {
                 let tile = Tile::new(index, pass.view.size);
                 dispatch!(level, simd => match pass.samples {
-                    1 => rasterize::<_, 1>(simd, &source, tile, &mut scratch.visible, &mut scratch.shader.fetches),
-                    _ => rasterize::<_, 4>(simd, &source, tile, &mut scratch.visible, &mut scratch.shader.fetches),
+                    1 => rasterize::<_, 1>(simd, &source, tile, &mut scratch.visible, &mut scratch.shading.fetches),
+                    _ => rasterize::<_, 4>(simd, &source, tile, &mut scratch.visible, &mut scratch.shading.fetches),
                 });
-                scratch.shader.lights.enter(tile);
+                scratch.shading.lights.enter(tile);
                 finish(scratch, &self.blended);
             }
         });

@@ -6,9 +6,10 @@
 use crate::batch::pixel_ray;
 use crate::fragments::{Fragments, blended_fragments, opaque_fragments, sample_weight};
 use crate::geometry::Geometry;
-use crate::pass::Scratch;
+use crate::lighting::{Lighting, shade};
+use crate::pass::{Scratch, ShadingMemory};
 use crate::raster::{NOTHING, Visible};
-use crate::shade::{Context, Shader, sample_cube, shade};
+use crate::shade::sample_cube;
 use crate::tiles::{BLOCKS, BLOCKS_ACROSS, Plane};
 use rimlight_frame::{Plan, View};
 use rimlight_scene::Background;
@@ -25,8 +26,8 @@ fn add<S: Simd>(sums: &mut [Plane<f32>], block: usize, values: [F<S>; 4], weight
 }
 
 outlined! {
-    fn add_opaque<S: Simd>(simd: S, context: &Context, shader: &mut Shader, fragments: &Fragments<S>, sums: &mut [Plane<f32>]) {
-        let lit = shade(simd, context, shader, &fragments.batch);
+    fn add_opaque<S: Simd>(simd: S, lighting: &Lighting, memory: &mut ShadingMemory, fragments: &Fragments<S>, sums: &mut [Plane<f32>]) {
+        let lit = shade(simd, lighting, memory, &fragments.batch);
         let values = [lit.color.x, lit.color.y, lit.color.z, lit.alpha];
         if let Some(block) = fragments.block {
             return add(sums, block, values, fragments.weight);
@@ -43,13 +44,13 @@ outlined! {
 outlined! {
     fn add_blended<S: Simd>(
         simd: S,
-        context: &Context,
-        shader: &mut Shader,
+        lighting: &Lighting,
+        memory: &mut ShadingMemory,
         fragments: &Fragments<S>,
         sums: &mut [Plane<f32>],
         clearness: &mut [Plane<f32>],
     ) {
-        let lit = shade(simd, context, shader, &fragments.batch);
+        let lit = shade(simd, lighting, memory, &fragments.batch);
         let (values, share) = ([lit.color.x, lit.color.y, lit.color.z, lit.alpha], 1.0 / clearness.len() as f32);
         if let Some(block) = fragments.block {
             let mut weight = splat(simd, 0.0);
@@ -121,8 +122,8 @@ outlined! {
 
 outlined! {
     /// Leaves premultiplied light, before exposure, in the first four planes.
-    pub fn light_tile<S: Simd>(simd: S, context: &Context, scratch: &mut Scratch, blended: &Geometry) {
-        let Scratch { visible, queue, shader, planes, .. } = scratch;
+    pub fn light_tile<S: Simd>(simd: S, lighting: &Lighting, scratch: &mut Scratch, blended: &Geometry) {
+        let Scratch { visible, queue, shading: memory, planes, .. } = scratch;
         let (sums, clearness) = planes.split_at_mut(4);
         let clearness = &mut clearness[..visible.samples];
         for plane in &mut *sums {
@@ -133,16 +134,16 @@ outlined! {
             for plane in &mut *clearness {
                 plane.fill(1.0);
             }
-            let sink = &mut |fragments: &Fragments<S>| add_blended(simd, context, shader, fragments, sums, clearness);
+            let sink = &mut |fragments: &Fragments<S>| add_blended(simd, lighting, memory, fragments, sums, clearness);
             match visible.samples {
                 1 => blended_fragments::<S, 1>(simd, blended, visible, queue, sink),
                 _ => blended_fragments::<S, 4>(simd, blended, visible, queue, sink),
             }
         }
         let clearness = has_blended.then_some(&*clearness);
-        opaque_fragments(simd, visible, clearness, queue, &mut |fragments| add_opaque(simd, context, shader, fragments, sums));
-        if context.plan.background == Background::Environment {
-            add_sky(simd, context.plan, visible, clearness, sums);
+        opaque_fragments(simd, visible, clearness, queue, &mut |fragments| add_opaque(simd, lighting, memory, fragments, sums));
+        if lighting.assets.plan.background == Background::Environment {
+            add_sky(simd, lighting.assets.plan, visible, clearness, sums);
         }
     }
 }

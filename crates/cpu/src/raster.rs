@@ -1,55 +1,16 @@
 //! Finds the nearest triangle at each sample of a tile, before anything is shaded.
 
-use crate::batch::{Batch, opacity};
+use crate::batch::{Assets, Batch, opacity};
 use crate::coverage::cover;
+use crate::cut::{Cut, Threshold};
 use crate::geometry::{Bin, Geometry, Run, Triangle};
-use crate::shade::Context;
 use crate::tiles::{BLOCKS, BLOCKS_ACROSS, Plane, Tile};
-use rimlight_frame::{PlannedMaterial, View};
-use rimlight_scene::AlphaMode;
+use rimlight_frame::View;
 use rimlight_simd::{outlined, prelude::*};
-use rimlight_surface::{Fetches, Subject};
+use rimlight_surface::Fetches;
 
 /// The id of a sample that no triangle covers.
 pub const NOTHING: u32 = u32::MAX;
-
-/// What opacity does in a pass.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Cut {
-    /// Masked materials are cut.
-    Masks,
-    /// Blended ones are cut too, at a half.
-    Halves,
-    /// Blended ones and glass are thinned out by a pattern, and back faces are drawn.
-    Shadows,
-}
-
-/// The least opacity that is kept in each pixel of a block, and whether the draw's has to be looked up.
-#[derive(Clone, Copy)]
-pub struct Threshold {
-    least: [f32; LANES],
-    is_read: bool,
-}
-
-impl Cut {
-    pub fn threshold(self, planned: &PlannedMaterial) -> Option<Threshold> {
-        const PATTERN: [f32; 4] = [0.125, 0.625, 0.875, 0.375];
-        let (mode, density) =
-            (planned.source.alpha_mode, if self == Self::Shadows { planned.factors.shadow_density } else { 1.0 });
-        let least = |lane: usize| {
-            let thinning = PATTERN[lane / 4 % 2 * 2 + lane % 2] / density;
-            match mode {
-                _ if thinning > 1.0 => 2.0,
-                AlphaMode::Mask => planned.factors.alpha_cutoff,
-                AlphaMode::Blend if self == Self::Shadows => thinning,
-                AlphaMode::Blend if self == Self::Halves => 0.5,
-                _ => 0.0,
-            }
-        };
-        let is_read = mode == AlphaMode::Mask || (mode == AlphaMode::Blend && self != Self::Masks);
-        (is_read || density < 1.0).then(|| Threshold { least: std::array::from_fn(least), is_read })
-    }
-}
 
 /// The visibility buffer of a tile.
 #[derive(Default)]
@@ -148,7 +109,7 @@ impl Visible {
 
 /// What a tile is drawn from.
 pub struct Source<'a> {
-    pub context: &'a Context<'a>,
+    pub assets: Assets<'a>,
     pub view: &'a View,
     pub geometry: &'a Geometry,
     pub cut: Cut,
@@ -164,7 +125,7 @@ outlined! {
         fetches: &mut Fetches,
     ) {
         let tile = visible.tile;
-        let subject = Subject::new(source.context.plan, source.context.maps, triangle.draw);
+        let subject = source.assets.subject(triangle.draw);
         cover::<S, N>(
             simd,
             triangle,
@@ -204,7 +165,7 @@ outlined! {
                 let triangle = bin.triangle(number);
                 if triangle.draw != draw {
                     (draw, visible.is_empty) = (triangle.draw, false);
-                    threshold = source.cut.threshold(source.context.plan.material_of(draw));
+                    threshold = source.cut.threshold(source.assets.plan.material_of(draw));
                 }
                 match &threshold {
                     Some(threshold) => draw_cut::<S, N>(simd, source, triangle, threshold, visible, fetches),

@@ -3,6 +3,7 @@
 //! A tile's pixels lie in blocks of four by four, one vector each.
 
 use glam::Vec2;
+use rimlight_shading::sampling::{SAMPLE_COLUMNS, SAMPLE_ROWS};
 use rimlight_simd::prelude::*;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
@@ -23,7 +24,10 @@ pub fn place<S: Simd>(x: I<S>, y: I<S>) -> I<S> {
 
 /// Where the samples of a pixel are, in 256ths.
 pub const fn sample_positions(samples: usize) -> &'static [[i32; 2]] {
-    if samples == 1 { &[[128, 128]] } else { &[[96, 32], [224, 96], [32, 160], [160, 224]] }
+    const fn at(sample: usize) -> [i32; 2] {
+        [SAMPLE_COLUMNS[sample] as i32, SAMPLE_ROWS[sample] as i32]
+    }
+    if samples == 1 { &[[128, 128]] } else { &const { [at(0), at(1), at(2), at(3)] } }
 }
 
 /// Tiles across and down a picture.

@@ -23,7 +23,7 @@ pub struct ContactPass {
     /// How far occluders count, in metres; 0 if the pass is only there for soft shadows.
     pub radius: f32,
     /// The most that the radius may span, in this view's pixels.
-    pub most_reach: f32,
+    pub widest_search: f32,
     /// The environment's [gradient](rimlight_environment::Lighting::gradient) in view space.
     pub gradient: Vec3,
 }
@@ -56,7 +56,7 @@ impl ContactPass {
             divisor,
             draws,
             radius: if occludes { subject.radius() } else { 0.0 },
-            most_reach: view.extent().y * 0.5,
+            widest_search: view.extent().y * 0.5,
             gradient: view.axes.transpose() * in_world,
         })
     }

@@ -1,11 +1,12 @@
-//! Markers that show where the lights are: arrows for a sun, a dot for a point light and a cone for a spot.
+//! Markers that show where the lights are: arrows for a sun, a dot for a point light, a cone for a spot, and for a
+//! rect its outline with a line along its light.
 //!
-//! They keep their size in the picture. They are blended, so they take no part in shadows, occlusion or the passes.
+//! All but the outline keep their size in the picture. They are blended, so they take no part in shadows, occlusion or the passes.
 
 use crate::draws::DrawList;
-use crate::{Draw, PlannedMaterial, Role, View};
+use crate::{Draw, Lamp, PlannedMaterial, Role, Shape, View};
 use glam::{Mat4, Vec2, Vec3, Vec3Swizzles, Vec4};
-use rimlight_scene::{AlphaMode, Light, LightKind, Material, Mesh, MeshData, NodeId, PlacedNode, Shading};
+use rimlight_scene::{AlphaMode, Light, LightForm, Material, Mesh, MeshData, NodeId, PlacedNode, Shading, Terms};
 use std::f32::consts::TAU;
 use std::sync::Arc;
 
@@ -33,6 +34,7 @@ pub struct Marker {
     pub place: Vec3,
     /// The way that its light travels in the world.
     pub axis: Vec3,
+    pub shape: Shape,
 }
 
 impl Marker {
@@ -46,16 +48,19 @@ impl Marker {
     fn new(placed: &PlacedNode, view: &View) -> Option<Self> {
         let light = placed.node.light?;
         let axis = placed.world.transform_vector3(light.direction).normalize_or(Vec3::NEG_Z);
-        let place = match light.kind {
-            LightKind::Ambient => return None,
-            LightKind::Sun => {
+        let place = match light.form() {
+            LightForm::Ambient => return None,
+            LightForm::Sun { .. } => {
                 // The root keeps a sun that is nearly behind the camera off the middle of the picture.
                 let (way, length) = across(view, -axis).normalize_and_length();
                 (view.extent() * 0.5 + way * length.sqrt() * SUN_ORBIT * unit(view)).extend(0.0)
             }
-            _ => Some(view.place_of(placed.world.transform_point3(light.position))).filter(|place| place.z > 0.0)?,
+            LightForm::Point { .. } | LightForm::Spot { .. } | LightForm::Rect { .. } => {
+                Some(view.place_of(placed.world.transform_point3(light.position))).filter(|place| place.z > 0.0)?
+            }
         };
-        Some(Self { node: placed.id, light, muted: !placed.visible, place, axis })
+        let shape = Lamp::new(&light, &placed.world, &Terms::default())?.shape;
+        Some(Self { node: placed.id, light, muted: !placed.visible, place, axis, shape })
     }
 
     /// The axis that puts a sun's marker on a pixel. The sun stays in front of the camera or behind it.
@@ -132,13 +137,18 @@ impl Sketch<'_> {
     fn marker(&mut self, marker: &Marker) {
         let color = marker.light.color;
         let color = (color / color.max_element().max(f32::MIN_POSITIVE)).extend(1.0);
-        match marker.light.kind {
-            LightKind::Sun => self.arrows(marker, color),
-            LightKind::Spot => {
+        match marker.light.form() {
+            LightForm::Ambient => {}
+            LightForm::Sun { .. } => self.arrows(marker, color),
+            LightForm::Spot { .. } => {
                 self.cone(marker, color);
                 self.dot(marker.place, DOT_RADIUS * 0.6, color);
             }
-            _ => self.dot(marker.place, DOT_RADIUS, color),
+            LightForm::Point { .. } => self.dot(marker.place, DOT_RADIUS, color),
+            LightForm::Rect { .. } => {
+                self.panel(marker, color);
+                self.dot(marker.place, DOT_RADIUS * 0.6, color);
+            }
         }
     }
 
@@ -168,6 +178,21 @@ impl Sketch<'_> {
         let edges = (0..CIRCLE_STEPS).map(|step| [rim[step], rim[(step + 1) % CIRCLE_STEPS]]);
         let sides = rim.iter().step_by(CIRCLE_STEPS / 4).map(|&end| [marker.place, end]);
         self.lines(&edges.chain(sides).collect::<Vec<_>>(), color);
+    }
+
+    fn panel(&mut self, marker: &Marker, color: Vec4) {
+        let Shape::Rect { half_width, half_height } = marker.shape else { return };
+        let middle = self.view.point_at(marker.place);
+        let corners =
+            [half_width + half_height, half_height - half_width, -half_width - half_height, half_width - half_height]
+                .map(|corner| self.view.place_of(middle + corner));
+        let mut lines = vec![[marker.place, marker.toward(self.view, marker.axis * 0.5)]];
+        // A corner behind the eye has no place in the picture.
+        if corners.iter().all(|corner| corner.z > 0.0) {
+            self.fan(&corners, color.with_w(0.15));
+            lines.extend((0..4).map(|side| [corners[side], corners[(side + 1) % 4]]));
+        }
+        self.lines(&lines, color);
     }
 
     fn lines(&mut self, lines: &[[Vec3; 2]], color: Vec4) {
@@ -230,6 +255,15 @@ mod tests {
             assert!(marker.place.y < 360.0, "a sun that shines down is in the upper half");
             assert!(marker.sun_axis_at(&view, marker.place.xy()).abs_diff_eq(direction.normalize(), 1e-4));
         }
+    }
+
+    #[test]
+    fn a_rect_is_outlined_at_its_true_size() {
+        let (mut scene, _) = scene_with(Light::rect([0.0, 0.0, 2.0], Vec3::NEG_Z, [4.0, 2.0]));
+        scene.settings.show_lights = true;
+        let plan = Planner::new().plan(&scene).unwrap();
+        let size = plan.draws.last().unwrap().mesh.bounds().size();
+        assert!(size.truncate().abs_diff_eq(Vec2::new(4.0, 2.0), 0.1), "{size}");
     }
 
     #[test]

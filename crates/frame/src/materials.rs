@@ -1,7 +1,8 @@
 //! Resolves a material once, into what every back end and every quality reads of it.
 
 use glam::{Vec2, Vec3};
-use rimlight_scene::{AlphaMode, Material, Shading, Slot};
+use rimlight_scene::exhaustive::{AlphaMode, Shading};
+use rimlight_scene::{Material, Slot};
 use rimlight_shading::brdf::reflectance;
 use rimlight_shading::layers::dispersed;
 use std::sync::Arc;
@@ -103,8 +104,7 @@ pub struct Factors {
     pub ior: f32,
     /// What opacity is multiplied by in a shadow map: glass leaves a faint shadow.
     ///
-    /// Where the product is under 1, a 2x2 pattern with the thresholds 1/8, 5/8 (top row), 7/8 and 3/8 thins the
-    /// caster out, and the shadow filter evens the pattern out exactly.
+    /// Where the product is under 1, [`THINNING`](rimlight_shading::sampling::THINNING) thins the caster out.
     pub shadow_density: f32,
 }
 
@@ -164,25 +164,25 @@ pub struct PlannedMaterial {
 
 impl PlannedMaterial {
     pub(crate) fn new(material: &Arc<Material>, has_normals: bool) -> Self {
-        let model = match material.shading {
+        let model = match material.shading.case() {
             _ if !has_normals => Model::Unlit,
             Shading::Phong => Model::Phong,
             Shading::Mirror => Model::Mirror,
             Shading::Unlit => Model::Unlit,
             Shading::Custom => Model::Custom,
-            _ => Model::Pbr,
+            Shading::Pbr => Model::Pbr,
         };
         let features = if model == Model::Pbr { Features::of(material) } else { Features::default() };
-        let layer = match material.alpha_mode {
+        let layer = match material.alpha_mode.case() {
             AlphaMode::Blend => Layer::Blended,
-            _ if features.transmission => Layer::Transmissive,
-            _ => Layer::Opaque,
+            AlphaMode::Opaque | AlphaMode::Mask if features.transmission => Layer::Transmissive,
+            AlphaMode::Opaque | AlphaMode::Mask => Layer::Opaque,
         };
         Self {
             source: material.clone(),
             model,
             layer,
-            is_masked: material.alpha_mode == AlphaMode::Mask,
+            is_masked: material.alpha_mode.case() == AlphaMode::Mask,
             is_double_sided: material.double_sided,
             features,
             factors: Factors::of(material, features),

@@ -2,7 +2,7 @@
 
 use crate::cache::Cache;
 use crate::resources::STREAMS;
-use crate::shader::{MeshProgram, ScreenProgram, Stage};
+use crate::shader::{MATERIAL_UNIFORMS, MeshProgram, ScreenProgram, Stage};
 use crate::uniforms::Instance;
 use crate::{Gpu, Result};
 use rimlight_frame::Layer;
@@ -48,7 +48,7 @@ fn layout(gpu: &Gpu, for_vertices: u32, types: &[BindingType]) -> BindGroupLayou
 }
 
 pub fn material_layout(gpu: &Gpu, [textures, samplers]: [usize; 2]) -> BindGroupLayout {
-    layout(gpu, 0, &[vec![UNIFORM; 2], vec![FILTERED; textures], vec![SAMPLER; samplers]].concat())
+    layout(gpu, 0, &[vec![UNIFORM; MATERIAL_UNIFORMS], vec![FILTERED; textures], vec![SAMPLER; samplers]].concat())
 }
 
 /// The fixed state that differs between pipelines.

@@ -1,9 +1,9 @@
 //! The structs that the host and the shaders share. A test holds their layouts against naga's.
 
-use crate::resources::{EnvironmentAtlas, RADIANCE_LEVELS, SLOTS, TABLE_LEVELS};
+use crate::resources::{EnvironmentAtlas, RADIANCE_LEVELS, TABLE_LEVELS};
 use bytemuck::Zeroable;
 use glam::{Mat3, Mat4, UVec3, Vec2, Vec3, Vec4};
-use rimlight_frame::{Clusters, Draw, Plan, PlannedMaterial};
+use rimlight_frame::{Clusters, Draw, Plan};
 use rimlight_scene::{Background, Map};
 
 /// Declares structs whose members have the names of their WGSL twins'. Padding starts with an underscore.
@@ -62,7 +62,7 @@ shared! {
         cluster_scale: Vec3,
         ranged_start: u32,
         cluster_offset: Vec3,
-        most_reach: f32,
+        widest_search: f32,
         /// 1 or 0 for diffuse, specular and occlusion.
         terms: Vec3,
         exposure: f32,
@@ -82,44 +82,6 @@ shared! {
         along_u: Vec2,
         along_v: Vec2,
         translation: Vec4,
-    }
-
-    /// As [`rimlight_scene::Material`].
-    pub struct Factors {
-        color: Vec3,
-        opacity: f32,
-        emissive: Vec3,
-        alpha_cutoff: f32,
-        specular_color: Vec3,
-        specular: f32,
-        sheen_color: Vec3,
-        sheen_roughness: f32,
-        /// Log2 of what is left of light after a metre.
-        absorption: Vec3,
-        thickness: f32,
-        /// A cosine and a sine.
-        anisotropy_turn: Vec2,
-        iridescence_thickness: Vec2,
-        normal_scale: f32,
-        occlusion_strength: f32,
-        metallic: f32,
-        roughness: f32,
-        ior: f32,
-        shininess: f32,
-        specular_tint: f32,
-        blinn: u32,
-        clearcoat: f32,
-        clearcoat_roughness: f32,
-        clearcoat_normal_scale: f32,
-        transmission: f32,
-        dispersion: f32,
-        anisotropy: f32,
-        iridescence: f32,
-        iridescence_ior: f32,
-        shadow_density: f32,
-        _gap: Vec3,
-        /// One for each footprint of its maps.
-        transforms: [UvTransform; SLOTS],
     }
 }
 
@@ -195,7 +157,7 @@ impl Frame {
         }
         if let Some(contact) = &plan.contact {
             frame.contact_view = (&contact.view).into();
-            (frame.contact_radius, frame.most_reach) = (contact.radius, contact.most_reach);
+            (frame.contact_radius, frame.widest_search) = (contact.radius, contact.widest_search);
             frame.gradient = contact.gradient;
         }
         frame
@@ -211,46 +173,9 @@ fn headroom(plan: &Plan, atlas: &EnvironmentAtlas) -> f32 {
     (-stops.clamp(4.0, if plan.passes.linear { 100.0 } else { 8.0 })).exp2()
 }
 
-impl Factors {
-    pub fn new(planned: &PlannedMaterial, footprints: &[&Map]) -> Self {
-        let material = &*planned.source;
-        let mut transforms = [UvTransform::zeroed(); SLOTS];
-        for (to, Map { transform, .. }) in transforms.iter_mut().zip(footprints.iter().copied()) {
-            let translation = transform.translation.extend(0.0).extend(0.0);
-            *to = UvTransform { along_u: transform.matrix2.x_axis, along_v: transform.matrix2.y_axis, translation };
-        }
-        Self {
-            color: material.color,
-            opacity: material.opacity,
-            emissive: material.emissive,
-            alpha_cutoff: material.alpha_cutoff,
-            specular_color: material.specular_color,
-            specular: material.specular,
-            sheen_color: material.sheen_color,
-            sheen_roughness: material.sheen_roughness,
-            absorption: material.attenuation_color.max(Vec3::splat(1e-6)).log2() / material.attenuation_distance,
-            thickness: material.thickness,
-            anisotropy_turn: Vec2::from_angle(material.anisotropy_rotation.to_radians()),
-            iridescence_thickness: material.iridescence_thickness.into(),
-            normal_scale: material.normal_scale,
-            occlusion_strength: material.occlusion_strength,
-            metallic: material.metallic,
-            roughness: material.roughness,
-            ior: material.ior,
-            shininess: material.shininess,
-            specular_tint: material.specular_tint,
-            blinn: material.blinn.into(),
-            clearcoat: material.clearcoat,
-            clearcoat_roughness: material.clearcoat_roughness,
-            clearcoat_normal_scale: material.clearcoat_normal_scale,
-            transmission: material.transmission,
-            dispersion: material.dispersion,
-            anisotropy: material.anisotropy.abs().min(1.0),
-            iridescence: material.iridescence,
-            iridescence_ior: material.iridescence_ior,
-            shadow_density: planned.factors.shadow_density,
-            _gap: Vec3::ZERO,
-            transforms,
-        }
+impl From<&Map> for UvTransform {
+    fn from(Map { transform, .. }: &Map) -> Self {
+        let translation = transform.translation.extend(0.0).extend(0.0);
+        Self { along_u: transform.matrix2.x_axis, along_v: transform.matrix2.y_axis, translation }
     }
 }

@@ -1,8 +1,9 @@
 //! The default look of a bare model.
 
-use crate::{Background, Environment, Light, LightKind, Result, Scene, Viewpoint, srgb, with_threads};
-use glam::{Mat4, Vec3};
+use crate::{Background, Environment, Result, Scene, Terms, Viewpoint, srgb, with_threads};
+use glam::Vec3;
 use once_cell::race::OnceBox;
+use rimlight_frame::Lamp;
 
 /// What is left of the environment, after exposure, beside a model's own lights at their full strength.
 const FILL: f32 = 0.4;
@@ -55,38 +56,28 @@ fn is_all_white_strokes(scene: &Scene) -> bool {
 /// How much of the scene's own light reaches its brightly lit parts; 0 without lights.
 fn metered_light(scene: &Scene) -> f32 {
     let nodes = scene.placed_nodes();
-    let lights: Vec<(Light, Mat4)> = nodes
-        .iter()
-        .filter(|placed| placed.visible)
-        .filter_map(|placed| Some((placed.node.light?, placed.world)))
-        .collect();
-    if lights.is_empty() {
-        return 0.0;
+    let (mut even, mut lamps) = (0.0, Vec::new());
+    for placed in nodes.iter().filter(|placed| placed.visible) {
+        let Some(light) = &placed.node.light else { continue };
+        match Lamp::new(light, &placed.world, &Terms::default()) {
+            Some(lamp) => lamps.push(lamp.light),
+            None => even += light.color.max_element() * light.intensity,
+        }
     }
+    if lamps.is_empty() {
+        return even;
+    }
+    // What a meter at a point reads when it faces each light in turn. Shadows are left out.
+    let reading = |point: Vec3| {
+        even + lamps.iter().map(|lamp| lamp.color.max_element() * lamp.fall_and_strength_at(point).1).sum::<f32>()
+    };
     let points = scene.sample_points(METERED_POINTS);
     let points = points.iter().step_by(points.len().div_ceil(METERED_POINTS).max(1));
-    let mut metered: Vec<f32> =
-        points.map(|&point| lights.iter().map(|(light, world)| reaching(light, world, point)).sum()).collect();
+    let mut metered: Vec<f32> = points.map(|&point| reading(point)).collect();
     // A narrow spot lights little of a model, and that part must not burn out.
     metered.retain(|light| light.is_normal());
     metered.sort_by(f32::total_cmp);
     metered.get((metered.len() as f32 * BRIGHT_SHARE) as usize).copied().unwrap_or(0.0)
-}
-
-/// What a light meter at a point reads when it faces the light. Shadows and soft edges are left out.
-fn reaching(light: &Light, world: &Mat4, point: Vec3) -> f32 {
-    let strength = light.color.max_element() * light.intensity;
-    if matches!(light.kind, LightKind::Sun | LightKind::Ambient) {
-        return strength;
-    }
-    let (way, distance) = (point - world.transform_point3(light.position)).normalize_and_length();
-    let axis = world.transform_vector3(light.direction).normalize_or_zero();
-    let outside_cone = light.kind == LightKind::Spot && way.dot(axis) < libm::cosf(light.angle.to_radians());
-    if outside_cone || light.range.is_some_and(|range| distance >= range) {
-        return 0.0;
-    }
-    let [constant, linear, quadratic] = light.attenuation;
-    strength / (constant + linear * distance + quadratic * distance * distance)
 }
 
 #[cfg(test)]

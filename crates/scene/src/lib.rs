@@ -11,6 +11,8 @@ mod camera;
 mod color;
 mod deform;
 mod error;
+#[doc(hidden)]
+pub mod exhaustive;
 mod framing;
 mod light;
 mod material;

@@ -1,9 +1,12 @@
 //! The terms of the microfacet BRDFs, as in appendix B of glTF 2.0 and its material extensions.
 
+use crate::constants::twinned;
 use rimlight_simd::prelude::*;
 
-/// Below this roughness a point light's highlight is too small for single precision, and for any pixel.
-pub const MIN_ROUGHNESS: f32 = 0.045;
+twinned! {
+    /// Below this roughness a point light's highlight is too small for single precision, and for any pixel.
+    pub const MIN_ROUGHNESS: f32 = 0.045;
+}
 
 #[derive(Clone, Copy)]
 pub struct Angles<S: Simd> {
@@ -16,6 +19,7 @@ pub struct Angles<S: Simd> {
 /// The cosines of a reflection, without making the half vector. N.L and N.V are kept just above 0, for division.
 #[inline(always)]
 pub fn angles<S: Simd>(n_dot_l: F<S>, n_dot_v: F<S>, l_dot_v: F<S>) -> Angles<S> {
+    // A light straight against the view has no half vector.
     let sum = (l_dot_v + 1.0).max(1e-7);
     let inverse_length = (sum + sum).inverse_sqrt();
     Angles {
@@ -27,6 +31,8 @@ pub fn angles<S: Simd>(n_dot_l: F<S>, n_dot_v: F<S>, l_dot_v: F<S>) -> Angles<S>
 }
 
 /// The weight of the grazing colour in Schlick's Fresnel.
+///
+/// Schlick 1994, "An Inexpensive BRDF Model for Physically-Based Rendering".
 #[inline(always)]
 pub fn schlick<S: Simd>(cosine: F<S>) -> F<S> {
     let away = 1.0 - cosine;
@@ -39,6 +45,9 @@ pub fn alpha_squared<S: Simd>(roughness: F<S>) -> F<S> {
 }
 
 /// GGX's distribution times the height-correlated Smith visibility.
+///
+/// Walter et al. 2007, "Microfacet Models for Refraction through Rough Surfaces"; Heitz 2014, "Understanding the
+/// Masking-Shadowing Function in Microfacet-Based BRDFs".
 #[inline(always)]
 pub fn ggx<S: Simd>(angles: Angles<S>, alpha2: F<S>) -> F<S> {
     let Angles { n_dot_l, n_dot_v, n_dot_h, .. } = angles;
@@ -50,6 +59,8 @@ pub fn ggx<S: Simd>(angles: Angles<S>, alpha2: F<S>) -> F<S> {
 }
 
 /// [`ggx`] with one alpha along the tangent and one along the bitangent. Vectors are in that frame, z the normal.
+///
+/// Burley 2012, "Physically-Based Shading at Disney".
 #[inline(always)]
 pub fn ggx_anisotropic<S: Simd>(light: V3<S>, view: V3<S>, along: F<S>, across: F<S>) -> F<S> {
     let half = (light + view).normalize();
@@ -63,6 +74,9 @@ pub fn ggx_anisotropic<S: Simd>(light: V3<S>, view: V3<S>, along: F<S>, across: 
 }
 
 /// Cloth's sheen: the "Charlie" distribution with Ashikhmin's visibility.
+///
+/// Estevez and Kulla 2017, "Production Friendly Microfacet Sheen BRDF"; Neubelt and Pettineo 2013, "Crafting a
+/// Next-gen Material Pipeline for The Order: 1886".
 #[inline(always)]
 pub fn charlie<S: Simd>(angles: Angles<S>, roughness: F<S>) -> F<S> {
     let Angles { n_dot_l, n_dot_v, n_dot_h, .. } = angles;
@@ -74,7 +88,8 @@ pub fn charlie<S: Simd>(angles: Angles<S>, roughness: F<S>) -> F<S> {
 
 /// Roughness that also holds the turn of the normal within a pixel, so that small shiny things do not sparkle.
 ///
-/// `turn_squared` is `|dN/dx|^2 + |dN/dy|^2`; a twelfth of it is the variance over a square pixel.
+/// `turn_squared` is `|dN/dx|^2 + |dN/dy|^2`; a twelfth of it is the variance over a square pixel. The cap keeps
+/// a silhouette, where the normal turns without limit, from going matte.
 #[inline(always)]
 pub fn filtered_roughness<S: Simd>(roughness: F<S>, turn_squared: F<S>) -> F<S> {
     (roughness.square().square() + (turn_squared * (1.0 / 12.0)).min(0.01)).min(1.0).sqrt().sqrt()

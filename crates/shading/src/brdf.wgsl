@@ -1,7 +1,5 @@
 // The terms of the microfacet BRDFs. Reasons for the clamps are in brdf.rs.
 
-const MIN_ROUGHNESS = 0.045;
-
 struct Angles {
     n_dot_l: f32,
     n_dot_v: f32,

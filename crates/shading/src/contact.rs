@@ -1,9 +1,32 @@
 //! The maths of contact occlusion: ground-truth ambient occlusion, with a bit for each sector of a slice.
 //!
 //! A slice is a half-plane through the view direction. In it, `x` runs across the view and `y` toward the eye.
+//!
+//! Jimenez et al. 2016, "Practical Realtime Strategies for Accurate Indirect Occlusion"; Therrien, Levesque and Gilet
+//! 2023, "Screen Space Indirect Lighting with Visibility Bitmask".
 
+use crate::constants::twinned;
 use rimlight_simd::prelude::*;
 use std::f32::consts::PI;
+
+twinned! {
+    /// Half-planes for each pixel, and steps along each.
+    pub const SLICES: u32 = 3;
+    pub const STEPS: u32 = 8;
+    /// Bits in the mask of a slice.
+    pub const SECTORS: f32 = 30.0;
+    /// What is seen is taken to be this many times as thick as it is far to the side, so thin things leave no halo.
+    pub const THICKNESS: f32 = 2.5;
+    /// The sine of the least angle over the surface at which anything counts; it hides the facets of a smooth mesh.
+    pub const LEAST_ELEVATION: f32 = 0.06;
+    /// The pixels between the taps of the second blur.
+    pub const WIDE_STEP: u32 = 3;
+    /// A neighbour this many pixels off the plane does not count.
+    pub const PLANE_TOLERANCE: f32 = 3.0;
+    /// The most that the second blur may change occlusion, and the visibility of a source.
+    pub const MOST_OCCLUSION_SMOOTHING: f32 = 0.12;
+    pub const MOST_SHADOW_SMOOTHING: f32 = 0.04;
+}
 
 /// The normal as one slice sees it.
 #[derive(Clone, Copy)]
@@ -40,6 +63,8 @@ pub fn mutual_bounce<S: Simd>(occlusion: F<S>, albedo: F<S>) -> F<S> {
 }
 
 /// How much of a reflection is left where `visibility` of the diffuse light is. Narrow lobes escape more easily.
+///
+/// Lagarde and de Rousiers 2014, "Moving Frostbite to Physically Based Rendering", section 4.10.2.
 #[inline(always)]
 pub fn specular_visibility<S: Simd>(visibility: F<S>, n_dot_v: F<S>, roughness: F<S>) -> F<S> {
     let exponent = roughness.square().mul_sub(-16.0, 1.0).exp2();

@@ -1,35 +1,33 @@
 //! The colours of a thin film, as in KHR_materials_iridescence.
+//!
+//! Belcour and Barla 2017, "A Practical Extension to Microfacet Theory for the Modeling of Varying Iridescence".
 
 use crate::brdf::{reflectance, schlick};
+use crate::constants::twinned;
 use glam::Mat3;
 use rimlight_simd::prelude::*;
 use std::f32::consts::TAU;
 
-const RGB_FROM_XYZ: Mat3 = Mat3::from_cols_array(&[
-    3.240_454_2,
-    -0.969_266,
-    0.055_643_4,
-    -1.537_138_5,
-    1.876_010_8,
-    -0.204_025_9,
-    -0.498_531_4,
-    0.041_556,
-    1.057_225_2,
-]);
+twinned! {
+    const RGB_FROM_XYZ: Mat3 = Mat3::from_cols_array_2d(&[
+        [3.240_454_2, -0.969_266, 0.055_643_4],
+        [-1.537_138_5, 1.876_010_8, -0.204_025_9],
+        [-0.498_531_4, 0.041_556, 1.057_225_2],
+    ]);
+    /// The Gaussians of X, Y, Z and the second lobe of X, with wave numbers per nanometre.
+    const GAUSSIAN_HEIGHTS: [f32; 4] = [0.846_6, 1.000_2, 1.004_5, 0.154_3];
+    const GAUSSIAN_CENTRES: [f32; 4] = [1.681e-3, 1.795_3e-3, 2.208_4e-3, 2.239_9e-3];
+    const GAUSSIAN_VARIANCES: [f32; 4] = [4.327_8e-9, 9.304_6e-9, 6.612_1e-9, 4.528_2e-9];
+}
 
 /// The eye's answer to two waves `path` nanometres apart: Gaussians fitted to the colour matching functions, after
-/// a Fourier transform. Each is (height, centre, variance) with wave numbers per nanometre.
+/// a Fourier transform.
 #[inline(always)]
 fn sensitivity<S: Simd>(path: F<S>) -> V3<S> {
-    const GAUSSIANS: [(f32, f32, f32); 4] = [
-        (0.846_6, 1.681e-3, 4.327_8e-9),
-        (1.000_2, 1.795_3e-3, 9.304_6e-9),
-        (1.004_5, 2.208_4e-3, 6.612_1e-9),
-        (0.154_3, 2.239_9e-3, 4.528_2e-9),
-    ];
     let mut waves = [path; 4];
-    for (wave, (height, centre, variance)) in waves.iter_mut().zip(GAUSSIANS) {
-        *wave = (path * centre).cos_turns() * ((path * TAU).square() * -variance).exp() * height;
+    for (lobe, wave) in waves.iter_mut().enumerate() {
+        let fading = ((path * TAU).square() * -GAUSSIAN_VARIANCES[lobe]).exp();
+        *wave = (path * GAUSSIAN_CENTRES[lobe]).cos_turns() * fading * GAUSSIAN_HEIGHTS[lobe];
     }
     V3::new(waves[0] + waves[3], waves[1], waves[2]).transform(&RGB_FROM_XYZ)
 }

@@ -1,18 +1,9 @@
 // The colours of a thin film.
 
-const RGB_FROM_XYZ = mat3x3f(
-    3.2404542, -0.969266, 0.0556434,
-    -1.5371385, 1.8760108, -0.2040259,
-    -0.4985314, 0.041556, 1.0572252,
-);
-
 fn sensitivity(path: f32) -> vec3f {
-    let height = vec4(0.8466, 1.0002, 1.0045, 0.1543);
-    let centre = vec4(1.681e-3, 1.7953e-3, 2.2084e-3, 2.2399e-3);
-    let variance = vec4(4.3278e-9, 9.3046e-9, 6.6121e-9, 4.5282e-9);
     // `cos` is only exact between -pi and pi.
-    let turns = path * centre;
-    let waves = cos((turns - round(turns)) * TAU) * exp(square(path * TAU) * -variance) * height;
+    let turns = path * GAUSSIAN_CENTRES;
+    let waves = cos((turns - round(turns)) * TAU) * exp(square(path * TAU) * -GAUSSIAN_VARIANCES) * GAUSSIAN_HEIGHTS;
     return RGB_FROM_XYZ * vec3(waves.x + waves.w, waves.y, waves.z);
 }
 

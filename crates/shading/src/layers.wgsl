@@ -20,10 +20,6 @@ fn refracted(normal: vec3f, view: vec3f, ior: f32) -> vec3f {
     return normal * (cosine * ratio - inside) - view * ratio;
 }
 
-fn dispersed(ior: f32, dispersion: f32) -> vec3f {
-    return ior + vec3(-1.0, 0.0, 1.0) * ((ior - 1.0) * 0.025 * dispersion);
-}
-
 fn transmission_blur(roughness: f32, ior: f32) -> f32 {
     return square(roughness) * 0.5 * saturate(ior * 2.0 - 2.0);
 }

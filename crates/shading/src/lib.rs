@@ -1,22 +1,39 @@
 //! An inner crate of rimlight, with no stable interface: the lighting maths, free of any scene or device.
 //!
-//! Each file has a WGSL twin beside it. All directions point away from the surface and have unit length. Light is
-//! in the scene's unit, in which a white matte surface that faces a light of 1 shows 1, so BRDFs here are times pi.
+//! Each function has a WGSL twin in the file beside it, which takes its constants from here. All directions point
+//! away from the surface and have unit length. Light is in the scene's unit, in which a white matte surface that faces
+//! a light of 1 shows 1, so BRDFs here are times pi.
 
 pub mod brdf;
+pub mod constants;
 pub mod contact;
 pub mod iridescence;
 pub mod layers;
 pub mod light;
 pub mod pbr;
 pub mod phong;
+pub mod sampling;
+pub mod shadow;
 pub mod table;
 pub mod tone;
 
 pub use table::brdf_table;
 
-/// The WGSL twins, joined.
-pub const WGSL: &str = concat!(
+/// The WGSL twins with their constants, joined.
+pub fn wgsl() -> String {
+    let constants = [
+        brdf::wgsl_constants,
+        contact::wgsl_constants,
+        iridescence::wgsl_constants,
+        light::wgsl_constants,
+        sampling::wgsl_constants,
+        shadow::wgsl_constants,
+        tone::wgsl_constants,
+    ];
+    constants.map(|declare| declare()).concat() + FUNCTIONS
+}
+
+const FUNCTIONS: &str = concat!(
     include_str!("math.wgsl"),
     include_str!("brdf.wgsl"),
     include_str!("contact.wgsl"),

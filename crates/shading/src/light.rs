@@ -1,7 +1,14 @@
 //! What arrives from a light.
 
+use crate::constants::twinned;
 use glam::Vec3;
-use rimlight_simd::prelude::*;
+use rimlight_simd::{SimdLevel, dispatch, prelude::*};
+use std::sync::LazyLock;
+
+twinned! {
+    const KIND_SUN: u32 = PackedLight::KIND_SUN;
+    const KIND_SPOT: u32 = PackedLight::KIND_SPOT;
+}
 
 /// A sun, point or spot light in world space.
 #[derive(Clone, Copy, Debug, Default, PartialEq, bytemuck::Pod, bytemuck::Zeroable)]
@@ -39,6 +46,15 @@ impl PackedLight {
     pub const KIND_POINT: u32 = 1;
     pub const KIND_SPOT: u32 = 2;
 
+    /// [`Incoming::fall`] and [`Incoming::strength`] at one point, for those who plan or meter rather than draw.
+    pub fn fall_and_strength_at(&self, point: Vec3) -> (f32, f32) {
+        static LEVEL: LazyLock<SimdLevel> = LazyLock::new(SimdLevel::best);
+        dispatch!(*LEVEL, simd => {
+            let arriving = incoming(self, V3::splat(simd, point));
+            (arriving.fall[0], arriving.strength[0])
+        })
+    }
+
     /// About the sine of `radius`.
     #[inline]
     pub fn sin_radius(&self) -> f32 {
@@ -64,14 +80,15 @@ pub struct Incoming<S: Simd> {
     /// The loss with distance, which is all that the ambient term gets.
     pub fall: F<S>,
     /// `fall` times the cone.
-    pub reach: F<S>,
+    pub strength: F<S>,
 }
 
+/// The range's window and the cone are those of KHR_lights_punctual.
 #[inline(always)]
 pub fn incoming<S: Simd>(light: &PackedLight, position: V3<S>) -> Incoming<S> {
     let simd = position.simd();
     if light.kind == PackedLight::KIND_SUN {
-        return Incoming { direction: V3::splat(simd, light.axis), fall: splat(simd, 1.0), reach: splat(simd, 1.0) };
+        return Incoming { direction: V3::splat(simd, light.axis), fall: splat(simd, 1.0), strength: splat(simd, 1.0) };
     }
     let offset = V3::splat(simd, light.position) - position;
     // The floors keep a surface that touches the light finite.
@@ -82,9 +99,9 @@ pub fn incoming<S: Simd>(light: &PackedLight, position: V3<S>) -> Incoming<S> {
     let window = (1.0 - if light.linear_fade == 1 { part } else { part.square().square() }).max(0.0);
     let Vec3 { x: a, y: b, z: c } = light.attenuation;
     let fall = window / squared.mul_add(c, distance.mul_add(b, a)).max(1e-20);
-    let reach =
+    let strength =
         if light.kind == PackedLight::KIND_SPOT { fall * cone(light, direction.along(light.axis)) } else { fall };
-    Incoming { direction, fall, reach }
+    Incoming { direction, fall, strength }
 }
 
 #[inline(always)]

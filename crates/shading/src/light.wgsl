@@ -1,8 +1,5 @@
 // What arrives from a light. The members of `PackedLight` are described in light.rs.
 
-const KIND_SUN = 0u;
-const KIND_SPOT = 2u;
-
 struct PackedLight {
     position: vec3f,
     kind: u32,
@@ -37,7 +34,7 @@ fn spread(light: PackedLight) -> f32 {
 struct Incoming {
     direction: vec3f,
     fall: f32,
-    reach: f32,
+    strength: f32,
 }
 
 fn incoming(light: PackedLight, position: vec3f) -> Incoming {
@@ -62,8 +59,8 @@ fn cone(light: PackedLight, cosine: f32) -> f32 {
 }
 
 fn disc_cosine(n_dot_l: f32, sin_radius: f32) -> f32 {
-    let reach = max(sin_radius, 1e-4);
-    return select(n_dot_l, square(max(n_dot_l + reach, 0.0)) * 0.25 / reach, n_dot_l < reach);
+    let size = max(sin_radius, 1e-4);
+    return select(n_dot_l, square(max(n_dot_l + size, 0.0)) * 0.25 / size, n_dot_l < size);
 }
 
 fn disc_widening(radius: f32) -> f32 {

@@ -1,4 +1,6 @@
 //! The metallic-roughness model: a metal and a dielectric, each made to keep its energy, then mixed.
+//!
+//! The mix is that of appendix B of glTF 2.0.
 
 use crate::brdf::schlick;
 use rimlight_simd::prelude::*;

@@ -8,13 +8,11 @@ use crate::hit::Uv;
 
 use glam::Vec2;
 use rimlight_scene::{ColorSpace, Filter, Map, Wrap};
+use rimlight_shading::sampling::MOST_TAPS;
 use rimlight_shading::tone::decode_scaled_srgb;
 use rimlight_simd::{gather2, gather4, gather8, outlined, prefetch, prelude::*};
 
 use std::sync::Arc;
-
-/// The most taps along a footprint.
-const MOST_TAPS: usize = 8;
 
 /// One map, or a bundle of maps that lie like it, ready to be sampled.
 pub struct Sampled<'a> {
@@ -110,10 +108,11 @@ fn rough_log2<S: Simd>(value: F<S>) -> F<S> {
 /// Into 0..1.
 #[inline(always)]
 fn wrapped<S: Simd>(at: F<S>, wrap: Wrap) -> F<S> {
-    match wrap {
+    use rimlight_scene::exhaustive::Wrap;
+    match wrap.case() {
         Wrap::Clamp => at.saturate(),
         Wrap::Mirror => (at * 0.5).round_ties_even().mul_add(-2.0, at).abs(),
-        _ => at - at.floor(),
+        Wrap::Repeat => at - at.floor(),
     }
 }
 

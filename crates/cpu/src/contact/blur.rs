@@ -2,19 +2,20 @@
 //!
 //! A second, wider blur gives the blockers' mean colour, and takes the faint blotches out of occlusion and shadows.
 
+use super::buffers::{Buffers, GUIDE_CHANNELS, RESULT_CHANNELS, pack};
+use super::pixels::{pixel_size, unproject};
 use super::rows::Rows;
-use super::{Contact, GUIDE_CHANNELS, Nearby, RESULT_CHANNELS, pixel_size, unproject};
+use crate::shade::Nearby;
 use rayon::prelude::*;
 use rimlight_frame::View;
-use rimlight_shading::contact::mutual_bounce;
+use rimlight_shading::contact::{
+    MOST_OCCLUSION_SMOOTHING, MOST_SHADOW_SMOOTHING, PLANE_TOLERANCE, WIDE_STEP, mutual_bounce,
+};
 use rimlight_simd::{SimdLevel, dispatch, outlined, prelude::*};
 
 /// Every fourth pixel has the same part of the pattern, so the ends share a weight.
 const KERNEL: [(isize, f32); 4] = [(-2, 0.5), (-1, 1.0), (1, 1.0), (2, 0.5)];
-/// The pixels between the taps of the second blur.
-const WIDE_STEP: isize = 3;
-/// A neighbour this many pixels off the plane does not count.
-const PLANE_TOLERANCE: f32 = 3.0;
+const WIDE: isize = WIDE_STEP as isize;
 
 struct Source<'a> {
     view: &'a View,
@@ -56,13 +57,13 @@ outlined! {
             }
         }
         let inverse_total = 1.0 / total;
-        let is_wide = source.way.contains(&WIDE_STEP);
+        let is_wide = source.way.contains(&WIDE);
         for (channel, sum) in sums.iter_mut().enumerate().take(source.channels) {
             *sum *= inverse_total;
             if is_wide && channel >= 4 {
                 // Full light and the umbra are exact.
                 let narrow = layout.load(simd, source.values.row(y), channel, x, 0);
-                *sum = smoothed(narrow, *sum, (narrow.min(1.0 - narrow) * 0.5).min(0.04));
+                *sum = smoothed(narrow, *sum, (narrow.min(1.0 - narrow) * 0.5).min(MOST_SHADOW_SMOOTHING));
             }
         }
         sums
@@ -86,21 +87,21 @@ fn blur_into(level: SimdLevel, source: &Source, out: &mut Rows<RESULT_CHANNELS>)
     });
 }
 
-pub fn blur(level: SimdLevel, view: &View, contact: &mut Contact) {
-    let channels = 4 + contact.soft_sources;
-    let Contact { guide, noisy: values, half_blurred, result, .. } = contact;
+pub fn blur(level: SimdLevel, view: &View, buffers: &mut Buffers) {
+    let channels = 4 + buffers.soft_sources;
+    let Buffers { guide, noisy: values, half_blurred, result, .. } = buffers;
     blur_into(level, &Source { view, guide, channels, values, way: [1, 0] }, half_blurred);
     blur_into(level, &Source { view, guide, channels, values: half_blurred, way: [0, 1] }, values);
-    blur_into(level, &Source { view, guide, channels, values, way: [WIDE_STEP, 0] }, half_blurred);
-    let (down, layout) = (Source { view, guide, channels, values: half_blurred, way: [0, WIDE_STEP] }, guide.layout());
+    blur_into(level, &Source { view, guide, channels, values, way: [WIDE, 0] }, half_blurred);
+    let (down, layout) = (Source { view, guide, channels, values: half_blurred, way: [0, WIDE] }, guide.layout());
     result.par_chunks_mut(view.size[0] as usize).enumerate().for_each(|(y, out)| {
         dispatch!(level, simd => for (batch, out) in out.chunks_mut(LANES).enumerate() {
             let x = batch * LANES;
             let [wide, red, green, blue, sources @ ..] = blurred(simd, &down, x, y);
-            let occlusion = smoothed(layout.load(simd, values.row(y), 0, x, 0), wide, splat(simd, 0.12));
+            let occlusion = smoothed(layout.load(simd, values.row(y), 0, x, 0), wide, splat(simd, MOST_OCCLUSION_SMOOTHING));
             let dimming = mutual_bounce(occlusion, layout.load(simd, guide.row(y), 7, x, 0));
             let nearby = Nearby { occlusion, bounce: V3::new(red, green, blue) * (dimming * occlusion / wide.max(1e-6)), sources };
-            let ([first, second, third], depth) = (nearby.pack(), layout.load(simd, guide.row(y), 0, x, 0).to_bits());
+            let ([first, second, third], depth) = (pack(&nearby), layout.load(simd, guide.row(y), 0, x, 0).to_bits());
             for (lane, pixel) in out.iter_mut().enumerate() {
                 *pixel = [depth[lane], first[lane], second[lane], third[lane]];
             }

@@ -1,20 +1,11 @@
 //! Looks along the picture from each pixel for what hides its sky, and for the light that this sends back.
 
-use super::{Contact, pattern, pixel_size, unproject};
+use super::buffers::Buffers;
+use super::pixels::{pattern, pixel_size, unproject};
 use rayon::prelude::*;
 use rimlight_frame::ContactPass;
-use rimlight_shading::contact::{slice, slice_share};
+use rimlight_shading::contact::{LEAST_ELEVATION, SECTORS, SLICES, STEPS, THICKNESS, slice, slice_share};
 use rimlight_simd::{SimdLevel, dispatch, gather4_f32, outlined, prelude::*};
-
-/// Half-planes for each pixel, and steps along each.
-const SLICES: u32 = 3;
-const STEPS: u32 = 8;
-/// Bits in the mask of a slice.
-const SECTORS: f32 = 30.0;
-/// What is seen is taken to be this many times as thick as it is far to the side, so thin things leave no halo.
-const THICKNESS: f32 = 2.5;
-/// The sine of the least angle over the surface at which anything counts; it hides the facets of a smooth mesh.
-const LEAST_ELEVATION: f32 = 0.06;
 
 /// Sixteen pixels, in view space.
 struct Receivers<S: Simd> {
@@ -38,8 +29,8 @@ outlined! {
         let point = unproject(view, from.x, from.y, from.depth);
         let to_eye = if view.perspective { -point.normalize() } else { V3::splat(simd, glam::Vec3::Z) };
         let pixel = pixel_size(view, from.depth);
-        let reach = (pass.radius / pixel).min(pass.most_reach);
-        let inverse_radius = 1.0 / (reach * pixel);
+        let search_pixels = (pass.radius / pixel).min(pass.widest_search);
+        let inverse_radius = 1.0 / (search_pixels * pixel);
         let order = pattern(from.x, from.y);
         let open_sky = from.smooth.along(pass.gradient).mul_add(2.0 / 3.0, 1.0).max(0.1);
 
@@ -54,7 +45,7 @@ outlined! {
             let jitter = jitter - jitter.floor();
             let mut hidden = U::splat(simd, 0);
             for step in 0..STEPS {
-                let distance = ((jitter + step as f32) * (1.0 / STEPS as f32)).square().mul_add(reach, 1.0);
+                let distance = ((jitter + step as f32) * (1.0 / STEPS as f32)).square().mul_add(search_pixels, 1.0);
                 let (x, y) = (cos.mul_add(distance, from.x).floor(), sin.mul_add(distance, from.y).floor());
                 let inside = x.min(y).simd_ge(0.0) & x.simd_lt(extent.x) & y.simd_lt(extent.y);
                 let [depth, red, green, blue] = gather4_f32(senders.as_flattened(), y.mul_add(extent.x, x).to_i32() << 2);
@@ -84,10 +75,10 @@ outlined! {
     }
 }
 
-pub fn find(level: SimdLevel, pass: &ContactPass, contact: &mut Contact) {
-    let (guide, senders, layout) = (&contact.guide, &contact.senders, contact.guide.layout());
-    let row_len = contact.noisy.row_len();
-    contact.noisy.values.par_chunks_mut(row_len).with_max_len(4).enumerate().for_each(|(y, out)| {
+pub fn find(level: SimdLevel, pass: &ContactPass, buffers: &mut Buffers) {
+    let (guide, senders, layout) = (&buffers.guide, &buffers.senders, buffers.guide.layout());
+    let row_len = buffers.noisy.row_len();
+    buffers.noisy.values.par_chunks_mut(row_len).with_max_len(4).enumerate().for_each(|(y, out)| {
         let row = guide.row(y);
         dispatch!(level, simd => for x in (0..pass.view.size[0] as usize).step_by(LANES) {
             let depth = layout.load(simd, row, 0, x, 0);

@@ -1,15 +1,18 @@
 //! Draws what the contact pass looks at.
 
-use super::{Contact, GUIDE_CHANNELS, pattern};
+use super::buffers::{Buffers, GUIDE_CHANNELS};
+use super::pixels::pattern;
+use crate::batch::Assets;
+use crate::cut::Cut;
 use crate::fragments::{Fragments, opaque_fragments};
 use crate::pass::{Pass, Rasterizer};
-use crate::raster::Cut;
-use crate::shade::{Context, Taps, diffuse_light, visibility};
+use crate::shade::models::diffuse_light;
+use crate::shadow::{Shadows, Taps};
 use crate::tiles::{Bands, Plane};
 use rimlight_environment::MAX_SOURCES;
 use rimlight_frame::{ContactPass, Model};
 use rimlight_simd::{dispatch, outlined, prelude::*};
-use rimlight_surface::{Fetches, Subject};
+use rimlight_surface::Fetches;
 
 /// The planes of a tile: the guide's, the light that is sent out, and the sources' visibility.
 const SENT: usize = GUIDE_CHANNELS;
@@ -17,17 +20,25 @@ const SOURCES: usize = SENT + 3;
 const PLANES: usize = SOURCES + MAX_SOURCES;
 
 outlined! {
-    fn shade<S: Simd>(simd: S, context: &Context, pass: &ContactPass, fragments: &Fragments<S>, fetches: &mut Fetches, planes: &mut [Plane<f32>]) {
+    fn shade<S: Simd>(
+        simd: S,
+        assets: Assets,
+        shadows: &Shadows,
+        pass: &ContactPass,
+        fragments: &Fragments<S>,
+        fetches: &mut Fetches,
+        planes: &mut [Plane<f32>],
+    ) {
         let batch = &fragments.batch;
-        let surface = batch.plain_surface(&Subject::new(context.plan, context.maps, batch.draw), &pass.view, fetches);
+        let surface = batch.plain_surface(&assets.subject(batch.draw), &pass.view, fetches);
         let pattern = pattern(batch.x, batch.y);
         let mut sources = [splat(simd, 1.0); MAX_SOURCES];
-        for (source, seen) in context.plan.lights.sources().iter().zip(&mut sources) {
+        for (source, seen) in assets.plan.lights.sources().iter().zip(&mut sources) {
             let taps = if source.soft == 1 { Taps::Interleaved(pattern) } else { Taps::Hard };
-            *seen = visibility(context, source, &surface, taps);
+            *seen = shadows.visibility(source, &surface, taps);
         }
         let is_unlit = surface.planned.model == Model::Unlit;
-        let sent = if is_unlit { surface.color } else { diffuse_light(context, &surface, &sources) * surface.color };
+        let sent = if is_unlit { surface.color } else { diffuse_light(assets.plan, &surface, &sources) * surface.color };
         let to_view = pass.view.axes.transpose();
         let (face, smooth) = (surface.face.transform(&to_view), surface.smooth.transform(&to_view));
         let depth = (-surface.offset.along(pass.view.axes.z_axis)).max(1e-30);
@@ -40,20 +51,20 @@ outlined! {
     }
 }
 
-pub fn draw(rasterizer: &mut Rasterizer, context: &Context, pass: &ContactPass, contact: &mut Contact) {
-    let (level, size, layout) = (rasterizer.level(), pass.view.size, contact.guide.layout());
-    let soft_sources = contact.soft_sources;
-    let guide = Bands::new(&mut contact.guide.values, size);
-    let noisy = Bands::new(&mut contact.noisy.values, size);
-    let senders = Bands::new(contact.senders.as_flattened_mut(), size);
+pub fn draw(rasterizer: &mut Rasterizer, assets: Assets, shadows: &Shadows, pass: &ContactPass, buffers: &mut Buffers) {
+    let (level, size, layout) = (rasterizer.level(), pass.view.size, buffers.guide.layout());
+    let soft_sources = buffers.soft_sources;
+    let guide = Bands::new(&mut buffers.guide.values, size);
+    let noisy = Bands::new(&mut buffers.noisy.values, size);
+    let senders = Bands::new(buffers.senders.as_flattened_mut(), size);
     let geometry = Pass { view: &pass.view, samples: 1, solid: &pass.draws, blended: &[], cut: Cut::Masks };
-    rasterizer.draw(context, &geometry, PLANES, |scratch, _| {
+    rasterizer.draw(assets, &geometry, PLANES, |scratch, _| {
         let (tile, planes) = (scratch.visible.tile, &mut scratch.planes[..PLANES]);
         for (index, plane) in planes.iter_mut().enumerate() {
             plane.fill(if index < SOURCES { 0.0 } else { 1.0 });
         }
         dispatch!(level, simd => opaque_fragments(simd, &scratch.visible, None, &mut scratch.queue, &mut |fragments| {
-            shade(simd, context, pass, fragments, &mut scratch.shader.fetches, planes);
+            shade(simd, assets, shadows, pass, fragments, &mut scratch.shading.fetches, planes);
         }));
         guide.store_rows(tile, &planes[..SENT], |channel| layout.start(channel, 0));
         noisy.store_rows(tile, &planes[SOURCES..][..soft_sources], |source| layout.start(4 + source, 0));

@@ -1,7 +1,7 @@
 //! The triangles that one job has set up, listed by tile.
 
 use super::by_tile::ByTile;
-use super::setup::Placement;
+use super::placement::Placement;
 use super::specks::{Span, Specks};
 use crate::tiles::{TILE_HEIGHT, TILE_WIDTH, grid, sample_positions};
 

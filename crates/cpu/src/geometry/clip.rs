@@ -1,15 +1,15 @@
 //! Cuts the few triangles that cross the near plane or leave the guard band.
 
 use super::bin::{Bin, SUBPIXELS};
-use super::setup::Placement;
+use super::placement::Placement;
 use glam::{DVec4, Vec4};
 
 /// The guard band, in pixels, holds the largest picture and keeps edge functions within 32 bits over a tile.
 pub const GUARD_MIDDLE: f32 = 8192.0;
-pub const GUARD_REACH: f32 = 16_000.0;
+pub const GUARD_HALF_WIDTH: f32 = 16_000.0;
 
-const LOW: f64 = (GUARD_MIDDLE - GUARD_REACH) as f64;
-const HIGH: f64 = (GUARD_MIDDLE + GUARD_REACH) as f64;
+const LOW: f64 = (GUARD_MIDDLE - GUARD_HALF_WIDTH) as f64;
+const HIGH: f64 = (GUARD_MIDDLE + GUARD_HALF_WIDTH) as f64;
 const PLANES: [DVec4; 5] = [
     DVec4::new(0.0, 0.0, -1.0, 1.0),
     DVec4::new(1.0, 0.0, 0.0, -LOW),

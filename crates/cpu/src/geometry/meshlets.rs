@@ -1,6 +1,6 @@
 //! Runs of a mesh's triangles that are culled together.
 
-use super::{Target, setup::Placement};
+use super::placement::{MESHLET_TRIANGLES, Placement, Target};
 use glam::{Vec2, Vec3, Vec4};
 use rayon::prelude::*;
 use rimlight_frame::{Frustum, Plan};
@@ -8,8 +8,6 @@ use rimlight_scene::{Bounds, Mesh, MeshData};
 use rimlight_simd::{SimdLevel, dispatch, prelude::*};
 use rimlight_surface::vertices;
 use std::collections::HashMap;
-
-pub const MESHLET_TRIANGLES: usize = 128;
 
 pub struct Meshlet {
     bounds: Bounds,

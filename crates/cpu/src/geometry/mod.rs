@@ -4,45 +4,22 @@ mod bin;
 mod by_tile;
 mod clip;
 mod meshlets;
+mod placement;
 mod setup;
 mod specks;
 
 pub use bin::{Bin, Triangle};
 pub use meshlets::MeshletCache;
+pub use placement::{Run, Target};
 
-use crate::raster::Cut;
-use meshlets::{MESHLET_TRIANGLES, MeshletCuller};
+use meshlets::MeshletCuller;
+use placement::{MESHLET_TRIANGLES, Placement};
 use rayon::prelude::*;
-use rimlight_frame::{Plan, View};
 use rimlight_simd::{SimdLevel, dispatch};
-use setup::Placement;
 
 /// A job is not worth its bookkeeping with fewer meshlets.
 const LEAST_MESHLETS: usize = 8;
 const JOBS_PER_THREAD: usize = 6;
-
-/// What the triangles of a list of draws are set up for.
-pub struct Target<'a> {
-    pub plan: &'a Plan,
-    pub view: &'a View,
-    pub samples: u32,
-    pub cut: Cut,
-}
-
-/// A draw, and the ids of its triangles.
-#[derive(Clone, Copy)]
-pub struct Run {
-    pub draw: u32,
-    pub first_id: u32,
-    pub triangles: u32,
-    first_meshlet: usize,
-}
-
-impl Run {
-    fn end_meshlet(&self) -> usize {
-        self.first_meshlet + (self.triangles as usize).div_ceil(MESHLET_TRIANGLES)
-    }
-}
 
 /// One bin for each job. Read in turn, they give a tile's triangles in the order of the draws, however many there are.
 #[derive(Default)]

@@ -1,41 +1,16 @@
 //! Transforms sixteen triangles at a time, and drops those that face away or cover no sample.
 
 use super::bin::{Bin, SUBPIXELS};
+use super::clip;
+use super::placement::Placement;
 use super::specks::Snapped;
-use super::{Run, Target, clip};
-use crate::raster::Cut;
-use crate::shade::set_bits;
+use crate::bits::set_bits;
 use crate::tiles::{TILE_HEIGHT, TILE_WIDTH};
 use glam::{Mat4, Vec4};
 use rimlight_scene::MeshData;
 use rimlight_simd::{outlined, prelude::*};
 use rimlight_surface::vertices;
 use std::ops::Range;
-
-/// How one draw lands on the screen.
-pub struct Placement {
-    pub draw: u32,
-    pub pixel_from_object: Mat4,
-    pub both_sides: bool,
-    pub mirrored: bool,
-    pub first_id: u32,
-    /// Whether it covers its samples whatever its maps say, as specks do.
-    is_solid: bool,
-}
-
-impl Placement {
-    pub fn new(target: &Target, run: &Run) -> Self {
-        let (placed, planned) = (&target.plan.draws[run.draw as usize], target.plan.material_of(run.draw));
-        Self {
-            draw: run.draw,
-            pixel_from_object: target.view.pixel_from_view() * target.view.view_from_object(&placed.world),
-            both_sides: target.cut == Cut::Shadows || planned.is_double_sided,
-            mirrored: placed.mirrored,
-            first_id: run.first_id,
-            is_solid: planned.layer != rimlight_frame::Layer::Blended && target.cut.threshold(planned).is_none(),
-        }
-    }
-}
 
 /// Not fused, nor is depth, so that processors without FMA see the same triangle at every sample.
 #[inline(always)]
@@ -110,7 +85,7 @@ outlined! {
                 let inverse_w = 1.0 / corner[3];
                 let (column, row) = (corner[0] * inverse_w, corner[1] * inverse_w);
                 let from_middle = (column - clip::GUARD_MIDDLE).abs().max((row - clip::GUARD_MIDDLE).abs());
-                fits &= corner[2].simd_le(corner[3]) & from_middle.simd_le(clip::GUARD_REACH);
+                fits &= corner[2].simd_le(corner[3]) & from_middle.simd_le(clip::GUARD_HALF_WIDTH);
                 (x[index], y[index]) = ((column * SUBPIXELS).round_ties_even(), (row * SUBPIXELS).round_ties_even());
                 (z[index], corners[index]) = (corner[2] * inverse_w, corner);
             }

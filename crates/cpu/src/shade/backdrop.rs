@@ -1,13 +1,13 @@
 //! The picture without its transmissive draws, and what those show of it.
 
-use super::{Context, Rgba, Surface};
+use super::inputs::Rgba;
 use glam::Vec4;
 use rayon::prelude::*;
-use rimlight_frame::View;
+use rimlight_frame::{Plan, View};
 use rimlight_scene::Background;
 use rimlight_shading::layers::{attenuation, refracted, transmission_blur};
 use rimlight_simd::{gather4, gather4_f32, outlined, prelude::*};
-use rimlight_surface::Layers;
+use rimlight_surface::{Layers, Surface};
 
 /// Premultiplied RGBA before exposure, with mips.
 #[derive(Default)]
@@ -89,14 +89,14 @@ outlined! {
     /// Adds what is seen through a surface to its own `color`. `passing` is the share of light that enters it.
     pub fn behind<S: Simd>(
         simd: S,
-        context: &Context,
+        plan: &Plan,
+        backdrop: &Backdrop,
         surface: &Surface<S>,
         layers: &Layers<S>,
         passing: &V3<S>,
         color: &V3<S>,
     ) -> Rgba<S> {
-        let (plan, material) = (context.plan, &surface.planned.factors);
-        let Some(backdrop) = context.backdrop else { return Rgba::opaque(*color) };
+        let material = &surface.planned.factors;
         let pixels_in_radian = if plan.view.perspective { plan.view.focal.y } else { plan.view.extent().y };
         let level = (transmission_blur(surface.roughness, material.ior) * pixels_in_radian).max(1.0).log2();
         let mut seen = Rgba::opaque(*color);

@@ -1,13 +1,14 @@
-//! The light from all around a surface: the environment, its bright sources, ambient light and the contact pass.
+//! The light from all around a surface: the environment, its bright sources, ambient light and what is nearby.
 
-use super::{Context, Surface, Taps, visibility};
-use crate::contact::Nearby;
+use super::inputs::{Arriving, Nearby};
 use glam::Vec3;
 use rimlight_environment::{Aim, CubeMap, MAX_SOURCES, specular_level};
+use rimlight_frame::Plan;
 use rimlight_shading::contact::specular_visibility;
 use rimlight_shading::light::{disc_cosine, reflection_weight, share_from_map};
 use rimlight_shading::pbr::{lobe_direction, lobe_roughness};
 use rimlight_simd::{outlined, prelude::*};
+use rimlight_surface::Surface;
 
 outlined! {
     pub fn sample_cube<S: Simd>(simd: S, map: &CubeMap, direction: &V3<S>, level: &F<S>) -> V3<S> {
@@ -17,40 +18,30 @@ outlined! {
 
 /// What a white matte surface shows of the environment without its sources.
 #[inline(always)]
-pub fn irradiance<S: Simd>(simd: S, context: &Context, normal: &V3<S>) -> V3<S> {
-    let Some(environment) = &context.plan.environment else { return V3::zero(simd) };
+pub fn irradiance<S: Simd>(simd: S, plan: &Plan, normal: &V3<S>) -> V3<S> {
+    let Some(environment) = &plan.environment else { return V3::zero(simd) };
     let direction = normal.transform(&environment.env_from_world);
     environment.lighting().irradiance.sample_level(direction, 0) * environment.intensity
 }
 
-pub struct Surroundings<S: Simd> {
+pub struct Surroundings<'a, S: Simd> {
     /// Ambient light; the lights' own ambient terms are added as they are met.
     pub fill: V3<S>,
-    pub nearby: Nearby<S>,
+    pub nearby: &'a Nearby<S>,
 }
 
-impl<S: Simd> Surroundings<S> {
+impl<'a, S: Simd> Surroundings<'a, S> {
     #[inline(always)]
-    pub fn new(context: &Context, surface: &Surface<S>, pixel: &[F<S>; 2]) -> Self {
-        let (simd, plan) = (surface.offset.simd(), context.plan);
-        let contact = context.contact.filter(|_| surface.planned.is_in_contact_pass());
-        let mut nearby = match contact {
-            Some(contact) => contact.at(&plan.view, surface, pixel),
-            None => Nearby::open(simd),
-        };
-        for (source, seen) in plan.lights.sources().iter().zip(&mut nearby.sources) {
-            if source.soft == 0 || contact.is_none() || !surface.draw.receive_shadows {
-                *seen = visibility(context, source, surface, Taps::Full);
-            }
-        }
-        Self { fill: V3::splat(simd, plan.lights.ambient), nearby }
+    pub fn new(arriving: &Arriving<'a, S>) -> Self {
+        let nearby = arriving.nearby;
+        Self { fill: V3::splat(nearby.occlusion.simd, arriving.plan.lights.ambient), nearby }
     }
 
     /// What a white matte surface shows of all this light.
     #[inline(always)]
-    pub fn diffuse(&self, context: &Context, surface: &Surface<S>) -> V3<S> {
-        let around = irradiance(surface.normal.simd(), context, &surface.normal) + self.fill;
-        let direct = from_sources(context, surface.normal, &self.nearby.sources) + self.nearby.bounce;
+    pub fn diffuse(&self, plan: &Plan, surface: &Surface<S>) -> V3<S> {
+        let around = irradiance(surface.normal.simd(), plan, &surface.normal) + self.fill;
+        let direct = from_sources(plan, surface.normal, &self.nearby.sources) + self.nearby.bounce;
         // The map and the contact pass see the same creases, so they do not multiply.
         around.scale_add(surface.occlusion.min(1.0 - self.nearby.occlusion), direct * surface.occlusion)
     }
@@ -58,9 +49,9 @@ impl<S: Simd> Surroundings<S> {
 
 /// What a white matte surface shows of the environment's sources.
 #[inline(always)]
-pub fn from_sources<S: Simd>(context: &Context, normal: V3<S>, seen: &[F<S>; MAX_SOURCES]) -> V3<S> {
+pub fn from_sources<S: Simd>(plan: &Plan, normal: V3<S>, seen: &[F<S>; MAX_SOURCES]) -> V3<S> {
     let mut sum = V3::zero(normal.simd());
-    for (source, &seen) in context.plan.lights.sources().iter().zip(seen) {
+    for (source, &seen) in plan.lights.sources().iter().zip(seen) {
         let cosine = disc_cosine(normal.along(source.axis), source.sin_radius());
         sum = V3::splat(normal.simd(), source.color).scale_add(cosine * seen, sum);
     }
@@ -78,9 +69,9 @@ pub struct Lobe<S: Simd> {
 impl<S: Simd> Lobe<S> {
     /// Make it early: its texels come while other work goes on. Only those of uneven surfaces are out of cache.
     #[inline(always)]
-    pub fn new(context: &Context, normal: V3<S>, view: V3<S>, roughness: F<S>, n_dot_v: F<S>) -> Self {
+    pub fn new(plan: &Plan, normal: V3<S>, view: V3<S>, roughness: F<S>, n_dot_v: F<S>) -> Self {
         let (direction, mut aim) = (lobe_direction(normal, view, roughness), None);
-        if let Some(environment) = &context.plan.environment {
+        if let Some(environment) = &plan.environment {
             let map = &environment.lighting().specular;
             let level = specular_level(lobe_roughness(roughness, n_dot_v));
             let aim = aim.insert(map.aim(direction.transform(&environment.env_from_world), level));
@@ -96,12 +87,12 @@ impl<S: Simd> Lobe<S> {
 #[inline(always)]
 pub fn reflection<S: Simd>(
     simd: S,
-    context: &Context,
+    plan: &Plan,
     surroundings: &Surroundings<S>,
     occlusion: &F<S>,
     lobe: &Lobe<S>,
 ) -> V3<S> {
-    let (plan, nearby) = (context.plan, &surroundings.nearby);
+    let nearby = surroundings.nearby;
     let (mut around, mut sources) = (surroundings.fill, V3::zero(simd));
     if let (Some(environment), Some(aim)) = (&plan.environment, &lobe.aim) {
         let rest = environment.lighting().specular.blend(aim);

@@ -1,14 +1,16 @@
 //! Lights a physically based surface.
 
+use super::backdrop::{self, Backdrop};
 use super::environment::{Lobe, Surroundings, reflection, term};
-use super::{Context, Rgba, Surface, Taps, TileLights, backdrop, visibility};
+use super::inputs::{Arriving, Rgba};
+use rimlight_frame::Plan;
 use rimlight_shading::brdf::{self, Angles};
 use rimlight_shading::layers;
 use rimlight_shading::light::{disc_cosine, disc_widening, incoming, share_from_map};
 use rimlight_shading::pbr::{self, Lobes};
 use rimlight_shading::table::{GGX_TABLE, ggx_albedo, sheen_albedo};
 use rimlight_simd::{outlined, prelude::*};
-use rimlight_surface::Layers;
+use rimlight_surface::{Layers, Surface};
 
 /// What is the same for every light.
 struct Reflector<'a, S: Simd> {
@@ -65,31 +67,31 @@ impl<'a, S: Simd> Reflector<'a, S> {
     }
 
     #[inline(always)]
-    fn add_lights(&self, context: &Context, lights: &mut TileLights, sums: &mut Sums<S>, fill: &mut V3<S>) {
-        let (plan, surface) = (context.plan, self.surface);
+    fn add_lights(&self, arriving: &Arriving<S>, sums: &mut Sums<S>, fill: &mut V3<S>) {
+        let (plan, surface) = (arriving.plan, self.surface);
         let (simd, features, position) = (self.n_dot_v.simd, surface.planned.features, surface.offset + plan.view.eye);
         let mut entered = V3::zero(simd);
-        for &index in lights.near(&plan.lights, &surface.offset) {
+        for &index in arriving.lights {
             let light = &plan.lights.packed[index as usize];
-            let arriving = incoming(light, position);
+            let ray = incoming(light, position);
             if light.ambient != glam::Vec3::ZERO {
-                *fill = V3::splat(simd, light.ambient).scale_add(arriving.fall, *fill);
+                *fill = V3::splat(simd, light.ambient).scale_add(ray.fall, *fill);
             }
-            let n_dot_l = surface.normal.dot(arriving.direction);
-            if !(n_dot_l * arriving.reach).simd_gt(0.0).any_true() && self.layers.is_none() {
+            let n_dot_l = surface.normal.dot(ray.direction);
+            if !(n_dot_l * ray.strength).simd_gt(0.0).any_true() && self.layers.is_none() {
                 continue;
             }
-            let reach = arriving.reach * visibility(context, light, surface, Taps::Hard);
-            let strength = reach * n_dot_l.max(0.0);
-            let angles = brdf::angles(n_dot_l, self.n_dot_v, arriving.direction.dot(surface.view));
+            let seen = ray.strength * arriving.seen_of(light);
+            let strength = seen * n_dot_l.max(0.0);
+            let angles = brdf::angles(n_dot_l, self.n_dot_v, ray.direction.dot(surface.view));
             let (reflected, entering) = pbr::fresnel(&self.lobes, angles.v_dot_h);
             entered = V3::splat(simd, light.color).scale_add(entering * strength, entered);
-            let highlight = self.highlight(arriving.direction, angles, 0.0) * strength;
+            let highlight = self.highlight(ray.direction, angles, 0.0) * strength;
             sums.specular = (reflected * light.specular).scale_add(highlight, sums.specular);
             let Some(layers) = self.layers else { continue };
             if features.clearcoat {
-                let (highlight, cosine) = self.coat_highlight(layers, arriving.direction, 0.0);
-                sums.coat += V3::splat(simd, light.specular) * (highlight * reach * cosine.max(0.0));
+                let (highlight, cosine) = self.coat_highlight(layers, ray.direction, 0.0);
+                sums.coat += V3::splat(simd, light.specular) * (highlight * seen * cosine.max(0.0));
             }
             if features.sheen {
                 sums.sheen +=
@@ -101,10 +103,10 @@ impl<'a, S: Simd> Reflector<'a, S> {
 
     /// The highlights of the environment's sources, as far as the prefiltered map does not give them.
     #[inline(always)]
-    fn add_discs(&self, context: &Context, surroundings: &Surroundings<S>, sums: &mut Sums<S>) {
+    fn add_discs(&self, plan: &Plan, surroundings: &Surroundings<S>, sums: &mut Sums<S>) {
         let (surface, simd) = (self.surface, self.n_dot_v.simd);
         let share = 1.0 - share_from_map(self.roughness);
-        for (source, &seen) in context.plan.lights.sources().iter().zip(&surroundings.nearby.sources) {
+        for (source, &seen) in plan.lights.sources().iter().zip(&surroundings.nearby.sources) {
             let (direction, widening) = (V3::splat(simd, source.axis), disc_widening(source.radius));
             let color = V3::splat(simd, source.color) * (seen * surface.occlusion);
             let cosine = disc_cosine(surface.normal.dot(direction), source.sin_radius());
@@ -124,31 +126,31 @@ impl<'a, S: Simd> Reflector<'a, S> {
     }
 
     #[inline(always)]
-    fn add_surroundings(&self, context: &Context, surroundings: &Surroundings<S>, lobe: &Lobe<S>, sums: &mut Sums<S>) {
+    fn add_surroundings(&self, plan: &Plan, surroundings: &Surroundings<S>, lobe: &Lobe<S>, sums: &mut Sums<S>) {
         let (surface, simd) = (self.surface, self.n_dot_v.simd);
         let features = surface.planned.features;
-        let diffuse = surroundings.diffuse(context, surface);
+        let diffuse = surroundings.diffuse(plan, surface);
         sums.diffuse = diffuse.mul_add(self.lobes.diffuse_albedo, sums.diffuse);
         if let Some(layers) = self.layers {
             if features.clearcoat {
-                let lobe = Lobe::new(context, layers.clearcoat_normal, surface.view, self.coat_roughness, self.n_dot_v);
-                sums.coat += reflection(simd, context, surroundings, &surface.occlusion, &lobe);
+                let lobe = Lobe::new(plan, layers.clearcoat_normal, surface.view, self.coat_roughness, self.n_dot_v);
+                sums.coat += reflection(simd, plan, surroundings, &surface.occlusion, &lobe);
             }
             if features.sheen {
                 sums.sheen += diffuse * sheen_albedo(self.n_dot_v, layers.sheen_roughness);
             }
         }
         if self.lobes.specular_albedo.max_element().simd_gt(0.0).any_true() {
-            let reflected = reflection(simd, context, surroundings, &surface.occlusion, lobe);
+            let reflected = reflection(simd, plan, surroundings, &surface.occlusion, lobe);
             sums.specular = reflected.mul_add(self.lobes.specular_albedo, sums.specular);
         }
-        self.add_discs(context, surroundings, sums);
+        self.add_discs(plan, surroundings, sums);
     }
 
     /// Stacks the lobes: what is transmitted takes the place of diffuse light, then come sheen and the coat.
     #[inline(always)]
-    fn stack(&self, context: &Context, layers: &Layers<S>, sums: &Sums<S>) -> Rgba<S> {
-        let (surface, terms, simd) = (self.surface, context.plan.terms, self.n_dot_v.simd);
+    fn stack(&self, plan: &Plan, backdrop: Option<&Backdrop>, layers: &Layers<S>, sums: &Sums<S>) -> Rgba<S> {
+        let (surface, terms, simd) = (self.surface, plan.terms, self.n_dot_v.simd);
         let coat = layers::clearcoat_fresnel(layers.clearcoat, layers.clearcoat_normal.dot(surface.view));
         let mut under_sheen = splat(simd, 1.0);
         if surface.planned.features.sheen {
@@ -159,38 +161,38 @@ impl<'a, S: Simd> Reflector<'a, S> {
             term(terms.diffuse, sums.diffuse * (1.0 - layers.transmission)) + term(terms.specular, sums.specular);
         let below = base * under_sheen + term(terms.specular, sums.sheen * layers.sheen_color) + surface.emissive;
         let color = below.mix(term(terms.specular, sums.coat), coat);
-        if !surface.planned.features.transmission {
+        let Some(backdrop) = backdrop.filter(|_| surface.planned.features.transmission) else {
             return Rgba::opaque(color);
-        }
+        };
         let passing = self.lobes.diffuse_albedo * (layers.transmission * under_sheen * (1.0 - coat));
-        backdrop::behind(simd, context, surface, layers, &passing, &color)
+        backdrop::behind(simd, plan, backdrop, surface, layers, &passing, &color)
     }
 }
 
 outlined! {
     pub fn lit<S: Simd, const LAYERED: bool>(
         simd: S,
-        context: &Context,
-        lights: &mut TileLights,
+        arriving: &Arriving<S>,
+        backdrop: Option<&Backdrop>,
         surface: &Surface<S>,
-        pixel: &[F<S>; 2],
         layers: Option<&Layers<S>>,
     ) -> Rgba<S> {
+        let plan = arriving.plan;
         let layers = if LAYERED { layers } else { None };
         let (roughness, mut normal) = (brdf::filtered_roughness(surface.roughness, surface.turn_squared), surface.normal);
         if let Some(layers) = layers.filter(|_| surface.planned.features.anisotropy) {
             normal = layers::anisotropic_normal(normal, surface.view, layers.across, layers.anisotropy, roughness);
         }
-        let lobe = Lobe::new(context, normal, surface.view, roughness, surface.normal.dot(surface.view));
+        let lobe = Lobe::new(plan, normal, surface.view, roughness, surface.normal.dot(surface.view));
         let reflector = Reflector::new(surface, layers, roughness);
-        let mut surroundings = Surroundings::new(context, surface, pixel);
+        let mut surroundings = Surroundings::new(arriving);
         let zero = V3::zero(simd);
         let mut sums = Sums { diffuse: zero, specular: zero, coat: zero, sheen: zero };
-        reflector.add_lights(context, lights, &mut sums, &mut surroundings.fill);
-        reflector.add_surroundings(context, &surroundings, &lobe, &mut sums);
-        let terms = context.plan.terms;
+        reflector.add_lights(arriving, &mut sums, &mut surroundings.fill);
+        reflector.add_surroundings(plan, &surroundings, &lobe, &mut sums);
+        let terms = plan.terms;
         match reflector.layers {
-            Some(layers) => reflector.stack(context, layers, &sums),
+            Some(layers) => reflector.stack(plan, backdrop, layers, &sums),
             None => Rgba::opaque(term(terms.diffuse, sums.diffuse) + term(terms.specular, sums.specular) + surface.emissive),
         }
     }

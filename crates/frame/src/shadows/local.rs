@@ -18,8 +18,8 @@ pub(super) fn map_count(light: &PackedLight) -> u64 {
 /// One map, or six in the order +X, -X, +Y, -Y, +Z, -Z. Nothing outside a single map is in shadow.
 pub(super) fn views(light: &PackedLight, casters: &Bounds, side: u32) -> Vec<View> {
     let offset = casters.center() - light.position;
-    let reach = offset.length() + casters.radius();
-    let reach = if light.inverse_range > 0.0 { reach.min(1.0 / light.inverse_range) } else { reach };
+    let far = offset.length() + casters.radius();
+    let far = if light.inverse_range > 0.0 { far.min(1.0 / light.inverse_range) } else { far };
     let cone = |forward: Vec3, cosine: f32| View {
         size: [side; 2],
         eye: light.position,
@@ -27,8 +27,8 @@ pub(super) fn views(light: &PackedLight, casters: &Bounds, side: u32) -> Vec<Vie
         focal: Vec2::splat((side as f32 * 0.5 - BORDER) * cosine / (1.0 - cosine * cosine).max(1e-10).sqrt()),
         center: Vec2::splat(side as f32 * 0.5),
         perspective: true,
-        near: reach * 1e-4,
-        far: reach,
+        near: far * 1e-4,
+        far,
     };
     // From far away, the casters fill a narrower cone than the light does.
     let around_casters = (1.0 - casters.radius() * casters.radius() / offset.length_squared()).max(0.0).sqrt();

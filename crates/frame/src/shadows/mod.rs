@@ -7,14 +7,17 @@ mod sun;
 use crate::draws::DrawList;
 use crate::{Lights, View};
 use casters::Casters;
-use rimlight_scene::{AlphaMode, Slot};
+use rimlight_scene::Slot;
 use rimlight_shading::light::PackedLight;
+use std::cmp::Reverse;
 use std::hash::{DefaultHasher, Hash, Hasher};
 
 /// All maps of a frame fit in a square of 8192, which is 256 MiB of depth.
 pub const SHADOW_BUDGET_TEXELS: u64 = 8192 * 8192;
 /// Under pressure, maps shrink to this side before any light goes without.
 const SMALLEST_MAP: u32 = 256;
+/// The side of each of a cube's maps, while there is room.
+const CUBE_FACE: u32 = 1024;
 
 /// Casters are drawn with both faces, into a map cleared to 0. The map is square, and its side a power of two.
 #[derive(Clone, Debug)]
@@ -38,7 +41,8 @@ pub(crate) fn plan(
         return Vec::new();
     }
     let nearest = receivers().map(|draw| draw.distance_to(view.eye)).fold(f32::INFINITY, f32::min).max(view.near);
-    wanting.sort_by(|&a, &b| importance(&lights.packed[b], view).total_cmp(&importance(&lights.packed[a], view)));
+    // Numbers from 0 up sort as their bits do.
+    wanting.sort_by_cached_key(|&light| Reverse(importance(&lights.packed[light], view).to_bits()));
 
     let casters = Casters::new(list);
     let full_side = view.size[0].max(view.size[1]).next_power_of_two().clamp(1024, 4096);
@@ -47,27 +51,29 @@ pub(crate) fn plan(
     let (mut maps, mut room, mut left_out) = (Vec::new(), SHADOW_BUDGET_TEXELS, 0);
     for &index in &wanting {
         let light = &mut lights.packed[index];
-        let (count, wish) = match light.kind {
-            PackedLight::KIND_SUN => (sun::MOST_MAPS, full_side >> light.soft),
-            _ => (
-                local::map_count(light),
-                if local::map_count(light) == 1 { full_side } else { full_side.min(2048) / 2 }.max(1024),
-            ),
-        };
+        let is_sun = light.kind == PackedLight::KIND_SUN;
         // A sun may take half of what is left; other lights share it evenly.
-        let share =
-            if light.kind == PackedLight::KIND_SUN { room / (2 * count) } else { room / local_maps_left.max(1) };
-        local_maps_left -= if light.kind == PackedLight::KIND_SUN { 0 } else { count };
+        let (count, wish, share) = if is_sun {
+            (sun::MOST_MAPS, full_side >> light.soft, room / (2 * sun::MOST_MAPS))
+        } else {
+            let count = local::map_count(light);
+            let share = room / local_maps_left.max(1);
+            local_maps_left -= count;
+            (count, if count == 1 { full_side } else { CUBE_FACE }, share)
+        };
         let side = wish.min(1 << share.isqrt().max(1).ilog2()).max(SMALLEST_MAP);
         if count * u64::from(side * side) > room {
             left_out += 1;
             continue;
         }
         let (draws, bounds) = casters.of(light);
-        let views = match light.kind {
-            _ if draws.is_empty() => continue,
-            PackedLight::KIND_SUN => sun::cascades(light, &bounds, &casters.scene, view, nearest, side),
-            _ => local::views(light, &bounds, side),
+        if draws.is_empty() {
+            continue;
+        }
+        let views = if is_sun {
+            sun::cascades(light, &bounds, &casters.scene, view, nearest, side)
+        } else {
+            local::views(light, &bounds, side)
         };
         (light.first_shadow, light.shadow_count) = (maps.len() as u32, views.len() as u32);
         room -= views.len() as u64 * u64::from(side * side);
@@ -89,9 +95,9 @@ fn importance(light: &PackedLight, view: &View) -> f32 {
     if light.kind == PackedLight::KIND_SUN {
         return 1e20 * (1.0 + strength);
     }
-    let distance = light.position.distance(view.eye).max(1e-6);
-    let spread = light.attenuation.dot(glam::Vec3::new(1.0, distance, distance * distance));
-    strength / spread / (distance * light.inverse_range).max(1.0)
+    // A light whose range ends before the eye still shows in the picture, so its range only counts against it.
+    let (fall, _) = PackedLight { inverse_range: 0.0, ..*light }.fall_and_strength_at(view.eye);
+    strength * fall / (light.position.distance(view.eye) * light.inverse_range).max(1.0)
 }
 
 impl ShadowMap {
@@ -105,13 +111,12 @@ impl ShadowMap {
         floats(&mut hasher, &(view.pixel_from_view() * view.view_from_world()).to_cols_array());
         for draw in casters.iter().map(|&draw| &list.draws[draw as usize]) {
             let planned = list.material_of(draw);
-            let material = &planned.source;
-            (draw.mesh.id(), material.alpha_mode).hash(&mut hasher);
+            (draw.mesh.id(), planned.is_masked, planned.has_opacity()).hash(&mut hasher);
             floats(&mut hasher, draw.world.as_ref());
             floats(&mut hasher, &[planned.factors.shadow_density]);
-            if material.alpha_mode != AlphaMode::Opaque {
-                floats(&mut hasher, &[material.opacity, material.alpha_cutoff]);
-                for map in [Slot::Color, Slot::Opacity].into_iter().filter_map(|slot| material.map(slot)) {
+            if planned.has_opacity() {
+                floats(&mut hasher, &[planned.factors.opacity, planned.factors.alpha_cutoff]);
+                for map in [Slot::Color, Slot::Opacity].into_iter().filter_map(|slot| planned.source.map(slot)) {
                     (map.texture.id(), map.channel, map.uv_set, map.wrap, map.filter).hash(&mut hasher);
                     floats(&mut hasher, &map.transform.to_cols_array());
                 }

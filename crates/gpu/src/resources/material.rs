@@ -3,8 +3,9 @@
 use super::{Resources, texture};
 use crate::pipelines::{FRAME_SAMPLERS, FRAME_TEXTURES, material_layout};
 use crate::shader::{Look, Wiring};
-use crate::uniforms::Factors;
+use crate::uniforms::UvTransform;
 use crate::{Gpu, GpuError, Result};
+use bytemuck::{Zeroable, bytes_of, cast_slice};
 use rimlight_frame::PlannedMaterial;
 use rimlight_scene::{Material, Slot};
 use std::sync::Arc;
@@ -31,8 +32,9 @@ impl Resources {
             let wiring = Wiring::new(material);
             let look = Arc::new(Look::new(planned, &wiring)?);
             check_bindings(gpu, material, look.bindings)?;
-            let factors = Factors::new(planned, &wiring.footprints);
-            let buffers = [bytemuck::bytes_of(&factors), bytemuck::cast_slice(&params(material))]
+            let mut transforms: Vec<UvTransform> = wiring.footprints.iter().map(|&map| map.into()).collect();
+            transforms.resize(SLOTS, UvTransform::zeroed());
+            let buffers = [bytes_of(&planned.factors), cast_slice(&params(material)), cast_slice(&transforms)]
                 .map(|bytes| gpu.buffer("material", BufferUsages::UNIFORM, bytes));
             let mut samplers = Vec::new();
             for &(wrap, filter) in &wiring.samplers {

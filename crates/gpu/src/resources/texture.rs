@@ -3,7 +3,7 @@
 use crate::Gpu;
 use crate::device::texture_descriptor;
 use half::f16;
-use rimlight_scene::{ColorSpace, Filter, Texture, Wrap};
+use rimlight_scene::{ColorSpace, Filter, Texture, Wrap, exhaustive};
 use rimlight_shading::table::{GGX_TABLE, SHEEN_TABLE, TABLE_SIZE};
 use wgpu::{AddressMode, FilterMode, TextureFormat, TextureView};
 
@@ -27,10 +27,10 @@ pub fn upload(gpu: &Gpu, texture: &Texture) -> TextureView {
 
 /// A trilinear sampler. Shaders take anisotropic taps themselves, so that every device filters alike.
 pub fn sampler(gpu: &Gpu, wrap: [Wrap; 2], filter: Filter) -> wgpu::Sampler {
-    let [address_mode_u, address_mode_v] = wrap.map(|wrap| match wrap {
-        Wrap::Clamp => AddressMode::ClampToEdge,
-        Wrap::Mirror => AddressMode::MirrorRepeat,
-        _ => AddressMode::Repeat,
+    let [address_mode_u, address_mode_v] = wrap.map(|wrap| match wrap.case() {
+        exhaustive::Wrap::Clamp => AddressMode::ClampToEdge,
+        exhaustive::Wrap::Mirror => AddressMode::MirrorRepeat,
+        exhaustive::Wrap::Repeat => AddressMode::Repeat,
     });
     gpu.device.create_sampler(&wgpu::SamplerDescriptor {
         address_mode_u,

@@ -171,10 +171,11 @@ impl MeshProgram {
 
     /// Premultiplied light, as an expression of `surface`.
     fn lit(&self, model: Model, is_custom: bool) -> String {
+        use rimlight_scene::exhaustive::Show;
         let opaque = |color: &str| format!("faded(vec4({color}, 1.0), surface)");
         // These are decoded, so that the picture's levels are their values.
         let levels = |value: &str| opaque(&format!("decode_srgb(vec3({value}) * 255.0)"));
-        match (self.lighting.show, model) {
+        match (self.lighting.show.case(), model) {
             (Show::Lit, _) if is_custom => "premultiplied(shade(surface))".into(),
             (Show::Lit, Model::Pbr) => "faded(lit_pbr(surface), surface)".into(),
             (Show::Lit, Model::Phong) => opaque("lit_phong(surface)"),
@@ -185,7 +186,7 @@ impl MeshProgram {
             (Show::Roughness, _) => levels("surface.roughness"),
             (Show::Metallic, _) => levels("surface.metallic"),
             (Show::NDotL, _) => levels("greatest_n_dot_l(surface)"),
-            _ => opaque("surface.color"),
+            (Show::BaseColor, _) => opaque("surface.color"),
         }
     }
 }

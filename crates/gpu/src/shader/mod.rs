@@ -10,11 +10,12 @@ use custom::CustomCode;
 pub use custom::declared_names;
 pub use mesh::{Lighting, Look, MeshProgram, Stage};
 pub use screen::ScreenProgram;
-pub use wiring::Wiring;
+pub use wiring::{MATERIAL_UNIFORMS, Wiring};
 
 use crate::resources::{RADIANCE_LEVELS, SLOTS, TABLE_LEVELS};
 use rimlight_environment::SPECULAR_LEVELS;
 use rimlight_frame::CONTACT_PATTERN;
+use rimlight_shading::constants::declare;
 
 const COMMON: &str = concat!(
     include_str!("../wgsl/frame.wgsl"),
@@ -33,13 +34,13 @@ fn common() -> String {
         ("PATTERN_TOP", nibbles(&CONTACT_PATTERN[..8])),
         ("PATTERN_BOTTOM", nibbles(&CONTACT_PATTERN[8..])),
     ]);
-    [rimlight_shading::WGSL, &numbers, COMMON].concat()
+    rimlight_shading::wgsl() + &numbers + COMMON
 }
 
 fn numbers(constants: &[(&str, u32)]) -> String {
-    constants.iter().map(|(name, value)| format!("const {name} = {value}u;\n")).collect()
+    constants.iter().map(|&(name, value)| declare(name, value)).collect()
 }
 
 fn switches(constants: &[(&str, bool)]) -> String {
-    constants.iter().map(|(name, value)| format!("const {name} = {value};\n")).collect()
+    constants.iter().map(|&(name, value)| declare(name, value)).collect()
 }

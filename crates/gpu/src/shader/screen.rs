@@ -1,7 +1,7 @@
 //! The shaders that cover their target with one triangle.
 
 use super::{common, switches};
-use rimlight_scene::ToneMap;
+use rimlight_scene::{ToneMap, exhaustive};
 use wgpu::TextureFormat;
 
 const FILES: &str = concat!(
@@ -49,11 +49,11 @@ impl ScreenProgram {
             Self::DevelopColor { format, tone_map } => (format.is_srgb(), tone_map),
             _ => (false, ToneMap::None),
         };
-        let curve = match tone_map {
-            ToneMap::Neutral => "neutral",
-            ToneMap::Agx => "agx",
-            ToneMap::Aces => "aces",
-            _ => "saturate",
+        let curve = match tone_map.case() {
+            exhaustive::ToneMap::Neutral => "neutral",
+            exhaustive::ToneMap::Agx => "agx",
+            exhaustive::ToneMap::Aces => "aces",
+            exhaustive::ToneMap::None => "saturate",
         };
         let is_blurred = matches!(self, Self::Skybox { is_blurred: true, .. });
         [

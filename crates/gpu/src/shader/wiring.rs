@@ -2,8 +2,9 @@
 
 use rimlight_scene::{Filter, Map, Material, Slot, Texture, Wrap};
 
-/// The bindings of a material's group before its textures: its factors, and a custom shader's parameters.
-const FIRST_TEXTURE: usize = 2;
+/// The bindings of a material's group before its textures: its factors, a custom shader's parameters, and the
+/// transforms of its maps.
+pub const MATERIAL_UNIFORMS: usize = 3;
 
 /// Maps that share a texture, a footprint or a whole fetch share the work too.
 #[derive(Default)]
@@ -45,9 +46,8 @@ impl<'a> Wiring<'a> {
         let (area, is_new) = place(&mut self.footprints, map, |a, b| shape(a) == shape(b));
         if is_new {
             let uv = if map.uv_set == 0 { "first" } else { "second" };
-            self.body += &format!(
-                "let area_{area} = footprint({uv}, material.transforms[{area}], textureDimensions(map_{texture}));\n"
-            );
+            self.body +=
+                &format!("let area_{area} = footprint({uv}, transforms[{area}], textureDimensions(map_{texture}));\n");
         }
         let (texel, is_new) = place(&mut self.fetches, [texture, sampler, area], PartialEq::eq);
         if is_new {
@@ -63,7 +63,7 @@ impl<'a> Wiring<'a> {
         let textures = (0..self.textures.len()).map(|index| format!("map_{index}: texture_2d<f32>"));
         let samplers = (0..self.samplers.len()).map(|index| format!("map_sampler_{index}: sampler"));
         let declare = |(variable, binding)| format!("@group(1) @binding({binding}) var {variable};\n");
-        let bindings: String = textures.chain(samplers).zip(FIRST_TEXTURE..).map(declare).collect();
+        let bindings: String = textures.chain(samplers).zip(MATERIAL_UNIFORMS..).map(declare).collect();
         let body = &self.body;
         format!(
             "{bindings}fn read_maps(first: Uv, second: Uv) -> Maps {{\nvar maps = no_maps();\n{body}return maps;\n}}\n"

@@ -1,6 +1,7 @@
 //! Holds each shared struct against naga's layout of its twin.
 
 use crate::shader::{Lighting, Stage};
+use rimlight_frame::Factors;
 use rimlight_shading::light::PackedLight;
 use wgpu::naga;
 
@@ -17,11 +18,16 @@ pub(crate) use layout;
 const LIGHT: Layout = layout!(PackedLight: position, kind, axis, inverse_range, color, cone_edge, specular, cone_scale,
     ambient, exponent, attenuation, linear_fade, first_shadow, shadow_count, radius, soft);
 
+const FACTORS: Layout = layout!(Factors: color, opacity, emissive, alpha_cutoff, specular_color, specular, sheen_color,
+    sheen_roughness, absorption, thickness, iors, reflectance, anisotropy_turn, iridescence_thickness, normal_scale,
+    occlusion_strength, metallic, roughness, shininess, specular_tint, blinn, clearcoat, clearcoat_roughness,
+    clearcoat_normal_scale, transmission, anisotropy, iridescence, iridescence_ior, ior, shadow_density);
+
 #[test]
 fn offsets_and_sizes_match() {
     let wgsl = super::wgsl_of(Default::default(), Stage::Passes, Lighting::default()).unwrap();
     let module = naga::front::wgsl::parse_str(&wgsl).unwrap_or_else(|error| panic!("{}", error.emit_to_string(&wgsl)));
-    for &(name, size, members) in crate::uniforms::LAYOUTS.iter().chain([&LIGHT]) {
+    for &(name, size, members) in crate::uniforms::LAYOUTS.iter().chain([&LIGHT, &FACTORS]) {
         let twin = module.types.iter().find(|(_, twin)| twin.name.as_deref() == Some(name));
         let Some(naga::TypeInner::Struct { members: theirs, span }) = twin.map(|(_, twin)| &twin.inner) else {
             panic!("the shader has no struct {name}");

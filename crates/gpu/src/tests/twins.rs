@@ -39,12 +39,6 @@ impl Outcome for f32 {
     }
 }
 
-impl Outcome for [f32; 3] {
-    fn vector(self) -> Vec3 {
-        self.into()
-    }
-}
-
 impl<S: Simd> Outcome for F<S> {
     fn vector(self) -> Vec3 {
         Vec3::splat(self[0])
@@ -107,12 +101,11 @@ fn cases<S: Simd>(simd: S, Random { vectors, light }: &Random) -> Vec<(&'static 
         "slice_share(cut, a, v.x)" => slice_share(&cut, a, v.x),
         "film_f0(p, a, 1.0 + d, b * 900.0 - 100.0, c)" => film_f0(p, a, ior, b * 900.0 - 100.0, c),
         "refracted(n, v, 1.0 + d)" => refracted(n, v, ior),
-        "dispersed(1.0 + d, a * 9.0)" => dispersed(ior, a[0] * 9.0),
         "transmission_blur(a, 1.0 + d)" => transmission_blur(a, ior),
         "attenuation(a, p * -9.0)" => attenuation(a, p.lane(0) * -9.0),
         "incoming(light, p).direction" => incoming(light, p).direction,
         "incoming(light, p).fall" => incoming(light, p).fall,
-        "incoming(light, p).reach" => incoming(light, p).reach,
+        "incoming(light, p).strength" => incoming(light, p).strength,
         "sin_radius(light)" => light.sin_radius(),
         "widest_kernel(light)" => light.widest_kernel(),
         "spread(light)" => light.spread(),
@@ -172,7 +165,7 @@ fn harness() -> String {
 }
 
 fn run(gpu: &Gpu, draws: &[Random], cases: usize) -> crate::Result<Vec<Vec4>> {
-    let source = wgpu::ShaderSource::Wgsl(format!("{}{}", rimlight_shading::WGSL, harness()).into());
+    let source = wgpu::ShaderSource::Wgsl(format!("{}{}", rimlight_shading::wgsl(), harness()).into());
     let pipeline = gpu.device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
         label: None,
         layout: None,
@@ -215,7 +208,7 @@ fn wgsl_agrees_with_rust() {
 
 #[test]
 fn every_function_has_a_case_or_a_caller() {
-    let (library, harness) = (rimlight_shading::WGSL, harness());
+    let (library, harness) = (rimlight_shading::wgsl(), harness());
     for declaration in library.split("\nfn ").skip(1) {
         let call = &declaration[..=declaration.find('(').unwrap()];
         assert!(harness.contains(call) || library.matches(call).count() > 1, "nothing tests {call})");

@@ -31,7 +31,7 @@ struct Frame {
     cluster_scale: vec3f,
     ranged_start: u32,
     cluster_offset: vec3f,
-    most_reach: f32,
+    widest_search: f32,
     terms: vec3f,
     exposure: f32,
     headroom: f32,

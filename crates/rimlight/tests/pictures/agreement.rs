@@ -43,6 +43,7 @@ fn busy_scene() -> Scene {
     scene.environment = Some(studio().unwrap());
     scene.camera = Camera::look_at([1.5, 2.5, 3.5], [0.0, 0.2, 0.0]).into();
     scene.settings.size = [240, 160];
+    scene.settings.passes.id = true;
     scene
 }
 

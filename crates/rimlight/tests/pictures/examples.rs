@@ -10,6 +10,7 @@ fn example(name: &str) -> Scene {
     assert_eq!(loaded.warnings, [""; 0]);
     let mut scene = loaded.scene;
     (scene.settings.size, scene.settings.passes.linear) = ([640, 360], true);
+    scene.settings.passes.id = true;
     scene
 }
 

@@ -56,7 +56,7 @@ pub fn stage() -> Scene {
     scene.settings.size = [SIDE; 2];
     scene.settings.tone_map = ToneMap::None;
     scene.settings.ambient_occlusion = false;
-    scene.settings.passes.linear = true;
+    (scene.settings.passes.linear, scene.settings.passes.id) = (true, true);
     scene
 }
 
@@ -106,29 +106,6 @@ impl Picture {
 
     pub fn at(&self, x: u32, y: u32) -> Vec4 {
         Vec4::from_slice(&self.0.linear().unwrap()[(y * self.0.size()[0] + x) as usize * 4..])
-    }
-
-    /// The mean difference, in sRGB levels, over the pixels that either covers.
-    pub fn difference(&self, other: &Self) -> f32 {
-        let pairs = self.0.color().chunks(4).zip(other.0.color().chunks(4)).filter(|(a, b)| a[3] > 0 || b[3] > 0);
-        let (sum, count) = pairs.fold((0, 0), |(sum, count), (a, b)| {
-            (sum + (0..3).map(|channel| u32::from(a[channel].abs_diff(b[channel]))).sum::<u32>(), count + 3)
-        });
-        assert!(count > 0, "both pictures are empty");
-        sum as f32 / count as f32
-    }
-
-    /// On a failure, leaves both pictures to be looked at.
-    #[track_caller]
-    pub fn assert_like(&self, expected: &Self, levels: f32) {
-        let difference = self.difference(expected);
-        if difference > levels {
-            let name = std::thread::current().name().unwrap_or("test").replace(':', "-");
-            let path = |kind: &str| format!("{}/{name}-{kind}.png", env!("CARGO_TARGET_TMPDIR"));
-            self.0.save(path("actual")).unwrap();
-            expected.0.save(path("expected")).unwrap();
-            panic!("{difference} levels apart, over {levels}: see {}", path("*"));
-        }
     }
 }
 

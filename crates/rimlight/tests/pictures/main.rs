@@ -1,6 +1,7 @@
 //! Known answers in whole pictures. Every test runs on both back ends.
 
 mod agreement;
+mod compare;
 mod custom;
 mod environment;
 mod examples;

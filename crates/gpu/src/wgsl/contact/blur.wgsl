@@ -2,9 +2,6 @@
 // for the blockers' mean colour and against faint blotches.
 // Each pass finds the one before it in `contact_result`.
 
-const WIDE_STEP = 3.0;
-const PLANE_TOLERANCE = 3.0;
-
 fn depth_at(pixel: vec2f) -> f32 {
     return textureLoad(senders, vec2u(pixel), 0).a;
 }
@@ -32,7 +29,7 @@ fn blurred(pixel: vec2f, way: vec2f) -> Nearby {
         let other_depth = depth_at(inside);
         let offset = unproject(camera, there, other_depth) - point;
         let in_plane = saturate(2.0 - 2.0 * abs(dot(offset, guide.face)) * inverse_tolerance);
-        let alike = saturate(dot(guide_at(inside).rounded, guide.rounded) * 4.0 - 2.0);
+        let alike = saturate(dot(guide_at(inside).smooth_normal, guide.smooth_normal) * 4.0 - 2.0);
         let weight = select(0.0, in_plane * alike / abs(apart), all(there == inside) && other_depth > 0.0);
         sum = add_nearby(sum, words_at(inside), weight);
         total += weight;
@@ -52,7 +49,7 @@ fn contact_blur_down(@builtin(position) clip: vec4f) -> @location(0) vec4u {
 
 // The wide blur as far as it stays near the narrow one, so that edges stay. Full light and the umbra are exact.
 fn smoothed(narrow: vec4f, wide: vec4f) -> vec4f {
-    let most = min(min(narrow, 1.0 - narrow) * 0.5, vec4(0.04));
+    let most = min(min(narrow, 1.0 - narrow) * 0.5, vec4(MOST_SHADOW_SMOOTHING));
     return clamp(wide, narrow - most, narrow + most);
 }
 
@@ -60,15 +57,16 @@ fn smoothed(narrow: vec4f, wide: vec4f) -> vec4f {
 @fragment
 fn contact_widen_across(@builtin(position) clip: vec4f) -> @location(0) vec4u {
     let own = add_nearby(Nearby(), words_at(clip.xy), 1.0);
-    let wide = blurred(clip.xy, vec2(WIDE_STEP, 0.0));
+    let wide = blurred(clip.xy, vec2(f32(WIDE_STEP), 0.0));
     return pack_nearby(Nearby(wide.occlusion, wide.bounce, smoothed(own.sources, wide.sources)), own.occlusion);
 }
 
 @fragment
 fn contact_widen_down(@builtin(position) clip: vec4f) -> @location(0) vec4u {
     let own = words_at(clip.xy);
-    let wide = blurred(clip.xy, vec2(0.0, WIDE_STEP));
-    let occlusion = clamp(wide.occlusion, bitcast<f32>(own.x) - 0.12, bitcast<f32>(own.x) + 0.12);
+    let wide = blurred(clip.xy, vec2(0.0, f32(WIDE_STEP)));
+    let narrow = bitcast<f32>(own.x);
+    let occlusion = clamp(wide.occlusion, narrow - MOST_OCCLUSION_SMOOTHING, narrow + MOST_OCCLUSION_SMOOTHING);
     let sources = smoothed(unpack4x8unorm(own.y), wide.sources);
     let share = mutual_bounce(occlusion, guide_at(clip.xy).albedo) * occlusion / max(wide.occlusion, 1e-5);
     return pack_nearby(Nearby(saturate(occlusion), wide.bounce * share, sources), depth_at(clip.xy));

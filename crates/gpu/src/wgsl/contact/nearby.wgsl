@@ -34,7 +34,7 @@ fn mean_nearby(sum: Nearby, total: f32) -> Nearby {
 // What the prepass knows of a pixel. Normals are in view space.
 struct Guide {
     face: vec3f,
-    rounded: vec3f,
+    smooth_normal: vec3f,
     albedo: f32,
     sources: vec4f,
 }
@@ -48,7 +48,7 @@ fn unpack_normal(word: u32) -> vec3f {
 }
 
 fn pack_guide(guide: Guide) -> vec4u {
-    let normals = vec2(pack_normal(guide.face), pack_normal(guide.rounded));
+    let normals = vec2(pack_normal(guide.face), pack_normal(guide.smooth_normal));
     return vec4(normals, bitcast<u32>(guide.albedo), pack4x8unorm(guide.sources));
 }
 

@@ -14,9 +14,8 @@ fn behind(surface: Surface, entering: vec3f, own: vec3f) -> vec4f {
     let level = log2(max(transmission_blur(surface.roughness, material.ior) * pixels_in_radian, 1.0));
     var seen = seen_through(surface, material.ior, level);
     if DISPERSES {
-        let iors = dispersed(material.ior, material.dispersion);
-        seen.r = seen_through(surface, iors.r, level).r;
-        seen.b = seen_through(surface, iors.b, level).b;
+        seen.r = seen_through(surface, material.iors.r, level).r;
+        seen.b = seen_through(surface, material.iors.b, level).b;
     }
     let passing = entering * attenuation(surface.layers.thickness, material.absorption);
     let color = own + seen.rgb * passing;

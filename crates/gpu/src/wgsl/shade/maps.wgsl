@@ -6,6 +6,7 @@ struct UvTransform {
     translation: vec4f,
 }
 
+// As `rimlight_frame::Factors`.
 struct Factors {
     color: vec3f,
     opacity: f32,
@@ -17,13 +18,14 @@ struct Factors {
     sheen_roughness: f32,
     absorption: vec3f,
     thickness: f32,
+    iors: vec3f,
+    reflectance: f32,
     anisotropy_turn: vec2f,
     iridescence_thickness: vec2f,
     normal_scale: f32,
     occlusion_strength: f32,
     metallic: f32,
     roughness: f32,
-    ior: f32,
     shininess: f32,
     specular_tint: f32,
     blinn: u32,
@@ -31,15 +33,16 @@ struct Factors {
     clearcoat_roughness: f32,
     clearcoat_normal_scale: f32,
     transmission: f32,
-    dispersion: f32,
     anisotropy: f32,
     iridescence: f32,
     iridescence_ior: f32,
+    ior: f32,
     shadow_density: f32,
-    transforms: array<UvTransform, SLOTS>,
 }
 
 @group(1) @binding(0) var<uniform> material: Factors;
+// One for each footprint of its maps.
+@group(1) @binding(2) var<uniform> transforms: array<UvTransform, SLOTS>;
 
 // A member for each `Slot`.
 struct Maps {
@@ -82,9 +85,6 @@ struct Uv {
     down: vec2f,
 }
 
-// The most fetches along a footprint.
-const MOST_TAPS = 8.0;
-
 struct Footprint {
     first: vec2f,
     stride: vec2f,
@@ -99,7 +99,7 @@ fn footprint(uv: Uv, transform: UvTransform, size: vec2u) -> Footprint {
     let right_squared = dot(right * vec2f(size), right * vec2f(size));
     let down_squared = dot(down * vec2f(size), down * vec2f(size));
     let major = min(max(right_squared, down_squared), 1e30);
-    let taps = clamp(floor(sqrt(major / max(min(right_squared, down_squared), 1.0))), 1.0, MOST_TAPS);
+    let taps = clamp(floor(sqrt(major / max(min(right_squared, down_squared), 1.0))), 1.0, f32(MOST_TAPS));
     let stride = select(down, right, right_squared > down_squared) / taps;
     // A sampler takes level 0 to mean that the map is magnified.
     let level = select(0.0, max(log2(major / square(taps)) * 0.5, 0.005), major > 1.0);

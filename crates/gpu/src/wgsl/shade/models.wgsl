@@ -11,11 +11,11 @@ fn lit_phong(surface: Surface) -> vec3f {
         let arriving = incoming(light, surface.position);
         around.fill += light.ambient * arriving.fall;
         let n_dot_l = dot(surface.normal, arriving.direction);
-        if n_dot_l * arriving.reach > 0.0 {
-            let reach = arriving.reach * visibility(light, surface, HARD_TAPS);
+        if n_dot_l * arriving.strength > 0.0 {
+            let seen = arriving.strength * visibility(light, surface, HARD_TAPS);
             let gleam = phong_highlight(surface.normal, surface.view, arriving.direction, material.shininess, blinn);
-            diffuse += light.color * (n_dot_l * reach);
-            specular += light.specular * (gleam * reach);
+            diffuse += light.color * (n_dot_l * seen);
+            specular += light.specular * (gleam * seen);
         }
     }
     // Ambient light is a term of its own, which stays when the diffuse one is off.
@@ -52,7 +52,7 @@ fn ground_shadow(surface: Surface) -> f32 {
     for (var nth = 0u; nth < list.count; nth++) {
         let light = listed_light(list, nth);
         let arriving = incoming(light, surface.position);
-        let strength = luminance(light.color) * max(dot(surface.normal, arriving.direction), 0.0) * arriving.reach;
+        let strength = luminance(light.color) * max(dot(surface.normal, arriving.direction), 0.0) * arriving.strength;
         even += luminance(light.ambient) * arriving.fall;
         open += strength;
         reaching += strength * visibility(light, surface, HARD_TAPS);
@@ -71,7 +71,7 @@ fn greatest_n_dot_l(surface: Surface) -> f32 {
     let list = lights_near(surface);
     for (var nth = 0u; nth < list.count; nth++) {
         let arriving = incoming(listed_light(list, nth), surface.position);
-        most = max(most, select(0.0, dot(surface.normal, arriving.direction), arriving.reach > 0.0));
+        most = max(most, select(0.0, dot(surface.normal, arriving.direction), arriving.strength > 0.0));
     }
     return most;
 }

@@ -26,7 +26,7 @@ fn reflector(surface: Surface) -> Reflector {
     let layers = surface.layers;
     let n_dot_v = dot(surface.normal, surface.view);
     let roughness = filtered_roughness(surface.roughness, surface.turn_squared);
-    let tinted = min(surface.specular_color * reflectance(material.ior), vec3(1.0));
+    let tinted = min(surface.specular_color * material.reflectance, vec3(1.0));
     let specular = saturate(surface.specular);
     var inputs = Inputs(surface.color, surface.metallic, surface.color, tinted * specular, specular);
     if HAS_IRIDESCENCE {
@@ -67,15 +67,15 @@ fn sum_lights(surface: Surface, of_surface: Reflector, around: ptr<function, Sur
         let arriving = incoming(light, surface.position);
         (*around).fill += light.ambient * arriving.fall;
         let n_dot_l = dot(surface.normal, arriving.direction);
-        if arriving.reach > 0.0 && (n_dot_l > 0.0 || HAS_CLEARCOAT) {
-            let reach = arriving.reach * visibility(light, surface, HARD_TAPS);
-            let strength = reach * max(n_dot_l, 0.0);
+        if arriving.strength > 0.0 && (n_dot_l > 0.0 || HAS_CLEARCOAT) {
+            let seen = arriving.strength * visibility(light, surface, HARD_TAPS);
+            let strength = seen * max(n_dot_l, 0.0);
             let at = angles(n_dot_l, of_surface.n_dot_v, dot(arriving.direction, surface.view));
             let split = fresnel(of_surface.factors, at.v_dot_h);
             sums.diffuse += light.color * (split.a * strength);
             let gleam = highlight(surface, of_surface, arriving.direction, at, 0.0);
             sums.specular += split.rgb * light.specular * (gleam * strength);
-            sums.coat += light.specular * (coat_highlight(surface, of_surface, arriving.direction, 0.0) * reach);
+            sums.coat += light.specular * (coat_highlight(surface, of_surface, arriving.direction, 0.0) * seen);
             sums.sheen += light.specular * (charlie(at, surface.layers.sheen_roughness) * strength);
         }
     }

@@ -1,7 +1,5 @@
 // How much of a light a surface sees: the choice of shadow map, and the penumbra of a source with a size.
 
-const GOLDEN_TURN = mat2x2f(-0.7373689, 0.6754903, -0.6754903, -0.7373689);
-
 // How the shadow of a source with a size is sampled.
 struct Taps {
     // 0 is as if it had none.
@@ -12,15 +10,19 @@ struct Taps {
 }
 
 const HARD_TAPS = Taps(0u, 0u, 0.0);
-const FULL_TAPS = Taps(12u, 32u, 0.0);
+const FULL_TAPS = Taps(TAPS_ALONE.x, TAPS_ALONE.y, 0.0);
 
 fn interleaved_taps(part: f32) -> Taps {
-    return Taps(8u, 8u, part);
+    return Taps(TAPS_IN_PATTERN.x, TAPS_IN_PATTERN.y, part);
 }
 
 // How far along a sunflower's spiral a tap is, in 0..1.
 fn spiral_part(taps: Taps, tap: u32, count: u32) -> f32 {
     return (f32(tap) + (taps.part + 0.5) / 16.0) / f32(count);
+}
+
+fn next_on_spiral(way: vec2f) -> vec2f {
+    return mat2x2f(GOLDEN_TURN, vec2(-GOLDEN_TURN.y, GOLDEN_TURN.x)) * way;
 }
 
 struct Blockers {
@@ -30,14 +32,14 @@ struct Blockers {
     are_all_around: bool,
 }
 
-fn find_blockers(lookup: Lookup, reach: f32, widening: f32, taps: Taps) -> Blockers {
+fn find_blockers(lookup: Lookup, widest: f32, widening: f32, taps: Taps) -> Blockers {
     var are_all_around = true;
     var way = heading(taps.part * (7.0 / 16.0));
     var count = 0.0;
     var inverse_heights = 0.0;
     for (var tap = 0u; tap < taps.for_search; tap++) {
         let part = spiral_part(taps, tap, taps.for_search);
-        let span = reach * part * sqrt(part);
+        let span = widest * part * sqrt(part);
         let apart = way * span + along_footprint(lookup, tap);
         let texels = depths_around(lookup, apart);
         let nearest = max(max_element(texels.xyz), texels.w);
@@ -48,9 +50,9 @@ fn find_blockers(lookup: Lookup, reach: f32, widening: f32, taps: Taps) -> Block
             count += 1.0;
             inverse_heights += 1.0 / width;
         }
-        way = GOLDEN_TURN * way;
+        way = next_on_spiral(way);
     }
-    return Blockers(min(select(0.0, count / max(inverse_heights, 1e-20) - 2.0, count > 0.0), reach), are_all_around);
+    return Blockers(min(select(0.0, count / max(inverse_heights, 1e-20) - 2.0, count > 0.0), widest), are_all_around);
 }
 
 fn soft_shadow(lookup: Lookup, radius: f32, widening: f32, taps: Taps) -> f32 {
@@ -59,22 +61,22 @@ fn soft_shadow(lookup: Lookup, radius: f32, widening: f32, taps: Taps) -> f32 {
     var blocked = 0.0;
     for (var tap = 0u; tap < taps.for_filter; tap++) {
         let on_disc = way * sqrt(spiral_part(taps, tap, taps.for_filter));
-        let weight = max(dot(lookup.rounded, vec3(on_disc * widening, 1.0)), 1e-3);
+        let weight = max(dot(lookup.smooth_normal, vec3(on_disc * widening, 1.0)), 1e-3);
         total += weight;
         blocked += blocked_around(lookup, on_disc * radius + along_footprint(lookup, tap)) * weight;
-        way = GOLDEN_TURN * way;
+        way = next_on_spiral(way);
     }
     return saturate(1.0 - blocked / total);
 }
 
 fn filtered_shadow(lookup: Lookup, light: PackedLight, widening: f32, taps: Taps) -> f32 {
-    let reach = select(0.0, search_radius(lookup, light, widening), widening > 0.0);
-    if from_middle(lookup) - reach > lookup.side * 0.5 {
+    let widest = select(0.0, search_radius(lookup, light, widening), widening > 0.0);
+    if from_middle(lookup) - widest > lookup.side * 0.5 {
         return 1.0;
     }
     var seen = sharp_shadow(lookup);
     if widening > 0.0 {
-        let blockers = find_blockers(lookup, reach, widening, taps);
+        let blockers = find_blockers(lookup, widest, widening, taps);
         // A part of the pattern alone cannot tell that a point is in the umbra.
         if blockers.are_all_around && taps.for_search == FULL_TAPS.for_search {
             seen = 0.0;
@@ -99,7 +101,7 @@ fn seen_in_maps(light: PackedLight, surface: Surface, taps: Taps) -> f32 {
         let lookup = look_up(map, surface);
         // A cascade hands over to the next before its kernel would leave it.
         let outward = (from_middle(lookup) + search_radius(lookup, light, widening)) / lookup.side;
-        let weight = select(left * (1.0 - smoothstep(0.42, 0.49, outward)), left, map == last);
+        let weight = select(left * (1.0 - smoothstep(HANDOVER.x, HANDOVER.y, outward)), left, map == last);
         if weight > 0.0 {
             sum += filtered_shadow(lookup, light, widening, taps) * weight;
             left -= weight;
@@ -118,7 +120,7 @@ fn visibility(light: PackedLight, surface: Surface, taps: Taps) -> f32 {
         return 1.0;
     }
     // A source that has set is hidden by the surface itself, whatever a normal map says.
-    let height = dot(surface.rounded, light.axis) + light.radius;
+    let height = dot(surface.smooth_normal, light.axis) + light.radius;
     let risen = select(saturate((height + 0.05) * 10.0), 1.0, light.radius == 0.0);
     if risen == 0.0 {
         return 0.0;

@@ -1,9 +1,5 @@
 // Compares receivers with the texels of one shadow map.
 
-const STEEPEST = 0.08;
-const LONGEST_FOOTPRINT = 56.0;
-const FOOTPRINT_TAPS = 8u;
-
 // A receiver in a map.
 struct Lookup {
     corner: vec2f,
@@ -12,7 +8,7 @@ struct Lookup {
     stored: f32,
     slope: vec2f,
     height_scale: f32,
-    rounded: vec3f,
+    smooth_normal: vec3f,
     // The long axis of the pixel, in texels.
     footprint: vec2f,
 }
@@ -21,7 +17,7 @@ fn look_up(map: u32, surface: Surface) -> Lookup {
     let view = shadow_views[map].view;
     let focal = view.focal.x;
     let face = surface.face * view.axes;
-    let rounded = (surface.rounded * view.axes) * vec3(1.0, -1.0, 1.0);
+    let smooth_normal = (surface.smooth_normal * view.axes) * vec3(1.0, -1.0, 1.0);
     var local = (surface.offset + (camera.eye - view.eye)) * view.axes;
     let facing = dot(surface.face, surface.view);
     let pixel = select(1.0, length(surface.offset), camera.perspective == 1u) * focal / frame.picture_focal;
@@ -39,13 +35,13 @@ fn look_up(map: u32, surface: Surface) -> Lookup {
         local += face / focal;
         let scale = 1.0 / (view.far - view.near);
         stored = local.z * scale + ((view.far + 0.5 / focal) * scale + 3e-7);
-        rise = scale / focal / max(max(face.z, min(rounded.z, 0.1)), STEEPEST);
+        rise = scale / focal / max(max(face.z, min(smooth_normal.z, 0.1)), STEEPEST);
     }
     let at = local.xy * vec2(focal, -focal) + view.center;
     let slope = vec2(-face.x, face.y) * rise;
     let footprint = long_axis.xy * vec2(1.0, -1.0) * (LONGEST_FOOTPRINT / max(length(long_axis.xy), LONGEST_FOOTPRINT));
     let height_scale = (view.far - view.near) * focal;
-    return Lookup(shadow_views[map].corner, view.extent.x, at, stored, slope, height_scale, rounded, footprint);
+    return Lookup(shadow_views[map].corner, view.extent.x, at, stored, slope, height_scale, smooth_normal, footprint);
 }
 
 fn from_middle(lookup: Lookup) -> f32 {

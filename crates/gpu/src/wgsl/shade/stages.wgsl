@@ -33,7 +33,7 @@ fn premultiplied(light: vec4f) -> vec4f {
 fn thinned_caster(fragment: Fragment, @builtin(front_facing) is_front: bool) {
     let surface = read_surface(fragment, is_front, 0u);
     let odd = vec2u(surface.pixel) & vec2(1u);
-    let threshold = (f32(2u * (odd.x ^ odd.y) + odd.y) + 0.5) / 4.0;
+    let threshold = vec4f(THINNING)[2u * odd.y + odd.x];
     if is_masked_out(surface) || select(1.0, surface.opacity, IS_BLENDED) * material.shadow_density < threshold {
         discard;
     }
@@ -48,7 +48,7 @@ struct Passes {
 @fragment
 fn passes(fragment: Fragment, @builtin(front_facing) is_front: bool) -> Passes {
     let surface = read_surface(fragment, is_front, 0u);
-    if is_masked_out(surface) || (IS_BLENDED && surface.opacity < 0.5) {
+    if is_masked_out(surface) || (IS_BLENDED && surface.opacity < LEAST_OPACITY_IN_PASSES) {
         discard;
     }
     let id = fragment.facts.x;
@@ -76,9 +76,9 @@ fn contact_prepass(fragment: Fragment, @builtin(front_facing) is_front: bool) ->
         }
         seen[index] = visibility(source, surface, taps);
     }
-    let arriving = irradiance(surface.rounded) + frame.ambient + from_sources(surface.rounded, seen);
+    let arriving = irradiance(surface.smooth_normal) + frame.ambient + from_sources(surface.smooth_normal, seen);
     let sent = surface.color * select(arriving, vec3(1.0), IS_UNLIT);
     let albedo = saturate(luminance(surface.color));
-    let guide = Guide(surface.face * camera.axes, surface.rounded * camera.axes, albedo, seen);
+    let guide = Guide(surface.face * camera.axes, surface.smooth_normal * camera.axes, albedo, seen);
     return Prepass(vec4(sent, max(depth_of(surface.offset), 1e-30)), pack_guide(guide));
 }

@@ -35,8 +35,8 @@ struct Surface {
     offset: vec3f,
     // The triangle's normal on the eye's side, and the interpolated one without the normal map.
     face: vec3f,
-    rounded: vec3f,
-    // |dN/dx|^2 + |dN/dy|^2 of `rounded`.
+    smooth_normal: vec3f,
+    // |dN/dx|^2 + |dN/dy|^2 of `smooth_normal`.
     turn_squared: f32,
     specular: f32,
     specular_color: vec3f,
@@ -87,7 +87,7 @@ fn turn_in_pixel(at_center: vec3f, normal: vec3f) -> f32 {
 // they put a `centroid`, and some leave the triangle's plane.
 fn to_centroid(samples: u32) -> vec2f {
     let covered = vec4f((vec4(samples) & vec4(1u, 2u, 4u, 8u)) != vec4(0u));
-    let sum = mat4x2f(-0.125, -0.375, 0.375, -0.125, -0.375, 0.125, 0.125, 0.375) * covered;
+    let sum = covered * mat2x4f(vec4f(SAMPLE_COLUMNS) / 256.0 - 0.5, vec4f(SAMPLE_ROWS) / 256.0 - 0.5);
     return sum / max(dot(covered, covered), 1.0);
 }
 
@@ -117,9 +117,9 @@ fn read_surface(fragment: Fragment, is_front: bool, samples: u32) -> Surface {
     let normal = at_centroid(vec4(fragment.normal, 0.0), shift).xyz;
     let front = select(surface.face * side, unit(normal), dot(normal, normal) > 1e-30);
     let basis = tangent_frame(at_centroid(fragment.tangent, shift), front, side);
-    surface.rounded = front * side;
+    surface.smooth_normal = front * side;
     surface.turn_squared = turn_in_pixel(fragment.normal, normal);
-    surface.normal = surface.rounded;
+    surface.normal = surface.smooth_normal;
     if HAS_NORMAL_MAP && HAS_TANGENTS && !IS_UNLIT {
         surface.normal = mapped_normal(basis, maps.normal, material.normal_scale);
     }

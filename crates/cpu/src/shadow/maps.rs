@@ -1,27 +1,17 @@
 //! Draws the shadow maps that have changed.
 
+use super::depths::{CELL, Depths};
+use crate::batch::Assets;
+use crate::cut::Cut;
 use crate::pass::{Pass, Rasterizer};
-use crate::raster::Cut;
-use crate::shade::Context;
-use crate::tiles::{BLOCKS_ACROSS, Bands, Plane, TILE_HEIGHT, Tile};
+use crate::tiles::{BLOCKS_ACROSS, Bands, Plane, Tile};
 use rimlight_frame::ShadowMap;
 use rimlight_shading::light::PackedLight;
 use std::collections::HashMap;
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
-/// The side, in texels, of a cell of [`Depths::clear_above`].
-pub const CELL: u32 = TILE_HEIGHT;
 /// Without it, all rows would compete for the same cache lines.
 const ROW_PADDING: u32 = 16;
-
-#[derive(Default)]
-pub struct Depths {
-    /// Stored depths, `stride` in a row.
-    pub texels: Vec<f32>,
-    pub stride: i32,
-    /// For each cell, the stored depth above which no filter finds a blocker. Most of a floor is settled by it.
-    pub clear_above: Vec<f32>,
-}
 
 /// The last plan's maps, by their keys and their lights' sizes.
 #[derive(Default)]
@@ -31,8 +21,8 @@ pub struct ShadowMaps {
 
 impl ShadowMaps {
     /// Gives the depths of each of the plan's maps.
-    pub fn update(&mut self, rasterizer: &mut Rasterizer, context: &Context) -> Vec<&Depths> {
-        let plan = context.plan;
+    pub fn update(&mut self, rasterizer: &mut Rasterizer, assets: Assets) -> Vec<&Depths> {
+        let plan = assets.plan;
         let maps_of =
             |light: &PackedLight| light.first_shadow as usize..(light.first_shadow + light.shadow_count) as usize;
         let mut wanted: Vec<_> =
@@ -45,7 +35,7 @@ impl ShadowMaps {
         for map in &wanted {
             self.maps
                 .entry(key(map))
-                .or_insert_with(|| draw(rasterizer, context, &plan.shadows[map.0], map.1, &mut spare));
+                .or_insert_with(|| draw(rasterizer, assets, &plan.shadows[map.0], map.1, &mut spare));
         }
         wanted.iter().map(|map| &self.maps[&key(map)]).collect()
     }
@@ -53,7 +43,7 @@ impl ShadowMaps {
 
 fn draw(
     rasterizer: &mut Rasterizer,
-    context: &Context,
+    assets: Assets,
     map: &ShadowMap,
     light: &PackedLight,
     spare: &mut Vec<Vec<f32>>,
@@ -66,7 +56,7 @@ fn draw(
     let tops: Vec<AtomicU32> = (0..cells * cells).map(|_| AtomicU32::new(0)).collect();
     let bands = Bands::new(&mut texels, map.view.size);
     let pass = Pass { view: &map.view, samples: 1, solid: &map.casters, blended: &[], cut: Cut::Shadows };
-    rasterizer.draw(context, &pass, 0, |scratch, _| {
+    rasterizer.draw(assets, &pass, 0, |scratch, _| {
         let (Tile { x, y, .. }, depths) = (scratch.visible.tile, &scratch.visible.depths[0]);
         if !(is_clear && scratch.visible.is_empty) {
             bands.store(scratch.visible.tile, depths);
@@ -89,7 +79,7 @@ fn top_of_half(depths: &Plane<f32>, half: usize) -> u32 {
 fn widened(tops: &[f32], map: &ShadowMap, light: &PackedLight) -> Vec<f32> {
     let view = &map.view;
     let cells = (view.size[0] / CELL) as usize;
-    let reach = (light.widest_kernel() * cells as f32) as usize + 2;
+    let widest = (light.widest_kernel() * cells as f32) as usize + 2;
     // A blocker counts only within a cone over the receiver, give or take a tap and half a pixel's footprint.
     let fall = 1.0 / ((view.far - view.near) * view.focal.x * light.spread()).max(1e-30);
     let sunk = |apart: usize| {
@@ -97,7 +87,7 @@ fn widened(tops: &[f32], map: &ShadowMap, light: &PackedLight) -> Vec<f32> {
     };
     let spread_and_turn = |tops: &[f32]| {
         let top = |row: &[f32], at: usize| {
-            let near = at.saturating_sub(reach)..(at + reach + 1).min(cells);
+            let near = at.saturating_sub(widest)..(at + widest + 1).min(cells);
             near.map(|other| row[other] - sunk(other.abs_diff(at))).fold(0.0, f32::max)
         };
         (0..cells * cells).map(|cell| top(&tops[cell % cells * cells..][..cells], cell / cells)).collect::<Vec<f32>>()

@@ -3,18 +3,13 @@
 //! No bias needs tuning: a point is lifted a texel off its triangle, and a tap blocks it only if it is both nearer to
 //! the light and above the triangle's plane.
 
-use super::Surface;
-use crate::shadow_maps::{CELL, Depths};
+use super::depths::{CELL, Depths};
 use glam::Vec3;
 use rimlight_frame::View;
 use rimlight_shading::light::PackedLight;
+use rimlight_shading::shadow::{FOOTPRINT_TAPS, LONGEST_FOOTPRINT, STEEPEST};
 use rimlight_simd::{gather_f32, gather2, gather4_f32, prelude::*};
-
-/// The least cosine between a receiver and the light that its plane is followed for.
-const STEEPEST: f32 = 0.08;
-/// The most texels that a pixel's footprint is filtered over, and the taps along it where there is no penumbra.
-const LONGEST_FOOTPRINT: f32 = 56.0;
-const FOOTPRINT_TAPS: u32 = 8;
+use rimlight_surface::Surface;
 
 /// A receiver in a map.
 #[derive(Clone, Copy)]

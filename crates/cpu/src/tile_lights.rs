@@ -1,5 +1,6 @@
 //! Finds the lights that reach a batch: those with a range are culled for each tile, and again for each batch.
 
+use crate::bits::set_bits;
 use crate::tiles::Tile;
 use glam::Vec4;
 use rimlight_frame::{Frustum, Lights, View};
@@ -30,15 +31,6 @@ fn push(list: &mut Vec<Spheres>, index: usize, sphere: [f32; 4]) {
     for (lanes, value) in list[index / LANES].iter_mut().zip(sphere) {
         lanes[index % LANES] = value;
     }
-}
-
-/// The numbers of the bits that are set.
-pub fn set_bits(mut bits: u64) -> impl Iterator<Item = usize> {
-    std::iter::from_fn(move || {
-        let lowest = (bits != 0).then(|| bits.trailing_zeros() as usize);
-        bits &= bits.wrapping_sub(1);
-        lowest
-    })
 }
 
 #[inline(always)]

@@ -1,12 +1,20 @@
 //! How much of a light a surface sees: the choice of shadow map, and the penumbra of a source with a size.
 
-use super::shadow_lookup::Lookup;
-use super::{Context, Surface};
+use super::depths::Depths;
+use super::lookup::Lookup;
+use rimlight_frame::Plan;
 use rimlight_shading::light::PackedLight;
+use rimlight_shading::shadow::{GOLDEN_TURN, HANDOVER, TAPS_ALONE, TAPS_IN_PATTERN};
 use rimlight_simd::{outlined, prelude::*};
+use rimlight_surface::Surface;
 
-/// The golden angle's cosine and sine.
-const TURN: [f32; 2] = [-0.737_368_9, 0.675_490_3];
+/// The shadow maps of a frame.
+#[derive(Clone, Copy)]
+pub struct Shadows<'a> {
+    pub plan: &'a Plan,
+    /// For each of the plan's maps.
+    pub depths: &'a [&'a Depths],
+}
 
 /// How the shadow of a source with a size is sampled.
 #[derive(Clone, Copy)]
@@ -38,7 +46,8 @@ impl<S: Simd> Spiral<S> {
 
     #[inline(always)]
     fn advance(&mut self) {
-        let (cos, sin) = (self.cos * TURN[0] - self.sin * TURN[1], self.cos * TURN[1] + self.sin * TURN[0]);
+        let cos = self.cos * GOLDEN_TURN[0] - self.sin * GOLDEN_TURN[1];
+        let sin = self.cos * GOLDEN_TURN[1] + self.sin * GOLDEN_TURN[0];
         *self = Self { cos, sin, part: self.part + self.step, step: self.step };
     }
 }
@@ -48,12 +57,12 @@ impl<S: Simd> Spiral<S> {
 fn penumbra<S: Simd>(lookup: &Lookup<S>, light: &PackedLight, spread: f32, taps: Taps<S>) -> F<S> {
     let simd = lookup.stored.simd;
     let (zero, one) = (splat(simd, 0.0), splat(simd, 1.0));
-    let (pattern, search_taps, filter_taps) = match taps {
-        Taps::Interleaved(pattern) => (pattern, 8, 8),
-        _ => (splat(simd, 0.0), 12, 32),
+    let (pattern, [search_taps, filter_taps]) = match taps {
+        Taps::Interleaved(pattern) => (pattern, TAPS_IN_PATTERN),
+        Taps::Hard | Taps::Full => (zero, TAPS_ALONE),
     };
-    let reach = lookup.search_radius(light, spread);
-    if (lookup.off_middle() - reach).simd_gt(lookup.side * 0.5).all_true() {
+    let widest = lookup.search_radius(light, spread);
+    if (lookup.off_middle() - widest).simd_gt(lookup.side * 0.5).all_true() {
         return one;
     }
 
@@ -61,7 +70,7 @@ fn penumbra<S: Simd>(lookup: &Lookup<S>, light: &PackedLight, spread: f32, taps:
     let mut in_umbra = Mask::splat(simd, matches!(taps, Taps::Full));
     let (mut spiral, mut count, mut inverse_heights) = (Spiral::new(pattern, search_taps), zero, zero);
     for tap in 0..search_taps {
-        let distance = reach * spiral.part * spiral.part.sqrt();
+        let distance = widest * spiral.part * spiral.part.sqrt();
         let (texels, threshold) = lookup.spread_quad(tap, spiral.cos * distance, spiral.sin * distance);
         let nearest = texels[0].max(texels[1]).max(texels[2].max(texels[3]));
         let width = (nearest - lookup.stored) * (lookup.height_scale * spread);
@@ -75,7 +84,7 @@ fn penumbra<S: Simd>(lookup: &Lookup<S>, light: &PackedLight, spread: f32, taps:
         return zero;
     }
     let found = count.simd_gt(0.0);
-    let radius = found.select(count / inverse_heights.max(1e-20) - 2.0, zero).min(reach);
+    let radius = found.select(count / inverse_heights.max(1e-20) - 2.0, zero).min(widest);
     let softness = (radius - 1.5).saturate();
     let hard = if softness.simd_lt(1.0).any_true() { lookup.sharp() } else { one };
     if !softness.simd_gt(0.0).any_true() {
@@ -120,8 +129,8 @@ fn cube_face<S: Simd>(from_light: V3<S>) -> I<S> {
 }
 
 outlined! {
-    fn in_maps<S: Simd>(simd: S, context: &Context, light: &PackedLight, surface: &Surface<S>, taps: &Taps<S>) -> F<S> {
-        let (plan, zero, one) = (context.plan, splat(simd, 0.0), splat(simd, 1.0));
+    fn in_maps<S: Simd>(simd: S, shadows: &Shadows, light: &PackedLight, surface: &Surface<S>, taps: &Taps<S>) -> F<S> {
+        let (plan, zero, one) = (shadows.plan, splat(simd, 0.0), splat(simd, 1.0));
         let is_cube = light.kind != PackedLight::KIND_SUN && light.shadow_count == 6;
         let face = cube_face(surface.offset + (plan.view.eye - light.position));
         let spread = if matches!(taps, Taps::Hard) { 0.0 } else { light.spread() };
@@ -131,14 +140,15 @@ outlined! {
                 continue;
             }
             let map = (light.first_shadow + nth) as usize;
-            let lookup = Lookup::new(&plan.shadows[map].view, context.shadows[map], &plan.view, surface);
+            let lookup = Lookup::new(&plan.shadows[map].view, shadows.depths[map], &plan.view, surface);
             let weight = if is_cube {
                 face.simd_eq(nth as i32).select(one, zero)
             } else if nth + 1 == light.shadow_count {
                 left
             } else {
                 // A cascade hands over to the next before its kernel would leave it.
-                left * (1.0 - ((lookup.off_middle() + lookup.search_radius(light, spread)) / lookup.side).smoothstep(0.42, 0.49))
+                let outward = (lookup.off_middle() + lookup.search_radius(light, spread)) / lookup.side;
+                left * (1.0 - outward.smoothstep(HANDOVER[0], HANDOVER[1]))
             };
             if weight.simd_gt(0.0).any_true() {
                 sum = filtered(simd, &lookup, light, spread, taps).mul_add(weight, sum);
@@ -152,17 +162,19 @@ outlined! {
     }
 }
 
-/// How much of a light a surface sees.
-#[inline(always)]
-pub fn visibility<S: Simd>(context: &Context, light: &PackedLight, surface: &Surface<S>, taps: Taps<S>) -> F<S> {
-    let simd = surface.offset.simd();
-    if light.shadow_count == 0 || !surface.draw.receive_shadows {
-        return splat(simd, 1.0);
+impl Shadows<'_> {
+    /// How much of a light a surface sees.
+    #[inline(always)]
+    pub fn visibility<S: Simd>(&self, light: &PackedLight, surface: &Surface<S>, taps: Taps<S>) -> F<S> {
+        let simd = surface.offset.simd();
+        if light.shadow_count == 0 || !surface.draw.receive_shadows {
+            return splat(simd, 1.0);
+        }
+        if light.radius == 0.0 {
+            return in_maps(simd, self, light, surface, &taps);
+        }
+        // A source that has set is hidden by the surface itself, whatever a normal map says.
+        let risen = surface.smooth.along(light.axis).mul_add(10.0, (light.radius + 0.05) * 10.0).saturate();
+        if risen.simd_gt(0.0).any_true() { risen * in_maps(simd, self, light, surface, &taps) } else { risen }
     }
-    if light.radius == 0.0 {
-        return in_maps(simd, context, light, surface, &taps);
-    }
-    // A source that has set is hidden by the surface itself, whatever a normal map says.
-    let risen = surface.smooth.along(light.axis).mul_add(10.0, (light.radius + 0.05) * 10.0).saturate();
-    if risen.simd_gt(0.0).any_true() { risen * in_maps(simd, context, light, surface, &taps) } else { risen }
 }

@@ -1,0 +1,15 @@
+//! One shadow map, as it is kept.
+
+use crate::tiles::TILE_HEIGHT;
+
+/// The side, in texels, of a cell of [`Depths::clear_above`].
+pub const CELL: u32 = TILE_HEIGHT;
+
+#[derive(Default)]
+pub struct Depths {
+    /// Stored depths, `stride` in a row.
+    pub texels: Vec<f32>,
+    pub stride: i32,
+    /// For each cell, the stored depth above which no filter finds a blocker. Most of a floor is settled by it.
+    pub clear_above: Vec<f32>,
+}

@@ -1,0 +1,9 @@
+//! Shadow maps: how they are drawn and kept, and how much of a light they let a surface see.
+
+mod depths;
+mod filter;
+mod lookup;
+mod maps;
+
+pub use filter::{Shadows, Taps};
+pub use maps::ShadowMaps;

@@ -1,0 +1,31 @@
+//! The public enums as the inner crates match on them.
+//!
+//! The public ones may gain cases, so a match in another crate needs a wildcard arm, which would swallow a new case.
+//! These twins need none: a new case fails to compile here, and then wherever it must be handled.
+
+macro_rules! exhaustive {
+    ($($name:ident { $($case:ident),+ })+) => {$(
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub enum $name {
+            $($case),+
+        }
+
+        impl crate::$name {
+            #[doc(hidden)]
+            #[inline]
+            pub fn case(self) -> $name {
+                match self {
+                    $(Self::$case => $name::$case),+
+                }
+            }
+        }
+    )+};
+}
+
+exhaustive! {
+    AlphaMode { Opaque, Mask, Blend }
+    Shading { Pbr, Phong, Mirror, Unlit, Custom }
+    Show { Lit, Normals, BaseColor, Roughness, Metallic, NDotL }
+    ToneMap { Neutral, Agx, Aces, None }
+    Wrap { Repeat, Clamp, Mirror }
+}
