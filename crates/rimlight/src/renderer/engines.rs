@@ -1,0 +1,93 @@
+//! A renderer's back ends, and which of them draws a plan.
+
+use super::fork::OfProcess;
+use super::probe;
+use crate::gpu::Gpu;
+use crate::{Backend, Error, Result};
+use rimlight_cpu::CpuBackend;
+use rimlight_frame::{Pixels, Plan};
+use rimlight_simd::SimdLevel;
+use std::time::Duration;
+
+pub struct Engines {
+    asked_for: Backend,
+    /// What draws a plan that either could.
+    usual: Backend,
+    in_use: Backend,
+    cpu: Box<CpuBackend>,
+    gpu: OfProcess<Box<Gpu>>,
+}
+
+impl Engines {
+    pub fn open(backend: Backend, simd: SimdLevel) -> Result<Self> {
+        Ok(Self::new(backend, simd, probe::gpu_for(backend)?))
+    }
+
+    pub fn new(asked_for: Backend, simd: SimdLevel, gpu: Option<Gpu>) -> Self {
+        let usual = if gpu.is_some() { Backend::Gpu } else { Backend::Cpu };
+        let cpu = Box::new(CpuBackend::new(simd));
+        Self { asked_for, usual, in_use: usual, cpu, gpu: OfProcess::new(gpu.map(Box::new)) }
+    }
+
+    /// Puts the back end in use that can draw a plan, or says why none can.
+    pub fn choose_for(&mut self, plan: &Plan) -> Result<()> {
+        if self.gpu.is_inherited() {
+            *self = Self::open(self.asked_for, self.simd())?;
+        }
+        let refuse = |cause: &str| Err(Error::Backend(cause.into()));
+        self.in_use = match (plan.tracing.is_some(), plan.has_custom_shaders()) {
+            (true, true) => return refuse("a material with a custom shader can be drawn only in the fast quality"),
+            (true, false) if self.asked_for == Backend::Gpu => {
+                return refuse(
+                    "the GPU back end draws only the fast quality: high and exact need the back end auto or cpu",
+                );
+            }
+            (true, false) => Backend::Cpu,
+            (false, true) => self.open_for_shaders().map(|()| Backend::Gpu)?,
+            (false, false) => self.usual,
+        };
+        Ok(())
+    }
+
+    /// An adapter that is opened here does not become the usual one: it may be software, which is much slower.
+    fn open_for_shaders(&mut self) -> Result<()> {
+        let refusal = "a material with a custom shader needs the GPU back end";
+        if self.asked_for == Backend::Cpu {
+            return Err(Error::Backend(format!("{refusal}, and the CPU's was asked for")));
+        }
+        if self.gpu.get().is_none() {
+            let gpu = probe::any_gpu().map_err(|cause| Error::Backend(format!("{refusal}: {cause}")))?;
+            self.gpu = OfProcess::new(Some(Box::new(gpu)));
+        }
+        Ok(())
+    }
+
+    /// Draws a plan that [`choose_for`](Self::choose_for) has accepted.
+    pub fn draw(&mut self, plan: &Plan, pixels: &mut Pixels) -> Result<()> {
+        match self.gpu_in_use() {
+            Some(gpu) => gpu.draw(plan, pixels)?,
+            None => self.cpu.draw(plan, pixels),
+        }
+        Ok(())
+    }
+
+    pub fn in_use(&self) -> Backend {
+        self.in_use
+    }
+
+    pub fn gpu_in_use(&mut self) -> Option<&mut Gpu> {
+        self.gpu.get_mut().filter(|_| self.in_use == Backend::Gpu).map(Box::as_mut)
+    }
+
+    pub fn adapter(&self) -> Option<&str> {
+        self.gpu.get().filter(|_| self.in_use == Backend::Gpu).map(|gpu| gpu.adapter_name())
+    }
+
+    pub fn simd(&self) -> SimdLevel {
+        self.cpu.level()
+    }
+
+    pub fn stage_times(&self) -> &[(&'static str, Duration)] {
+        if self.in_use == Backend::Cpu { self.cpu.stage_times() } else { &[] }
+    }
+}
