@@ -5,6 +5,7 @@ mod layout;
 pub mod manifest;
 mod openexr;
 mod picture;
+mod primaries;
 mod radiance;
 
 use crate::{Context, ImportError};

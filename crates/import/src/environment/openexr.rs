@@ -1,9 +1,11 @@
 //! OpenEXR pictures, block by block on rayon's threads.
 
 use super::picture::Picture;
+use super::primaries::Primaries;
 use exr::block::UncompressedBlock;
 use exr::meta::attribute::{ChannelList, SampleType};
-use exr::prelude::{Error, Vec2, f16};
+use exr::meta::header::Header;
+use exr::prelude::{Compression, Error, Vec2, f16};
 use rayon::prelude::*;
 use std::io::Cursor;
 use std::sync::{Mutex, PoisonError};
@@ -16,6 +18,9 @@ pub fn decode(file: &[u8]) -> Result<Picture, String> {
     let (part, header, sources) = parts
         .find_map(|(part, header)| Some((part, header, color_channels(&header.channels)?)))
         .ok_or("it has neither R, G and B channels nor a Y channel")?;
+    if matches!(header.compression, Compression::HTJ2K32 | Compression::HTJ2K256) {
+        return Err("its compression, HTJ2K, is not supported; save it with ZIP, PIZ or DWA".into());
+    }
     let Vec2(width, height) = header.layer_size;
     let rgb = Mutex::new(vec![0.0; Picture::count_values(width, height)?]);
     let chunks = reader.filter_chunks(false, |_, _, block| block.layer == part && block.level == Vec2(0, 0));
@@ -33,7 +38,36 @@ pub fn decode(file: &[u8]) -> Result<Picture, String> {
     if let Some(error) = chunks.into_par_iter().find_map_first(|chunk| place(chunk).err()) {
         return Err(damaged(error));
     }
-    Ok(Picture::linear(width, height, rgb.into_inner().unwrap_or_else(PoisonError::into_inner)))
+    let mut rgb = rgb.into_inner().unwrap_or_else(PoisonError::into_inner);
+    // A lone Y channel is grey, whatever the primaries.
+    if let Some(given) = header.shared_attributes.chromaticities.filter(|_| sources[0] != sources[1]) {
+        let [red, green, blue, white] = [given.red, given.green, given.blue, given.white].map(|Vec2(x, y)| [x, y]);
+        Primaries { colors: [red, green, blue], white }.convert(&mut rgb);
+    }
+    displayed(header, rgb)
+}
+
+/// The display window is the picture. The data window may leave some of it out, which is black, or reach past it.
+fn displayed(header: &Header, data: Vec<f32>) -> Result<Picture, String> {
+    let (window, corner) = (header.shared_attributes.display_window, header.own_attributes.layer_position);
+    let (Vec2(width, height), Vec2(data_width, data_height)) = (window.size, header.layer_size);
+    if (window.position, window.size) == (corner, header.layer_size) {
+        return Ok(Picture::linear(width, height, data));
+    }
+    let mut rgb = vec![0.0; Picture::count_values(width, height)?];
+    // Along one axis: where the shared part starts in the picture and in the data, and its length.
+    let shared = |start: i32, length: usize, data_start: i32, data_length: usize| {
+        let shift = i64::from(data_start) - i64::from(start);
+        let (to, from) = (shift.clamp(0, length as i64) as usize, (-shift).clamp(0, data_length as i64) as usize);
+        (to, from, (length - to).min(data_length - from))
+    };
+    let (to_x, from_x, columns) = shared(window.position.x(), width, corner.x(), data_width);
+    let (to_y, from_y, rows) = shared(window.position.y(), height, corner.y(), data_height);
+    for row in 0..rows {
+        let line = &data[3 * ((from_y + row) * data_width + from_x)..][..3 * columns];
+        rgb[3 * ((to_y + row) * width + to_x)..][..3 * columns].copy_from_slice(line);
+    }
+    Ok(Picture::linear(width, height, rgb))
 }
 
 /// The channels for red, green and blue: the unnamed layer's, or else a render's combined pass, or else the first.

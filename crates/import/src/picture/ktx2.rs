@@ -80,7 +80,28 @@ fn transcode(bytes: &[u8], header: &Header) -> Result<BlankTexture, String> {
     if header.unpacked_length > header.size.iter().map(|side| u64::from(side.div_ceil(4))).product::<u64>() * 16 {
         return Err(damaged("its blocks do not match its size"));
     }
-    basis(bytes, header.size)
+    let mut texture = basis(bytes, header.size)?;
+    if has_green_in_alpha(bytes) == Some(true) {
+        texture.rgba_mut().iter_mut().for_each(|texel| *texel = [texel[0], texel[3], 0, 255]);
+    }
+    Ok(texture)
+}
+
+/// Basis Universal holds a picture of red and green as grey and alpha, and the data format descriptor says so.
+fn has_green_in_alpha(bytes: &[u8]) -> Option<bool> {
+    const ETC1S: u8 = 163;
+    const ETC1S_GGG: u8 = 4;
+    const UASTC: u8 = 166;
+    const UASTC_RRRG: u8 = 5;
+    let word = |offset: usize| Some(u32::from_le_bytes(*bytes.get(offset..)?.first_chunk()?) as usize);
+    let descriptor = bytes.get(word(48)?..)?.get(..word(52)?)?;
+    // After its length come 24 bytes about the whole, and then 16 for each sample.
+    let channel = |sample: usize| descriptor.get(28 + 16 * sample + 3).map(|byte| byte & 15);
+    Some(match *descriptor.get(12)? {
+        ETC1S => channel(1)? == ETC1S_GGG,
+        UASTC => channel(0)? == UASTC_RRRG,
+        _ => false,
+    })
 }
 
 #[cfg(feature = "basis")]

@@ -27,6 +27,16 @@ pub(super) fn encode(size: [u32; 2], rgba: &[u8], format: Format) -> Result<Vec<
     Ok(bytes)
 }
 
+/// Encodes RGBA that is not colour. A PNG of it does not say that it is sRGB, so that no reader converts it.
+pub(super) fn encode_data(size: [u32; 2], rgba: &[u8], format: Format) -> Result<Vec<u8>> {
+    if format != Format::Png {
+        return encode(size, rgba, format);
+    }
+    let mut bytes = Vec::new();
+    write_png(fast_png(&mut bytes, size, png::ColorType::Rgba, png::BitDepth::Eight), rgba)?;
+    Ok(bytes)
+}
+
 pub(super) fn grey16_png(size: [u32; 2], values: impl Iterator<Item = u16>) -> Result<Vec<u8>> {
     let mut bytes = Vec::new();
     let encoder = fast_png(&mut bytes, size, png::ColorType::Grayscale, png::BitDepth::Sixteen);
@@ -35,7 +45,9 @@ pub(super) fn grey16_png(size: [u32; 2], values: impl Iterator<Item = u16>) -> R
 }
 
 pub(super) fn color_png<W: Write>(out: W, size: [u32; 2]) -> png::Encoder<'static, W> {
-    fast_png(out, size, png::ColorType::Rgba, png::BitDepth::Eight)
+    let mut encoder = fast_png(out, size, png::ColorType::Rgba, png::BitDepth::Eight);
+    encoder.set_source_srgb(png::SrgbRenderingIntent::Perceptual);
+    encoder
 }
 
 /// Deflate at its usual effort would take several times as long as drawing the picture.

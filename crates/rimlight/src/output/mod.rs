@@ -106,7 +106,8 @@ impl Frame {
         let size = self.size();
         let opaque = |rgb: &[f32], level: fn(&[f32; 3]) -> [f32; 3]| {
             let pixels = rgb.as_chunks().0.iter().map(|pixel| level(pixel).map(|value| (value * 255.0 + 0.5) as u8));
-            levels::encode(size, &pixels.flat_map(|[r, g, b]| [r, g, b, 255]).collect::<Vec<_>>(), format)
+            let encode = if pass == Pass::Normal { levels::encode_data } else { levels::encode };
+            encode(size, &pixels.flat_map(|[r, g, b]| [r, g, b, 255]).collect::<Vec<_>>(), format)
         };
         match (pass, format) {
             (Pass::Color, Format::Exr) => exr::floats(size, &["R", "G", "B", "A"], needed(self.linear(), "linear")?),
