@@ -83,7 +83,9 @@ impl Motion {
         let motion = Self { frames, clips, start, seconds_a_frame, degrees_a_frame, turns_environment };
         motion.pose(scene, 0);
         if scene.ground && motion.is_animated() && frames > 1 {
-            scene.swept = Some(Bounds::around(motion.swept_points(scene))).filter(|swept| !swept.is_empty());
+            let origin = scene.working_origin();
+            let points = motion.swept_points(scene, origin).into_iter().map(|point| point + origin);
+            scene.swept = Some(Bounds::around(points)).filter(|swept| !swept.is_empty());
         }
         Ok(motion)
     }
@@ -123,25 +125,26 @@ impl Motion {
             return scene.framed(from, projection);
         }
         let aspect = scene.settings.size[0] as f32 / scene.settings.size[1] as f32;
-        let points = self.swept_points(scene);
+        let origin = scene.working_origin();
+        let points = self.swept_points(scene, origin);
         if self.degrees_a_frame == 0.0 || points.is_empty() {
-            return Camera::framing(&points, from, projection, aspect);
+            return Camera::framing(&points, from, projection, aspect).shifted(origin);
         }
         let middle = Bounds::around(points.iter().copied()).center();
         let turns = (0..FRAMED_SIDES)
             .map(|side| Quat::from_rotation_y((side as f32 * 360.0 / FRAMED_SIDES as f32).to_radians()));
         let all_round: Vec<Vec3> =
             turns.flat_map(|turn| points.iter().map(move |&point| middle + turn * (point - middle))).collect();
-        aimed_at_axis(Camera::framing(&all_round, from, projection, aspect), middle)
+        aimed_at_axis(Camera::framing(&all_round, from, projection, aspect), middle).shifted(origin)
     }
 
-    fn swept_points(&self, scene: &Scene) -> Vec<Vec3> {
+    fn swept_points(&self, scene: &Scene, origin: Vec3) -> Vec<Vec3> {
         let moves = self.is_animated() && self.seconds_a_frame > 0.0;
         let poses = if moves { self.frames.min(FRAMED_POSES) } else { 1 };
         let mut scene = scene.clone();
         let of_pose = |pose: u32| {
             self.pose(&mut scene, pose * (self.frames - 1) / (poses - 1).max(1));
-            scene.sample_points(FRAMED_POINTS / poses.min(8) as usize)
+            scene.sample_points(FRAMED_POINTS / poses.min(8) as usize, origin)
         };
         (0..poses).flat_map(of_pose).collect()
     }

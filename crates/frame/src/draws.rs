@@ -2,7 +2,7 @@
 
 use crate::{Ground, Layer, Model, Object, PlannedMaterial, View, validate};
 use glam::{Mat3, Mat4, Quat, Vec3};
-use rimlight_scene::{Bounds, Mesh, PlacedPart, SceneError, Topology};
+use rimlight_scene::{Bounds, Mesh, PlacedPart, SceneError, Topology, room_of};
 use std::collections::{HashMap, hash_map::Entry};
 use std::sync::Arc;
 
@@ -84,10 +84,13 @@ pub(crate) struct DrawList {
     pub draws: Vec<Draw>,
     pub materials: Vec<PlannedMaterial>,
     pub objects: Vec<Object>,
+    /// The room that each of the scene's own draws takes, which is none for a stray.
+    rooms: Vec<Bounds>,
 }
 
 impl DrawList {
     pub fn add_parts(&mut self, parts: &[PlacedPart]) -> Result<(), SceneError> {
+        self.rooms = room_of(parts);
         let mut known = HashMap::new();
         let mut first_id = 0;
         for part in parts {
@@ -114,24 +117,24 @@ impl DrawList {
         Ok(())
     }
 
+    /// The box around the scene's own draws, without strays.
     pub fn bounds(&self) -> Bounds {
-        self.draws.iter().map(|draw| draw.bounds).fold(Bounds::EMPTY, Bounds::union)
+        self.rooms.iter().copied().fold(Bounds::EMPTY, Bounds::union)
     }
 
     /// The box around what the picture is of, which leaves floors and walls out unless there is nothing else.
     pub fn subject_bounds(&self) -> Bounds {
-        let is_slab = |draw: &&Draw| {
-            draw.flat_normal().is_some() || draw.bounds.size().y < 0.02 * draw.bounds.size().x.min(draw.bounds.size().z)
-        };
-        let solid =
-            self.draws.iter().filter(|draw| !is_slab(draw)).map(|draw| draw.bounds).fold(Bounds::EMPTY, Bounds::union);
-        if solid.is_empty() { self.bounds() } else { solid }
+        let is_slab = |draw: &Draw, size: Vec3| draw.flat_normal().is_some() || size.y < 0.02 * size.x.min(size.z);
+        let solids = self.draws.iter().zip(&self.rooms).filter(|(draw, room)| !is_slab(draw, room.size()));
+        let solid = solids.map(|(_, room)| *room).fold(Bounds::EMPTY, Bounds::union);
+        let all = || self.draws.iter().map(|draw| draw.bounds).fold(Bounds::EMPTY, Bounds::union);
+        [solid, self.bounds()].into_iter().find(|bounds| !bounds.is_empty()).unwrap_or_else(all)
     }
 
     /// Lays the unseen floor just under the lowest vertex.
     pub fn add_ground(&mut self, swept: Option<Bounds>) -> Option<Ground> {
         let bounds = swept.unwrap_or_else(|| self.bounds());
-        if !self.draws.iter().any(|draw| draw.cast_shadows) || bounds.radius() <= 0.0 {
+        if !self.draws.iter().any(|draw| draw.cast_shadows) || bounds.is_empty() || bounds.radius() <= 0.0 {
             return None;
         }
         let height = self.lowest_point().min(swept.map_or(f32::INFINITY, |swept| swept.min.y)) - bounds.radius() * 1e-3;
@@ -145,19 +148,20 @@ impl DrawList {
 
     /// The box of a turned mesh dips below the mesh itself, so those that might be lowest are looked at closely.
     fn lowest_point(&self) -> f32 {
-        let mut draws: Vec<&Draw> = self.draws.iter().collect();
-        draws.sort_by(|a, b| a.bounds.min.y.total_cmp(&b.bounds.min.y));
+        let mut draws: Vec<(&Draw, &Bounds)> = self.draws.iter().zip(&self.rooms).collect();
+        draws.sort_by(|(_, a), (_, b)| a.min.y.total_cmp(&b.min.y));
         let mut lowest = f32::INFINITY;
-        for draw in draws {
+        for (draw, room) in draws {
             let up = draw.world.row(1);
             let tilt = up.truncate().abs();
-            if draw.bounds.min.y >= lowest {
+            if room.min.y >= lowest {
                 break;
             } else if tilt.element_sum() <= tilt.max_element() * 1.0001 {
-                lowest = draw.bounds.min.y;
+                lowest = room.min.y;
             } else {
-                lowest =
-                    draw.mesh.data().positions.iter().map(|point| up.dot(point.extend(1.0))).fold(lowest, f32::min);
+                let own_room = draw.mesh.room();
+                let points = draw.mesh.data().positions.iter().filter(|&&point| own_room.contains(point));
+                lowest = points.map(|point| up.dot(point.extend(1.0))).fold(lowest, f32::min);
             }
         }
         lowest

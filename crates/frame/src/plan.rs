@@ -43,6 +43,7 @@ pub struct Plan {
     pub tracing: Option<Tracing>,
     /// The box around what the picture is of, without floors and walls.
     pub subject: Bounds,
+    /// In the scene's world. All else may be shifted from there, to be near the origin.
     pub camera: Camera,
     pub view: View,
     /// 1 or 4, in the standard pattern.

@@ -3,7 +3,7 @@
 use crate::draws::DrawList;
 use crate::{ContactPass, Layer, Lights, Plan, PlannedEnvironment, Tracing, View, markers, shadows, validate};
 use glam::Vec3;
-use rimlight_scene::{Background, Scene, SceneError, Show, ToneMap};
+use rimlight_scene::{Background, Bounds, Scene, SceneError, Show, ToneMap};
 
 /// Makes plans.
 #[derive(Debug, Default)]
@@ -17,18 +17,20 @@ impl Planner {
     }
 
     pub fn plan(&mut self, scene: &Scene) -> Result<Plan, SceneError> {
-        let (settings, nodes) = (&scene.settings, scene.placed_nodes());
+        let settings = &scene.settings;
+        let (origin, nodes) = scene.placed_near_origin();
         validate::scene(scene, &nodes)?;
         let camera = scene.resolved_camera()?;
         validate::camera(&camera)?;
         let lit = settings.show == Show::Lit;
         let tracing = Tracing::of(settings);
-        let mut view = View::new(&camera, settings.size);
+        let mut view = View::new(&camera.shifted(-origin), settings.size);
 
         let mut list = DrawList::default();
         list.add_parts(&scene.parts_of(&nodes))?;
-        let subject = scene.swept.unwrap_or_else(|| list.subject_bounds());
-        let ground = if scene.ground && lit { list.add_ground(scene.swept) } else { None };
+        let swept = scene.swept.map(|swept| Bounds { min: swept.min - origin, max: swept.max - origin });
+        let subject = swept.unwrap_or_else(|| list.subject_bounds());
+        let ground = if scene.ground && lit { list.add_ground(swept) } else { None };
         view.fit_depth(list.draws.iter().map(|draw| draw.bounds));
         self.strokes.widen(&mut list.draws, &view);
         validate::triangle_count(&list.draws)?;

@@ -121,9 +121,12 @@ pub(crate) fn camera(camera: &Camera) -> Result<(), SceneError> {
     let checked = finite("position", camera.position.as_ref())
         .and(finite("target", camera.target.as_ref()))
         .and(finite("up", camera.up.as_ref()))
-        .and(require(camera.position != camera.target, || "position and target are the same point".into()))
+        .and(require(camera.offset() != Vec3::ZERO, || "position and target are the same point".into()))
         .and(require(camera.up != Vec3::ZERO, || "up has no length".into()));
-    at(|| "camera".into(), checked.and(lens))
+    let (near, far) = (camera.near.unwrap_or(0.0), camera.far.unwrap_or(f32::INFINITY));
+    let depths =
+        not_negative("near", &[near]).and(require(far > near, || format!("far must be beyond near, not {far}")));
+    at(|| "camera".into(), checked.and(lens).and(depths))
 }
 
 /// Back ends number the triangles of a frame in 32 bits.

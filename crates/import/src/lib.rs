@@ -9,6 +9,7 @@ mod guard;
 pub mod limits;
 mod load;
 mod lookup;
+mod model;
 mod obj;
 mod options;
 pub mod picture;

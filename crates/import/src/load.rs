@@ -2,8 +2,8 @@
 
 use crate::format::Format;
 use crate::scene_file::{self, Origin, Source};
-use crate::{Context, ImportError, LoadOptions, UpAxis, gltf, obj, ply, stl, text};
-use rimlight_scene::{Node, NodeId, Scene};
+use crate::{Context, ImportError, LoadOptions, model, text};
+use rimlight_scene::Scene;
 use std::path::{Path, PathBuf};
 
 /// A scene, and what was learnt while loading it.
@@ -41,36 +41,7 @@ fn load_from(path: &Path, bytes: Vec<u8>, context: &Context) -> Result<Loaded, I
         origin.layout = layout;
         scene
     } else {
-        read_model(path, bytes, context)?
+        model::from_bytes(path, bytes, context)?
     };
     Ok(Loaded { scene, warnings: context.warnings(), files: context.files(), is_scene_file, origin })
-}
-
-pub(crate) fn model(path: &Path, context: &Context) -> Result<Scene, ImportError> {
-    read_model(path, context.read(path)?, context)
-}
-
-fn read_model(path: &Path, bytes: Vec<u8>, context: &Context) -> Result<Scene, ImportError> {
-    let scene = match Format::of(path, &bytes).map_err(|cause| ImportError::new(path, cause))? {
-        Format::Gltf => gltf::read(path, &bytes, context),
-        Format::Obj => obj::read(path, &bytes, context),
-        Format::Stl => stl::read(path, bytes, context),
-        Format::Ply => ply::read(path, bytes, context),
-        Format::SceneFile => Err(ImportError::new(path, scene_file::NOT_A_MODEL)),
-    }?;
-    Ok(upright(scene, context.options.up))
-}
-
-fn upright(mut scene: Scene, up: UpAxis) -> Scene {
-    let degrees = match up {
-        UpAxis::X => [0.0, 0.0, 90.0],
-        UpAxis::Y => return scene,
-        UpAxis::Z => [-90.0, 0.0, 0.0],
-    };
-    let roots: Vec<NodeId> = scene.roots().collect();
-    let turn = scene.add(Node::default().with_rotation(degrees));
-    for root in roots {
-        scene.set_parent(root, Some(turn)).expect("a new node is below no other");
-    }
-    scene
 }

@@ -47,7 +47,7 @@ def _four_numbers(intrinsics: ArrayLike | None) -> list[float] | None:
 class Camera(Value):
     """A camera in the world, with one lens: `fov` (45 unless given), `ortho_height` or `intrinsics`.
 
-    Near and far are fitted to the scene. A camera never changes: assign another to `scene.camera`.
+    A camera never changes: assign another to `scene.camera`.
     """
 
     __slots__ = ()
@@ -58,6 +58,8 @@ class Camera(Value):
     fov = Key[float | None]("The vertical field of view of a perspective lens.")
     ortho_height = Key[float | None]("The picture's height in metres, in a parallel view.")
     intrinsics = Key[Intrinsics | None]("A calibrated lens: (fx, fy, cx, cy), or K.", as_intrinsics, _four_numbers)
+    near = Key[float | None]("What is nearer than this, along the view axis, is cut away.")
+    far = Key[float | None]("What is farther than this is cut away.")
 
     def __init__(self, position: ArrayLike, target: ArrayLike = (0, 0, 0), **keys: Any) -> None:
         self._native = Camera._of(_native.Camera()).replace(position=position, target=target, **keys)._native

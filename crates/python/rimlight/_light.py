@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from . import _native
 from ._keys import Key, Value, Vec3
 
-LightType = Literal["sun", "point", "spot", "ambient"]
+LightType = Literal["sun", "point", "spot", "ambient", "rect"]
 
 
 class Light(Value):
@@ -27,14 +27,18 @@ class Light(Value):
     specular = Key[Vec3 | None]("The colour of its highlights; None is color * intensity.")
     ambient = Key[float]("Adds color * ambient from all sides, faded by distance only.")
     shadows = Key[bool]("Whether it casts shadows.")
-    position = Key[Vec3]("Where a point or spot light is, within its node.")
-    direction = Key[Vec3]("The way that a sun's or a spot's light travels, within its node.")
+    position = Key[Vec3]("Where a point, spot or rect light is, within its node.")
+    direction = Key[Vec3]("The way that a sun's, a spot's or a rect's light travels, within its node.")
     attenuation = Key[Vec3]("(a, b, c) of 1 / (a + b d + c d^2).")
     range = Key[float | None]("No light reaches beyond this; None is unlimited.")
     fade = Key[Literal["smooth", "linear"]]("How it dies away toward its range.")
     angle = Key[float]("The half-angle of a spot's cone.")
     inner_angle = Key[float | None]("A spot has full strength inside this; None is 0.8 * angle.")
     exponent = Key[float]("A spot is also scaled by cos^exponent of the angle off its axis.")
+    size = Key[tuple[float, float]]("A rect's width and height. Like radius and diameter, it does not change the power.")
+    up = Key[Vec3]("A rect's height lies along this.")
+    radius = Key[float]("The radius of a point or spot light's glowing ball.")
+    diameter = Key[float]("The diameter of a sun's disc, in degrees.")
 
     def __init__(self, type: LightType, **keys: Any) -> None:
         self._native = Light._of(_native.Light()).replace(type=type, **keys)._native
@@ -53,6 +57,11 @@ class Light(Value):
     def spot(cls, position: ArrayLike, direction: ArrayLike, angle: float = 40, **keys: Any) -> Light:
         """Light from a point, within a cone of this half-angle."""
         return cls("spot", position=position, direction=direction, angle=angle, **keys)
+
+    @classmethod
+    def rect(cls, position: ArrayLike, direction: ArrayLike, size: ArrayLike = (1, 1), **keys: Any) -> Light:
+        """A glowing rectangle of this width and height, which shines from one side, along `direction`."""
+        return cls("rect", position=position, direction=direction, size=size, **keys)
 
     def __repr__(self) -> str:
         return self._shown(Light("sun"), "type")

@@ -43,12 +43,16 @@ class Scene(Keyed):
     background = Key[Literal["environment", "transparent"] | Vec3]("What shows behind the objects.")
     ground = Key[bool]("Stands the objects on an unseen floor that shows only their shadow.")
     size = Key[tuple[int, int]]("The picture's width and height.")
+    quality = Key[Literal["fast", "high", "exact"]]("How far light is followed.")
+    samples = Key[int]("Paths in a pixel, for the exact quality.")
+    denoise = Key[bool]("Whether the exact quality filters its noise away.")
+    seed = Key[int]("Picks the random numbers of the high and exact qualities.")
     aa = Key[int]("Coverage samples in a pixel: 1 or 4.")
     tone_map = Key[Literal["neutral", "agx", "aces", "none"]]("How light is brought into the range of a screen.")
     exposure = Key[float]("In stops.")
     ambient_occlusion = Key[bool]("Computed contact occlusion with one bounce of light.")
     terms = Key[frozenset[str]](
-        "Those of ambient, diffuse, specular, environment, shadows, occlusion in use.", frozenset
+        "Those of ambient, diffuse, specular, environment, shadows, occlusion, bounce, reflections in use.", frozenset
     )
     show = Key[str]('"lit", or one input alone: "normals", "base_color", "roughness", "metallic" or "n_dot_l".')
     show_lights = Key[bool]("Draws a marker for each light.")

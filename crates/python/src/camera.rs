@@ -7,7 +7,7 @@ use pyo3::prelude::*;
 use rimlight::glam::Vec3;
 use rimlight::{Intrinsics, Projection};
 
-keys!(rimlight::Camera: position, target, up);
+keys!(rimlight::Camera: position, target, up, near, far);
 
 #[pyclass(frozen, eq, module = "rimlight._native")]
 #[derive(PartialEq)]

@@ -5,7 +5,7 @@ use crate::value::{Any, Color, read};
 use pyo3::prelude::*;
 
 keys!(rimlight::Light: kind, intensity, specular, ambient, shadows, position, direction, attenuation, range, fade, angle,
-    inner_angle, exponent; color);
+    inner_angle, exponent, size, up, radius, diameter; color);
 
 #[pyclass(frozen, eq, module = "rimlight._native")]
 #[derive(PartialEq)]

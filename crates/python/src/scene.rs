@@ -12,7 +12,8 @@ use pyo3::prelude::*;
 use rimlight::{Convention, Node, NodeId, SceneError, Viewpoint, internal};
 use std::sync::Arc;
 
-keys!(rimlight::Settings: size, aa, tone_map, exposure, ambient_occlusion, terms, show, show_lights, passes);
+keys!(rimlight::Settings: size, quality, samples, denoise, seed, aa, tone_map, exposure, ambient_occlusion, terms, show,
+    show_lights, passes);
 
 /// Work without the GIL holds a snapshot, so that another thread may go on changing the scene.
 #[pyclass(module = "rimlight._native")]
@@ -78,6 +79,7 @@ impl Scene {
             "camera" => {
                 let (camera, node) = (value.cast::<Camera>()?.get().0, &mut self.edit()[id]);
                 (node.camera, node.matrix) = (Some(camera.projection), Some(camera.pose(Convention::OpenGl)));
+                (node.camera_limits.near, node.camera_limits.far) = (camera.near, camera.far);
                 Ok(())
             }
             _ => node::set(&mut self.edit()[id], key, value),
@@ -139,7 +141,7 @@ impl Scene {
     }
 
     fn framed(own: &Bound<Self>, like: &Camera) -> PyResult<Camera> {
-        Self::with(own, |scene| Ok(Camera(scene.framed(like.0.position - like.0.target, like.0.projection))))
+        Self::with(own, |scene| Ok(Camera(scene.framed(like.0.offset(), like.0.projection))))
     }
 
     fn apply_default_look(own: &Bound<Self>, environment: Option<PyRef<Environment>>) -> PyResult<()> {

@@ -6,8 +6,8 @@ use pyo3::prelude::*;
 use rimlight::glam::{Mat4, Vec3};
 use rimlight::internal::{Named, Term, parse_background, parse_color};
 use rimlight::{
-    AlphaMode, Backend, Background, ColorSpace, Convention, Fade, Filter, Format, LightKind, Pass, Passes, Shading,
-    Show, Terms, ToneMap, Topology, UpAxis, Wrap,
+    AlphaMode, Backend, Background, ColorSpace, Convention, Fade, Filter, Format, LightKind, Pass, Passes, Quality,
+    Shading, Show, Terms, ToneMap, Topology, UpAxis, Wrap,
 };
 
 pub type Any<'py> = Bound<'py, PyAny>;
@@ -81,7 +81,7 @@ macro_rules! named {
 }
 
 named!(AlphaMode, Backend, ColorSpace, Convention, Fade, Filter, Format, LightKind, Pass, Shading, Show, ToneMap);
-named!(Topology, UpAxis, Wrap);
+named!(Quality, Topology, UpAxis, Wrap);
 
 /// Three numbers that may be written as one, or as `#rrggbb`.
 pub struct Color(pub Vec3);

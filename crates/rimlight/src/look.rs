@@ -55,7 +55,7 @@ fn is_all_white_strokes(scene: &Scene) -> bool {
 
 /// How much of the scene's own light reaches its brightly lit parts; 0 without lights.
 fn metered_light(scene: &Scene) -> f32 {
-    let nodes = scene.placed_nodes();
+    let (origin, nodes) = scene.placed_near_origin();
     let (mut even, mut lamps) = (0.0, Vec::new());
     for placed in nodes.iter().filter(|placed| placed.visible) {
         let Some(light) = &placed.node.light else { continue };
@@ -71,7 +71,7 @@ fn metered_light(scene: &Scene) -> f32 {
     let reading = |point: Vec3| {
         even + lamps.iter().map(|lamp| lamp.color.max_element() * lamp.fall_and_strength_at(point).1).sum::<f32>()
     };
-    let points = scene.sample_points(METERED_POINTS);
+    let points = scene.sample_points(METERED_POINTS, origin);
     let points = points.iter().step_by(points.len().div_ceil(METERED_POINTS).max(1));
     let mut metered: Vec<f32> = points.map(|&point| reading(point)).collect();
     // A narrow spot lights little of a model, and that part must not burn out.

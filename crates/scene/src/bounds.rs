@@ -25,6 +25,11 @@ impl Bounds {
         self.min.cmpgt(self.max).any()
     }
 
+    /// Whether a point is inside it or on it.
+    pub fn contains(&self, point: Vec3) -> bool {
+        (point.cmpge(self.min) & point.cmple(self.max)).all()
+    }
+
     /// The least box around both.
     pub fn union(self, other: Self) -> Self {
         Self { min: self.min.min(other.min), max: self.max.max(other.max) }

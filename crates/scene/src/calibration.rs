@@ -53,7 +53,9 @@ impl Camera {
         let position = pose.w_axis.truncate();
         // A near target would lose the direction to rounding when the camera is far from the origin.
         let target = position - back * position.length().max(1.0);
-        Ok(Self { position, target, up, projection: Projection::default() })
+        let mut camera = Self::look_at(position, target);
+        camera.up = up;
+        Ok(camera)
     }
 
     /// The matrix that takes points from the camera's axes to the world. Its inverse is the extrinsic matrix.

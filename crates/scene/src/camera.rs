@@ -1,6 +1,7 @@
-//! Cameras. Near and far are always fitted to the scene, so none has them.
+//! Cameras.
 
 use crate::NodeId;
+use crate::origin::is_far;
 use glam::{Mat3, Mat4, Quat, Vec3};
 
 /// How the view is mapped to the picture.
@@ -24,6 +25,20 @@ pub enum Projection {
 impl Default for Projection {
     fn default() -> Self {
         Self::Perspective { fov: 45.0 }
+    }
+}
+
+impl Projection {
+    /// The lens whose view is this many times as high. A calibrated lens belongs to its picture, and stays.
+    pub(crate) fn heightened(self, factor: f32) -> Self {
+        match self {
+            Self::Perspective { fov } => {
+                let slope = libm::tanf(fov.to_radians() * 0.5) * factor;
+                Self::Perspective { fov: (2.0 * libm::atanf(slope).to_degrees()).min(fov.max(179.0)) }
+            }
+            Self::Orthographic { height } => Self::Orthographic { height: height * factor },
+            Self::Calibrated(_) => self,
+        }
     }
 }
 
@@ -52,12 +67,38 @@ pub struct Camera {
     pub up: Vec3,
     /// Its lens.
     pub projection: Projection,
+    /// What is nearer than this, in metres along the view axis, is cut away.
+    pub near: Option<f32>,
+    /// What is farther than this is cut away.
+    pub far: Option<f32>,
+    /// What rounding took from `position` and `target`. In map coordinates, single precision has steps of half a metre.
+    remainders: [Vec3; 2],
+}
+
+/// What a node's camera sees, besides its lens.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct CameraLimits {
+    /// As [`Camera::near`].
+    pub near: Option<f32>,
+    /// As [`Camera::far`].
+    pub far: Option<f32>,
+    /// The width over the height of its view. A narrower picture shows all of that view, and more above and below.
+    pub aspect: Option<f32>,
 }
 
 impl Camera {
     /// A 45 degree perspective camera with +Y up.
     pub fn look_at(position: impl Into<Vec3>, target: impl Into<Vec3>) -> Self {
-        Self { position: position.into(), target: target.into(), up: Vec3::Y, projection: Projection::default() }
+        Self {
+            position: position.into(),
+            target: target.into(),
+            up: Vec3::Y,
+            projection: Projection::default(),
+            near: None,
+            far: None,
+            remainders: [Vec3::ZERO; 2],
+        }
     }
 
     /// The same camera with another lens.
@@ -68,12 +109,37 @@ impl Camera {
     /// The camera turned about the vertical through its target.
     pub fn turned(self, degrees: f32) -> Self {
         let turn = Quat::from_rotation_y(degrees.to_radians());
-        Self { position: self.target + turn * (self.position - self.target), up: turn * self.up, ..self }
+        self.changed(|camera| Self { position: camera.target + turn * camera.offset(), up: turn * camera.up, ..camera })
+    }
+
+    /// From its target to its position.
+    #[doc(hidden)]
+    pub fn offset(&self) -> Vec3 {
+        (self.position - self.target) + (self.remainders[0] - self.remainders[1])
+    }
+
+    /// The same camera shifted, with no loss however far.
+    #[doc(hidden)]
+    pub fn shifted(self, shift: Vec3) -> Self {
+        let moved = |point: Vec3, remainder: Vec3| {
+            let exact = point.as_dvec3() + remainder.as_dvec3() + shift.as_dvec3();
+            let rounded = exact.as_vec3();
+            (rounded, if is_far(rounded) { (exact - rounded.as_dvec3()).as_vec3() } else { Vec3::ZERO })
+        };
+        let (position, of_position) = moved(self.position, self.remainders[0]);
+        let (target, of_target) = moved(self.target, self.remainders[1]);
+        Self { position, target, remainders: [of_position, of_target], ..self }
+    }
+
+    /// Makes a change that does not depend on where the camera is, near the origin, where numbers are fine.
+    #[doc(hidden)]
+    pub fn changed(self, change: impl FnOnce(Self) -> Self) -> Self {
+        if is_far(self.target) { change(self.shifted(-self.target)).shifted(self.target) } else { change(self) }
     }
 
     /// Its pose: the camera looks down its local -Z with +Y up.
     pub fn world_from_view(&self) -> Mat4 {
-        let back = (self.position - self.target).normalize_or(Vec3::Z);
+        let back = self.offset().normalize_or(Vec3::Z);
         // Looking straight along `up` is a natural thing to ask for; -Z is then at the top, as on a map.
         let right = [self.up.normalize_or_zero(), Vec3::NEG_Z * back.y.signum(), Vec3::Y]
             .into_iter()

@@ -1,6 +1,6 @@
 //! Skins and morph targets.
 
-use crate::{Mesh, MeshData, NodeId, Topology, normals};
+use crate::{Mesh, MeshData, NodeId, Topology, normals, tangents};
 use glam::{Mat3, Mat4, Vec3};
 use std::sync::{Arc, Mutex, PoisonError};
 
@@ -56,7 +56,12 @@ impl PoseCache {
         if let Some(pose) = self.last().filter(same) {
             return pose.posed.clone();
         }
-        let posed = mesh.in_pose(deformed(mesh.data(), weights, joints));
+        let mut data = deformed(mesh.data(), weights, joints);
+        // A file's morph targets move its own tangents. Those that we made have to be made again.
+        if let Some(uv_set) = mesh.tangents_along().filter(|_| weights.iter().any(|&weight| weight != 0.0)) {
+            tangents::refit(&mut data, uv_set);
+        }
+        let posed = mesh.in_pose(data);
         let pose =
             Pose { rest_id: mesh.id(), weights: weights.to_vec(), joints: joints.to_vec(), posed: posed.clone() };
         *self.0.lock().unwrap_or_else(PoisonError::into_inner) = Some(Arc::new(pose));

@@ -1,6 +1,7 @@
 //! Finds the camera of a scene, framing the objects where it has none.
 
-use crate::{Bounds, Camera, Projection, Scene, SceneError, Viewpoint};
+use crate::room::{drop_backdrops, room_of};
+use crate::{Bounds, Camera, NodeId, PlacedPart, Projection, Scene, SceneError, Viewpoint};
 use glam::{Mat3, Vec2, Vec3};
 
 /// From the front right and a little above.
@@ -21,26 +22,39 @@ impl Scene {
         match self.camera {
             Viewpoint::Camera(camera) => Ok(camera),
             Viewpoint::Framed => Ok(self.framed(self.visible_side(), Projection::Perspective { fov: FRAMING_FOV })),
-            Viewpoint::Node(id) => {
-                let node = self.node(id).ok_or(SceneError::NoSuchNode)?;
-                let projection = node.camera.ok_or_else(|| SceneError::Value {
-                    place: format!("node {:?}", node.name),
-                    cause: "it is the scene's viewpoint but has no camera".into(),
-                })?;
-                let world = self.world_matrix(id).ok_or(SceneError::NoSuchNode)?;
-                let (position, forward) = (world.w_axis.truncate(), -world.z_axis.truncate().normalize_or(Vec3::Z));
-                let bounds = self.bounds();
-                let distance =
-                    if bounds.is_empty() { 1.0 } else { bounds.center().distance(position).max(bounds.radius()) };
-                Ok(Camera { position, target: position + forward * distance, up: world.y_axis.truncate(), projection })
-            }
+            Viewpoint::Node(id) => self.camera_of(id),
         }
+    }
+
+    fn camera_of(&self, id: NodeId) -> Result<Camera, SceneError> {
+        let (origin, nodes) = self.placed_near_origin();
+        let placed = nodes.iter().find(|placed| placed.id == id).ok_or(SceneError::NoSuchNode)?;
+        let (node, world) = (placed.node, placed.world);
+        let projection = node.camera.ok_or_else(|| SceneError::Value {
+            place: format!("node {:?}", node.name),
+            cause: "it is the scene's viewpoint but has no camera".into(),
+        })?;
+        let (position, forward) = (world.w_axis.truncate(), -world.z_axis.truncate().normalize_or(Vec3::Z));
+        let bounds = room_of(&self.parts_of(&nodes)).into_iter().fold(Bounds::EMPTY, Bounds::union);
+        let distance = if bounds.is_empty() { 1.0 } else { bounds.center().distance(position).max(bounds.radius()) };
+
+        let mut camera = Camera::look_at(position, position + forward * distance);
+        camera.up = world.y_axis.truncate();
+        (camera.near, camera.far) = (node.camera_limits.near, node.camera_limits.far);
+        let too_wide = node.camera_limits.aspect.map(|aspect| aspect / self.aspect()).filter(|&factor| factor > 1.0001);
+        camera.projection = too_wide.map_or(projection, |factor| projection.heightened(factor));
+        Ok(camera.shifted(origin))
+    }
+
+    fn aspect(&self) -> f32 {
+        let [width, height] = self.settings.size.map(|side| side.max(1) as f32);
+        width / height
     }
 
     /// The three-quarter view, unless the objects are one-sided and turn their backs on it.
     fn visible_side(&self) -> Vec3 {
         let sides = [THREE_QUARTER, THREE_QUARTER * Vec3::new(-1.0, 1.0, -1.0), THREE_QUARTER.with_y(-0.7)];
-        let parts = self.placed_parts();
+        let parts: Vec<PlacedPart> = self.subject(self.working_origin()).into_iter().map(|(part, _)| part).collect();
         let step = parts.iter().map(|part| part.mesh.triangles()).sum::<usize>().div_ceil(MOST_TRIANGLES).max(1);
         let mut areas = Vec3::ZERO;
         for part in parts.iter().filter(|part| part.mesh.triangles() > 0) {
@@ -58,26 +72,39 @@ impl Scene {
 
     /// A camera that lies toward `from` of the objects and fills the picture with them.
     ///
-    /// An orthographic lens gets the height that fits.
+    /// An orthographic lens gets the height that fits. Strays, what draws nothing, and floors that dwarf what stands on
+    /// them may be out of view.
     pub fn framed(&self, from: Vec3, projection: Projection) -> Camera {
-        let [width, height] = self.settings.size.map(|side| side.max(1) as f32);
-        Camera::framing(&self.sample_points(MOST_POINTS), from, projection, width / height)
+        let origin = self.working_origin();
+        Camera::framing(&self.sample_points(MOST_POINTS, origin), from, projection, self.aspect()).shifted(origin)
     }
 
-    /// About so many points in the world, spread over the vertices as they are posed.
+    /// The parts that a picture is of, each with the room that it takes, as they are placed from `origin`.
+    fn subject(&self, origin: Vec3) -> Vec<(PlacedPart<'_>, Bounds)> {
+        let mut nodes = self.placed_nodes();
+        self.place_around(origin, &mut nodes);
+        let parts = self.parts_of(&nodes);
+        let mut rooms = room_of(&parts);
+        drop_backdrops(&parts, &mut rooms);
+        parts.into_iter().zip(rooms).filter(|(_, room)| !room.is_empty()).collect()
+    }
+
+    /// About so many points, from `origin`, spread over the posed vertices of what a picture is of.
     #[doc(hidden)]
-    pub fn sample_points(&self, about: usize) -> Vec<Vec3> {
-        let parts = self.placed_parts();
-        let vertices: usize = parts.iter().map(|part| part.mesh.data().positions.len()).sum();
+    pub fn sample_points(&self, about: usize, origin: Vec3) -> Vec<Vec3> {
+        let parts = self.subject(origin);
+        let vertices: usize = parts.iter().map(|(part, _)| part.mesh.data().positions.len()).sum();
         let step = vertices.div_ceil(about).max(1);
         let mut points = Vec::new();
-        for part in &parts {
-            let positions = &part.mesh.data().positions;
+        for (part, room) in &parts {
+            let (positions, own_room) = (&part.mesh.data().positions, part.mesh.room());
+            let before = points.len();
+            let sampled = positions.iter().step_by(step).filter(|&&point| own_room.contains(point));
+            points.extend(sampled.map(|&point| part.world.transform_point3(point)));
             // Sampling a mesh of few vertices, such as a floor, would lose its corners.
-            if positions.len() < 64 * step && step > 1 {
-                points.extend(part.bounds().corners());
-            } else {
-                points.extend(positions.iter().step_by(step).map(|&p| part.world.transform_point3(p)));
+            if points.len() - before < 64 && step > 1 {
+                points.truncate(before);
+                points.extend(room.corners());
             }
         }
         points

@@ -1,6 +1,6 @@
 //! Meshes.
 
-use crate::{Bounds, Influence, MorphTarget, SceneError, next_id, normals, tangents};
+use crate::{Bounds, Influence, MorphTarget, SceneError, next_id, normals, room, tangents};
 use glam::{Vec2, Vec3, Vec4};
 use std::sync::{Arc, OnceLock};
 
@@ -73,7 +73,8 @@ impl MeshData {
     }
 
     /// New vertices, each a copy of the old one that `sources` names, under new indices.
-    pub(crate) fn remapped(&self, sources: &[u32], indices: Vec<u32>) -> Self {
+    #[doc(hidden)]
+    pub fn remapped(&self, sources: &[u32], indices: Vec<u32>) -> Self {
         fn pick<T: Copy>(values: &[T], sources: &[u32]) -> Vec<T> {
             if values.is_empty() { Vec::new() } else { sources.iter().map(|&source| values[source as usize]).collect() }
         }
@@ -136,6 +137,9 @@ struct Shared {
     id: u64,
     data: MeshData,
     bounds: Bounds,
+    room: OnceLock<Bounds>,
+    /// The UV set that its tangents were made from, if they are not the file's own.
+    tangents_along: Option<usize>,
     with_tangents: [OnceLock<Mesh>; 2],
     /// The mesh that this is a pose of.
     rest: Option<Mesh>,
@@ -160,12 +164,12 @@ impl Mesh {
     /// For arrays that are right by construction.
     #[doc(hidden)]
     pub fn from_checked(data: MeshData) -> Self {
-        Self::shared(data, None)
+        Self::shared(data, None, None)
     }
 
     /// The same triangles in the same order, with their vertices moved.
     pub(crate) fn in_pose(&self, data: MeshData) -> Self {
-        Self::shared(data, Some(self.clone()))
+        Self::shared(data, Some(self.clone()), None)
     }
 
     /// The mesh that this is a pose of, or else itself. Its id stands for the topology, which all poses share.
@@ -174,9 +178,10 @@ impl Mesh {
         self.0.rest.as_ref().unwrap_or(self)
     }
 
-    fn shared(data: MeshData, rest: Option<Self>) -> Self {
+    fn shared(data: MeshData, rest: Option<Self>, tangents_along: Option<usize>) -> Self {
         let bounds = Bounds::around(data.positions.iter().copied());
-        Self(Arc::new(Shared { id: next_id(), data, bounds, with_tangents: Default::default(), rest }))
+        let (room, with_tangents) = Default::default();
+        Self(Arc::new(Shared { id: next_id(), data, bounds, room, tangents_along, with_tangents, rest }))
     }
 
     /// Its arrays.
@@ -188,6 +193,19 @@ impl Mesh {
     /// The box around its vertices.
     pub fn bounds(&self) -> Bounds {
         self.0.bounds
+    }
+
+    /// The box around what it draws, without strays.
+    #[doc(hidden)]
+    pub fn room(&self) -> Bounds {
+        *self.0.room.get_or_init(|| match &self.0.rest {
+            Some(rest) if rest.room() == rest.bounds() => self.bounds(),
+            _ => room::of_mesh(self.data(), self.bounds()),
+        })
+    }
+
+    pub(crate) fn tangents_along(&self) -> Option<usize> {
+        self.0.tangents_along
     }
 
     /// The number of triangles; 0 for points and lines.
@@ -208,7 +226,8 @@ impl Mesh {
         if !data.tangents.is_empty() || data.uvs[uv_set].is_empty() || self.triangles() == 0 {
             return self;
         }
-        self.0.with_tangents[uv_set].get_or_init(|| Self::from_checked(tangents::with_tangents(data, uv_set)))
+        self.0.with_tangents[uv_set]
+            .get_or_init(|| Self::shared(tangents::with_tangents(data, uv_set), None, Some(uv_set)))
     }
 }
 

@@ -1,6 +1,6 @@
 //! Nodes of the scene's tree.
 
-use crate::{Light, Material, Mesh, Projection, Skin, deform::PoseCache};
+use crate::{CameraLimits, Light, Material, Mesh, Projection, Skin, deform::PoseCache};
 use glam::{EulerRot, Mat4, Quat, Vec3};
 use std::sync::Arc;
 
@@ -68,6 +68,8 @@ pub struct Node {
     pub light: Option<Light>,
     /// A camera that looks down its -Z.
     pub camera: Option<Projection>,
+    /// Where that camera's view ends.
+    pub camera_limits: CameraLimits,
     /// False hides its parts and its light, and those of all below it.
     pub visible: bool,
     /// False stops it, and all below it, from casting shadows.
@@ -92,6 +94,7 @@ impl Default for Node {
             instances: Vec::new(),
             light: None,
             camera: None,
+            camera_limits: CameraLimits::default(),
             visible: true,
             cast_shadows: true,
             receive_shadows: true,

@@ -35,8 +35,10 @@ impl Normals {
     ///
     /// Faces are neighbours wherever their corners coincide, so a seam of the UVs leaves no edge.
     pub fn new(positions: &[Vec3], indices: &mut [u32], crease_angle: f32, groups: &[u32]) -> Self {
-        let (starts, corners) = corners_by_place(positions, indices);
+        let places = Welded::new(positions.len(), |vertex| Welded::key(positions[vertex]));
+        let (starts, corners) = corners_by_place(&places, indices);
         let surface = Surface {
+            places: &places.ids,
             positions,
             indices,
             groups,
@@ -68,8 +70,10 @@ impl Normals {
         let first = self.sources.len();
         let step = fan.len().div_ceil(MOST_NEIGHBOURS).max(1);
         let smooth = common_normal(fan);
+        let neighbours = || fan.iter().step_by(step);
+        let is_mixed = smooth.is_none() && has_mixed_winding(neighbours());
         for corner in fan {
-            let normal = smooth.unwrap_or_else(|| corner.normal_among(fan.iter().step_by(step))).as_vec3();
+            let normal = smooth.unwrap_or_else(|| corner.normal_among(neighbours(), is_mixed)).as_vec3();
             let mut recent = (first..self.sources.len()).rev().take(MOST_NEIGHBOURS);
             let same = recent.find(|&made| self.sources[made] == corner.vertex && self.normals[made] == normal);
             vertices.push(same.unwrap_or(self.sources.len()) as u32);
@@ -86,8 +90,7 @@ fn cosine(degrees: f32) -> f64 {
 }
 
 /// The corners, sorted by where they are, and the start of each place among them.
-fn corners_by_place(positions: &[Vec3], indices: &[u32]) -> (Vec<u32>, Vec<u32>) {
-    let places = Welded::new(positions.len(), |vertex| Welded::key(positions[vertex]));
+fn corners_by_place(places: &Welded, indices: &[u32]) -> (Vec<u32>, Vec<u32>) {
     let mut starts = vec![0; places.firsts.len() + 1];
     for &vertex in indices {
         starts[places.ids[vertex as usize] as usize] += 1;
@@ -105,6 +108,8 @@ fn corners_by_place(positions: &[Vec3], indices: &[u32]) -> (Vec<u32>, Vec<u32>)
 }
 
 struct Surface<'a> {
+    /// The same number for vertices that coincide.
+    places: &'a [u32],
     positions: &'a [Vec3],
     indices: &'a [u32],
     groups: &'a [u32],
@@ -113,8 +118,11 @@ struct Surface<'a> {
 }
 
 /// A face as one of its vertices sees it. In double precision no area overflows or vanishes.
+#[derive(Clone, Copy)]
 struct Corner {
     vertex: u32,
+    /// The places of the face's next and previous vertices.
+    others: [u32; 2],
     group: u32,
     /// The least cosine at which it is joined to another face.
     crease: f64,
@@ -141,7 +149,8 @@ impl Surface<'_> {
             _ => self.group_crease,
         };
         let (normal, weight) = if area > 0.0 { (normal, area * angle) } else { (DVec3::ZERO, 0.0) };
-        Corner { vertex: self.indices[corner as usize], group, crease, normal, weight }
+        let others = [1, 2].map(|step| self.places[self.indices[face * 3 + (own + step) % 3] as usize]);
+        Corner { vertex: self.indices[corner as usize], others, group, crease, normal, weight }
     }
 }
 
@@ -154,21 +163,34 @@ fn rough_angle(sine: f64, cosine: f64) -> f64 {
 }
 
 impl Corner {
-    fn normal_among<'a>(&self, fan: impl Iterator<Item = &'a Self>) -> DVec3 {
+    /// Where the winding `is_mixed` it says nothing, and faces are turned to this one's side.
+    fn normal_among<'a>(&self, fan: impl Iterator<Item = &'a Self>, is_mixed: bool) -> DVec3 {
         let has_area = self.normal != DVec3::ZERO;
-        let joined =
-            fan.filter(|other| !has_area || other.group == self.group && other.normal.dot(self.normal) >= self.crease);
+        let turned = |other: &Self| {
+            let is_against = is_mixed && other.normal.dot(self.normal) < 0.0;
+            Self { normal: if is_against { -other.normal } else { other.normal }, ..*other }
+        };
+        let joined = fan
+            .map(turned)
+            .filter(|other| !has_area || other.group == self.group && other.normal.dot(self.normal) >= self.crease);
         average(joined).unwrap_or(if has_area { self.normal } else { DVec3::Y })
     }
 }
 
-fn average<'a>(corners: impl Iterator<Item = &'a Corner>) -> Option<DVec3> {
+/// Faces that are wound alike run along a shared edge in opposite directions.
+fn has_mixed_winding<'a>(fan: impl Iterator<Item = &'a Corner> + Clone) -> bool {
+    let faces = fan.filter(|corner| corner.weight > 0.0);
+    let clash = |a: &Corner, b: &Corner| a.others[0] == b.others[0] || a.others[1] == b.others[1];
+    faces.clone().enumerate().any(|(index, face)| faces.clone().take(index).any(|earlier| clash(face, earlier)))
+}
+
+fn average(corners: impl Iterator<Item = Corner>) -> Option<DVec3> {
     corners.map(|corner| corner.normal * corner.weight).sum::<DVec3>().try_normalize()
 }
 
 /// The one normal of a place where every face is within half the crease angle of it, as most places are.
 fn common_normal(fan: &[Corner]) -> Option<DVec3> {
-    let (first, normal) = (fan.first()?, average(fan.iter())?);
+    let (first, normal) = (fan.first()?, average(fan.iter().copied())?);
     let half = (0.5 + 0.5 * first.crease).sqrt();
     fan.iter().all(|corner| corner.group == first.group && corner.normal.dot(normal) >= half).then_some(normal)
 }

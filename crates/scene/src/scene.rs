@@ -119,6 +119,7 @@ impl Scene {
         }
         for mut clip in other.clips {
             clip.channels.retain_mut(|channel| moved.get(&channel.node).map(|&id| channel.node = id).is_some());
+            clip.drivers.retain_mut(|driver| moved.get(&driver.node).map(|&id| driver.node = id).is_some());
             self.clips.push(clip);
         }
         group

@@ -26,6 +26,18 @@ pub(crate) fn with_tangents(data: &MeshData, uv_set: usize) -> MeshData {
     split(data, &fan_of, &fan_tangents)
 }
 
+/// Turns the tangents to suit vertices that have moved. They were split before, so each is one fan.
+pub(crate) fn refit(data: &mut MeshData, uv_set: usize) {
+    let mut sums = vec![Vec3::ZERO; data.positions.len()];
+    for (at, &vertex) in (0..).zip(&data.indices) {
+        let normal = data.normals[vertex as usize].normalize_or(Vec3::Y);
+        sums[vertex as usize] += Corner::new(at, &data.indices, &data.positions, &data.uvs[uv_set], normal).share;
+    }
+    for (tangent, sum) in data.tangents.iter_mut().zip(sums) {
+        *tangent = sum.normalize_or(tangent.truncate()).extend(tangent.w);
+    }
+}
+
 /// The indices with each vertex replaced by the first that has its position, normal and UV.
 fn welded_indices(data: &MeshData, uvs: &[Vec2]) -> Vec<u32> {
     let mut first = HashMap::with_capacity(uvs.len());

@@ -2,7 +2,7 @@
 
 use rimlight::glam::{Mat3, Quat, Vec2, Vec3};
 use rimlight::internal::View;
-use rimlight::{Bounds, Camera, Intrinsics, Projection, Scene};
+use rimlight::{Camera, Intrinsics, Projection, Scene};
 use std::f32::consts::PI;
 
 /// An orbit stops this many radians short of straight up and straight down.
@@ -18,33 +18,40 @@ fn up(camera: &Camera) -> Vec3 {
 }
 
 pub fn distance(camera: &Camera) -> f32 {
-    camera.position.distance(camera.target)
+    camera.offset().length()
 }
 
 /// Circles the target, so that the scene turns by these radians rightward and downward.
-pub fn orbit(mut camera: Camera, turn: Vec2) -> Camera {
+pub fn orbit(camera: Camera, turn: Vec2) -> Camera {
     let (axes, up) = (axes(&camera), up(&camera));
     let from_pole = (axes.z_axis.angle_between(up) - turn.y).clamp(POLE_GAP, PI - POLE_GAP);
     let level = Quat::from_axis_angle(up, -turn.x) * axes.x_axis.cross(up).normalize_or(axes.z_axis);
-    camera.position = camera.target + (up * from_pole.cos() + level * from_pole.sin()) * distance(&camera);
-    camera
+    placed(camera, (up * from_pole.cos() + level * from_pole.sin()) * distance(&camera))
+}
+
+/// The camera at an offset from its target.
+fn placed(camera: Camera, offset: Vec3) -> Camera {
+    camera.changed(|mut camera| {
+        camera.position = camera.target + offset;
+        camera
+    })
 }
 
 /// Slides sideways, so that what is at the target moves by these pixels of a view.
 pub fn pan(camera: Camera, view: &View, pixels: Vec2) -> Camera {
     let step = pixels * view.pixel_size(distance(&camera));
-    shifted(camera, view.axes * Vec3::new(-step.x, step.y, 0.0))
+    camera.shifted(view.axes * Vec3::new(-step.x, step.y, 0.0))
 }
 
 /// Makes what is at the target `factor` times as large.
 pub fn zoom(mut camera: Camera, factor: f32) -> Camera {
     // Any closer, and rounding would put the camera on its target.
-    let least = (camera.target.length() * 1e-4).max(1e-6);
+    let least = (camera.target.length() * 1e-4).clamp(1e-6, 0.5);
     match &mut camera.projection {
         Projection::Orthographic { height } => *height = (*height / factor).clamp(least, 1e9),
         _ => {
             let distance = (distance(&camera) / factor).clamp(least, 1e9);
-            camera.position = camera.target + axes(&camera).z_axis * distance;
+            camera = placed(camera, axes(&camera).z_axis * distance);
         }
     }
     camera
@@ -53,43 +60,24 @@ pub fn zoom(mut camera: Camera, factor: f32) -> Camera {
 /// Steps rightward and forward on the level. The unit is the distance to the target, which comes along.
 pub fn walk(camera: Camera, step: Vec2) -> Camera {
     let right = axes(&camera).x_axis;
-    shifted(camera, (right * step.x + up(&camera).cross(right) * step.y) * distance(&camera))
+    camera.shifted((right * step.x + up(&camera).cross(right) * step.y) * distance(&camera))
 }
 
 /// Turns on the spot, by radians to the right.
-pub fn turn(mut camera: Camera, radians: f32) -> Camera {
-    camera.target = camera.position + Quat::from_axis_angle(up(&camera), -radians) * (camera.target - camera.position);
-    camera
+pub fn turn(camera: Camera, radians: f32) -> Camera {
+    camera.changed(|mut camera| {
+        camera.target = camera.position - Quat::from_axis_angle(up(&camera), -radians) * camera.offset();
+        camera
+    })
 }
 
 /// Fills the picture with the scene from a side, through the same lens.
 pub fn framing(scene: &Scene, from: Vec3, camera: Camera) -> Camera {
-    let mut framed = without_backdrop(scene).framed(from, camera.projection);
+    let mut framed = scene.framed(from, camera.projection);
     if up(&camera).cross(from.normalize_or_zero()).length() > POLE_GAP * 0.5 {
         framed.up = camera.up;
     }
     framed
-}
-
-/// The scene without the floors and walls that dwarf what stands on them.
-fn without_backdrop(scene: &Scene) -> Scene {
-    let parts = scene.placed_parts();
-    let (flat, solid): (Vec<_>, Vec<_>) = parts.iter().partition(|part| {
-        let size = part.bounds().size();
-        size.min_element() < 0.02 * size.max_element()
-    });
-    let subject = solid.iter().map(|part| part.bounds()).fold(Bounds::EMPTY, Bounds::union);
-    let mut scene = scene.clone();
-    for part in flat.iter().filter(|part| !subject.is_empty() && part.bounds().radius() > 3.0 * subject.radius()) {
-        scene[part.node.id].parts.retain(|other| other.mesh.bounds() != part.mesh.bounds());
-    }
-    scene
-}
-
-fn shifted(mut camera: Camera, offset: Vec3) -> Camera {
-    camera.position += offset;
-    camera.target += offset;
-    camera
 }
 
 /// The size at which a picture just fits in a window.

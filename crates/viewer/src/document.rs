@@ -84,6 +84,10 @@ impl Document {
     /// `None` goes back to the scene's own camera.
     pub fn set_camera(&mut self, camera: impl Into<Option<Camera>>) {
         (self.moved, self.is_stale) = (camera.into(), true);
+        // Where a file's camera cuts the scene away suits only the place that it had.
+        if let Some(moved) = self.moved.as_mut().filter(|moved| moved.position != self.home.position) {
+            (moved.near, moved.far) = (None, None);
+        }
     }
 
     /// A length that is typical of the scene.
@@ -102,6 +106,7 @@ impl Document {
     pub fn set_playback(&mut self, playback: Playback) {
         if playback.clip != self.playback.clip {
             restore_pose(&mut self.scene, &self.rest);
+            self.playback.release(&mut self.scene);
         }
         self.playback = playback;
         playback.pose(&mut self.scene);
@@ -177,6 +182,7 @@ impl Document {
         scene.camera = self.scene.camera;
         (scene.settings.terms, scene.settings.show) = (self.scene.settings.terms, self.scene.settings.show);
         restore_pose(&mut scene, &self.rest);
+        self.playback.release(&mut scene);
         self.scene = scene;
         self.set_playback(self.playback);
         self.check_selection();

@@ -34,6 +34,15 @@ impl Playback {
             scene.animate(clip, self.time);
         }
     }
+
+    /// Puts the materials, lights and cameras that clips have changed back as their files have them.
+    pub fn release(&self, scene: &mut Scene) {
+        let clips = std::mem::take(&mut scene.clips);
+        for driver in clips.iter().flat_map(|clip| &clip.drivers).filter(|_| self.is_used) {
+            scene.node_mut(driver.node).into_iter().for_each(|node| driver.rest(node));
+        }
+        scene.clips = clips;
+    }
 }
 
 /// Puts all that any clip moves back as it is in `rest`.

@@ -4,8 +4,8 @@ use super::values::{self, named, within};
 use crate::motion::Motion;
 use clap::Args;
 use rimlight::glam::{Mat4, Vec3};
-use rimlight::internal::find_camera;
-use rimlight::{Camera, Convention, Intrinsics, Projection, Scene, SceneError, Viewpoint};
+use rimlight::internal::{find_camera, room_of};
+use rimlight::{Bounds, Camera, Convention, Intrinsics, Projection, Scene, SceneError, Viewpoint};
 
 #[derive(Args, Clone, Debug)]
 #[command(next_help_heading = "Camera")]
@@ -37,6 +37,12 @@ pub struct CameraFlags {
     /// A calibrated lens, in pixels; 0,0 is the centre of the top left pixel
     #[arg(long, value_name = "FX,FY,CX,CY", value_parser = values::intrinsics, group = "lens")]
     intrinsics: Option<Intrinsics>,
+    /// Cut away what is nearer than this, along the view axis
+    #[arg(long, value_name = "METRES", value_parser = within(0.0..=1e30))]
+    near: Option<f32>,
+    /// Cut away what is farther than this
+    #[arg(long, value_name = "METRES", value_parser = values::positive)]
+    far: Option<f32>,
     /// The matrix from the camera to the world: 12 or 16 numbers, row by row
     #[arg(long, value_name = "MATRIX", value_parser = values::matrix, allow_hyphen_values = true, group = "place")]
     #[arg(conflicts_with_all = ["camera_target", "camera_up"])]
@@ -53,7 +59,8 @@ impl CameraFlags {
         }
         let placed = self.from.or(self.camera_position).or(self.camera_target).or(self.camera_up).is_some();
         let frames_motion = scene.camera == Viewpoint::Framed && motion.frames() > 1;
-        if placed || frames_motion || self.pose.is_some() || self.ortho || self.lens().is_some() {
+        let is_cut = self.near.or(self.far).is_some();
+        if placed || frames_motion || is_cut || self.pose.is_some() || self.ortho || self.lens().is_some() {
             scene.camera = self.camera(scene, motion).map_err(|error| error.to_string())?.into();
         }
         Ok(())
@@ -67,13 +74,12 @@ impl CameraFlags {
 
     fn camera(&self, scene: &Scene, motion: &Motion) -> Result<Camera, SceneError> {
         let (own, framed) = (scene.resolved_camera()?, scene.camera == Viewpoint::Framed);
-        let side = |camera: &Camera| camera.position - camera.target;
         let mut camera = match (self.pose, self.camera_position) {
             (Some(pose), _) if framed => Camera::from_pose(pose, self.convention)?,
             (Some(pose), _) => Camera::from_pose(pose, self.convention)?.with_projection(own.projection),
             (_, Some(position)) if framed => Camera::look_at(position, middle(scene)),
             _ if framed || self.from.is_some() => {
-                motion.framing(scene, self.from.unwrap_or(side(&own)), self.lens().unwrap_or(own.projection))
+                motion.framing(scene, self.from.unwrap_or(own.offset()), self.lens().unwrap_or(own.projection))
             }
             _ => own,
         };
@@ -82,17 +88,20 @@ impl CameraFlags {
         camera.up = self.camera_up.unwrap_or(camera.up);
         camera.projection = self.lens().unwrap_or(camera.projection);
         if self.ortho {
-            let fitted = motion.framing(scene, side(&camera), Projection::Orthographic { height: 1.0 });
+            let fitted = motion.framing(scene, camera.offset(), Projection::Orthographic { height: 1.0 });
             let is_placed = self.pose.is_some() || self.camera_position.or(self.camera_target).is_some();
             if (framed || self.from.is_some()) && !is_placed {
-                (camera.position, camera.target) = (fitted.position, fitted.target);
+                camera = fitted;
+                camera.up = self.camera_up.unwrap_or(camera.up);
             }
             camera.projection = fitted.projection;
         }
+        (camera.near, camera.far) = (self.near.or(camera.near), self.far.or(camera.far));
         Ok(camera)
     }
 }
 
 fn middle(scene: &Scene) -> Vec3 {
-    Some(scene.bounds()).filter(|bounds| !bounds.is_empty()).map_or(Vec3::ZERO, |bounds| bounds.center())
+    let rooms = room_of(&scene.placed_parts()).into_iter().filter(|room| !room.is_empty());
+    rooms.reduce(Bounds::union).map_or(Vec3::ZERO, |bounds| bounds.center())
 }

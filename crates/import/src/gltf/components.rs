@@ -6,12 +6,11 @@ use super::json::{Checked, Json};
 use super::material::color;
 use super::nodes::{affine, unit_rotation};
 use glam::{Mat4, Vec3, Vec4};
-use rimlight_scene::{Light, LightKind, NodeId, Projection, Skin};
+use rimlight_scene::{CameraLimits, Light, LightKind, NodeId, Projection, Skin};
 use std::f32::consts::{FRAC_PI_4, PI};
 
 pub const LIGHTS: &str = "KHR_lights_punctual";
 
-/// The aspect comes from the picture, and near and far are fitted to the scene.
 pub fn camera(json: Json) -> Checked<Projection> {
     if json.get("type").text()? == "orthographic" {
         let height = 2.0 * json.get("orthographic").get("ymag").number()?.abs();
@@ -19,6 +18,23 @@ pub fn camera(json: Json) -> Checked<Projection> {
     }
     let fov = json.get("perspective").get("yfov").number()?.to_degrees();
     if fov > 0.0 && fov < 180.0 { Ok(Projection::Perspective { fov }) } else { Err(json.fault("bad yfov")) }
+}
+
+/// Numbers that make no sense are left out, and so cut nothing away.
+pub fn camera_limits(json: Json) -> CameraLimits {
+    let is_parallel = json.get("type").text_or("").is_ok_and(|kind| kind == "orthographic");
+    let lens = json.get(if is_parallel { "orthographic" } else { "perspective" });
+    let number = |key| lens.get(key).number().ok();
+    let aspect = if is_parallel {
+        number("xmag").zip(number("ymag")).map(|(across, up)| (across / up).abs())
+    } else {
+        number("aspectRatio")
+    };
+    let mut limits = CameraLimits::default();
+    limits.near = number("znear").filter(|&near| near > 0.0);
+    limits.far = number("zfar").filter(|&far| far > limits.near.unwrap_or(0.0));
+    limits.aspect = aspect.filter(|&aspect| aspect > 0.0 && aspect.is_finite());
+    limits
 }
 
 pub fn light(json: Json) -> Checked<Light> {

@@ -12,6 +12,8 @@ mod material;
 mod mesh;
 mod nodes;
 mod parts;
+mod pointer;
+mod pointer_table;
 mod textures;
 mod tree;
 
@@ -32,7 +34,7 @@ fn scene(document: &Document) -> Checked<Scene> {
     let tree = tree::Tree::of(document)?;
     let parts = parts::read(document, &tree)?;
     let (mut scene, ids) = nodes::read(document, &tree, &parts)?;
-    scene.clips = animation::read(document, &ids, &mut scene)?;
+    scene.clips = animation::read(document, &ids, &parts, &mut scene)?;
     if scene.nodes().all(|(_, node)| node.parts.is_empty() && node.light.is_none()) {
         document.warn("its scene holds nothing to draw");
     }

@@ -55,7 +55,7 @@ fn shown<'a>(document: &'a Document<'a>, json: Json<'a>, parts: &Parts) -> Check
         let weights = json.get("weights").present().unwrap_or(mesh.get("weights"));
         document.spend(weights.items()?.len() * size_of::<f32>(), json)?;
         node.morph_weights = weights.numbers()?;
-        node.parts = parts[&index].clone();
+        node.parts = parts.of_meshes[&index].clone();
         node.instances = components::instances(document, json)?;
     }
     if let Some(light) = json.extension(components::LIGHTS).get("light").present() {
@@ -64,6 +64,7 @@ fn shown<'a>(document: &'a Document<'a>, json: Json<'a>, parts: &Parts) -> Check
     if let Some(camera) = json.get("camera").present() {
         let (index, camera) = document.pick("cameras", camera)?;
         node.camera = components::camera(camera).ok();
+        node.camera_limits = components::camera_limits(camera);
         if node.camera.is_none() {
             document.warn(format!("cameras[{index}] has no usable field of view, and is left out"));
         }

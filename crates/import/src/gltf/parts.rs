@@ -8,15 +8,18 @@ use super::tree::Tree;
 use super::{components, draco, mesh};
 use crate::limits::{self, Limit};
 use rayon::prelude::*;
-use rimlight_scene::{Mesh, Part};
+use rimlight_scene::{Material, Mesh, Part};
 use serde_json::Value;
 use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
 const VARIANTS: &str = "KHR_materials_variants";
 
-/// The parts of each mesh in use, by its index.
-pub type Parts = HashMap<usize, Vec<Part>>;
+/// What is in use, by its index in the file.
+pub struct Parts {
+    pub of_meshes: HashMap<usize, Vec<Part>>,
+    pub materials: HashMap<usize, Arc<Material>>,
+}
 
 pub fn read<'a>(document: &'a Document<'a>, tree: &Tree<'a>) -> Checked<Parts> {
     let plan = Plan::of(document, tree)?;
@@ -31,7 +34,9 @@ pub fn read<'a>(document: &'a Document<'a>, tree: &Tree<'a>) -> Checked<Parts> {
     let materials: Vec<_> = plan.drafts.into_iter().map(|draft| Arc::new(draft.finish(&textures))).collect();
     let part =
         |&(geometry, draft): &(usize, usize)| Some(Part::new(meshes[geometry].clone()?, materials[draft].clone()));
-    Ok(plan.meshes.iter().map(|(&index, mesh)| (index, mesh.parts.iter().filter_map(part).collect())).collect())
+    let of_meshes = plan.meshes.iter().map(|(&index, mesh)| (index, mesh.parts.iter().filter_map(part).collect()));
+    let numbered = plan.draft_places.iter().filter_map(|(&index, &draft)| Some((index?, materials[draft].clone())));
+    Ok(Parts { of_meshes: of_meshes.collect(), materials: numbered.collect() })
 }
 
 struct Geometry<'a> {

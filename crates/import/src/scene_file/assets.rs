@@ -1,78 +1,12 @@
-//! The files that the objects name, each read once and all at the same time.
+//! The files that the objects name, once they are read.
 
-use super::map::{SLOTS, picture};
-use super::object::{material_tables, model_of};
-use super::source::{Source, Table};
-use crate::{ImportError, LoadOptions, load, picture::read_texture, text};
-use rayon::prelude::*;
+use crate::LoadOptions;
 use rimlight_scene::{ColorSpace, CustomShader, Scene, Texture};
 use std::collections::HashMap;
-use std::hash::Hash;
-use std::path::Path;
 
 /// By their names in the scene file.
 pub struct Assets {
     pub models: HashMap<(String, LoadOptions), Scene>,
     pub textures: HashMap<(String, ColorSpace), Texture>,
     pub shaders: HashMap<String, CustomShader>,
-}
-
-/// What is to be read, each with the first place that asks for it.
-#[derive(Default)]
-pub struct Wanted {
-    models: HashMap<(String, LoadOptions), usize>,
-    textures: HashMap<(String, ColorSpace), usize>,
-    shaders: HashMap<String, usize>,
-}
-
-impl Wanted {
-    pub fn by(objects: &[Table], source: &Source) -> Self {
-        let mut wanted = Self::default();
-        for &object in objects {
-            if let Some(model) = model_of(object, &source.context.options) {
-                wanted.models.entry(model).or_insert(object.at("model"));
-            }
-            for material in material_tables(object) {
-                for &(key, slot) in SLOTS {
-                    if let Some(picture) = picture(material, key, slot) {
-                        wanted.textures.entry(picture).or_insert(material.at(key));
-                    }
-                }
-                if let Some(shader) = material.get("shader") {
-                    wanted.shaders.entry(shader).or_insert(material.at("shader"));
-                }
-            }
-        }
-        wanted
-    }
-
-    pub fn read(self, source: &Source) -> Result<Assets, ImportError> {
-        let context = source.context;
-        let model = |(name, options): &(String, LoadOptions)| {
-            load::model(&source.find(name), &context.with_options(options.clone()))
-        };
-        let texture = |(name, space): &(String, ColorSpace)| read_texture(&source.find(name), *space, context);
-        let read_shader =
-            |path: &Path| Ok(CustomShader::new(path.to_string_lossy(), text::decode(&context.read(path)?)));
-        let (models, textures) =
-            rayon::join(|| read_all(self.models, model, source), || read_all(self.textures, texture, source));
-        let shaders = read_all(self.shaders, |name| read_shader(&source.find(name)), source)?;
-        Ok(Assets { models: models?, textures: textures?, shaders })
-    }
-}
-
-/// Of several errors, that of the first place is given.
-fn read_all<K: Eq + Hash + Send, T: Send>(
-    wanted: HashMap<K, usize>,
-    read: impl Fn(&K) -> Result<T, ImportError> + Sync,
-    source: &Source,
-) -> Result<HashMap<K, T>, ImportError> {
-    let mut wanted: Vec<(K, usize)> = wanted.into_iter().collect();
-    wanted.sort_by_key(|(_, offset)| *offset);
-    let results: Vec<_> =
-        wanted.into_par_iter().with_max_len(1).map(|(key, offset)| (read(&key), key, offset)).collect();
-    results
-        .into_iter()
-        .map(|(result, key, offset)| Ok((key, result.map_err(|error| source.blame(offset, error))?)))
-        .collect()
 }

@@ -1,6 +1,7 @@
 //! `[camera]`.
 
-use super::kind::{CHOICE, DIRECTION, Key, Keys, Kind, NUMBER, POSITIVE, Range, VECTOR, field};
+use super::field::field;
+use super::kind::{AMOUNT, CHOICE, DIRECTION, Key, Keys, Kind, NUMBER, POSITIVE, Range, VECTOR};
 use super::parents::Parents;
 use super::source::{Source, Table};
 use crate::{Choice, ImportError};
@@ -18,6 +19,8 @@ pub struct CameraKeys {
     pub fy: Option<f32>,
     pub cx: Option<f32>,
     pub cy: Option<f32>,
+    pub near: Option<f32>,
+    pub far: Option<f32>,
     pub parent: String,
     pub node: Option<Choice>,
 }
@@ -36,6 +39,8 @@ pub static CAMERA: Keys<CameraKeys> = {
             field!(fy, POSITIVE, "Its vertical focal length; `fx` if left out."),
             field!(cx, NUMBER, "Its principal point's column; the picture's centre if left out."),
             field!(cy, NUMBER, "Its principal point's row; the picture's centre if left out."),
+            field!(near, AMOUNT, "What is nearer than this, along the view axis, is cut away."),
+            field!(far, POSITIVE, "What is farther than this is cut away."),
             field!(parent, Kind::Text, "The object to which `position`, `target` and `up` are local."),
             field!(node, CHOICE, "A model's own camera, by name or index, in place of the other keys."),
         ],
@@ -67,14 +72,18 @@ pub fn read(table: Table, scene: &mut Scene, parents: &Parents, source: &Source)
         None if table.has("parent") => Camera::look_at(Vec3::ZERO, Vec3::NEG_Z),
         None => {
             let usual = scene.resolved_camera().map_err(|error| source.error(table.offset, error))?;
-            scene.framed(usual.position - usual.target, projection)
+            scene.framed(usual.offset(), projection)
         }
     };
     camera.projection = projection;
     camera.up = keys.up.unwrap_or(camera.up);
+    (camera.near, camera.far) = (keys.near, keys.far);
+    if keys.far.is_some_and(|far| far <= keys.near.unwrap_or(0.0)) {
+        return Err(source.error(table.at("far"), "`far` must be more than `near`"));
+    }
     // A camera at the origin with no target looks down -Z.
-    camera.target = keys.target.unwrap_or(if camera.position == camera.target { Vec3::NEG_Z } else { camera.target });
-    if camera.position == camera.target {
+    camera.target = keys.target.unwrap_or(if camera.offset() == Vec3::ZERO { Vec3::NEG_Z } else { camera.target });
+    if camera.offset() == Vec3::ZERO {
         return Err(source.error(table.at("target"), "`target` is at the camera's position, so it looks nowhere"));
     }
     if !table.has("parent") {
@@ -83,6 +92,7 @@ pub fn read(table: Table, scene: &mut Scene, parents: &Parents, source: &Source)
     let mut node = Node::default();
     (_, node.rotation, node.position) = camera.world_from_view().to_scale_rotation_translation();
     node.camera = Some(projection);
+    (node.camera_limits.near, node.camera_limits.far) = (keys.near, keys.far);
     let id = scene.add(node);
     parents.link(table, id, scene, source)?;
     Ok(id.into())

@@ -1,6 +1,7 @@
 //! `[environment]`.
 
-use super::kind::{AMOUNT, COLOR, FRACTION, Key, Keys, Kind, NUMBER, Range, field};
+use super::field::field;
+use super::kind::{AMOUNT, COLOR, FRACTION, Key, Keys, Kind, NUMBER, Range};
 use super::plain::{PRESET, Preset};
 use super::source::{Source, Table};
 use crate::{ImportError, environment};

@@ -2,7 +2,8 @@
 
 use super::camera::CAMERA;
 use super::environment::ENVIRONMENT;
-use super::kind::{Key, Keys, Kind, Range, field};
+use super::field::field;
+use super::kind::{Key, Keys, Kind, Range};
 use super::light::LIGHT;
 use super::object::OBJECT;
 use super::plain::{QUALITY, SHOW, TONE_MAP};

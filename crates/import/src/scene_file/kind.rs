@@ -1,6 +1,5 @@
 //! The kinds of value that a key takes. The checker, the reader, the writer and the schema all work from these.
 
-use super::plain::Plain;
 use toml_edit::{TableLike, Value};
 
 /// The numbers that are allowed. All must be finite.
@@ -139,32 +138,6 @@ impl<T> Key<T> {
     pub const fn required(mut self) -> Self {
         self.spec.required = true;
         self
-    }
-}
-
-/// A key that stands for a field: `field!(settings.aa, KIND, "doc")` is the key `aa`.
-macro_rules! field {
-    ($name:literal: $($path:ident).+, $kind:expr, $doc:expr) => {
-        $crate::scene_file::kind::field!(@ $name, $($path).+, $kind, $doc)
-    };
-    ($last:ident, $kind:expr, $doc:expr) => {
-        $crate::scene_file::kind::field!(@ stringify!($last), $last, $kind, $doc)
-    };
-    ($first:ident.$last:ident, $kind:expr, $doc:expr) => {
-        $crate::scene_file::kind::field!(@ stringify!($last), $first.$last, $kind, $doc)
-    };
-    (@ $name:expr, $($path:ident).+, $kind:expr, $doc:expr) => {
-        <Key<Target>>::new($name, $kind, $doc).with(
-            |target| $crate::scene_file::plain::Plain::to_toml(&target.$($path).+),
-            |target, value| $crate::scene_file::kind::assign(&mut target.$($path).+, value),
-        )
-    };
-}
-pub(super) use field;
-
-pub fn assign<T: Plain>(field: &mut T, value: &Value) {
-    if let Some(value) = T::from_toml(value) {
-        *field = value;
     }
 }
 

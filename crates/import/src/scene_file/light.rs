@@ -1,6 +1,7 @@
 //! `[[light]]`.
 
-use super::kind::{AMOUNT, COLOR, DIRECTION, Key, Keys, Kind, POSITIVE, Range, VECTOR, field};
+use super::field::field;
+use super::kind::{AMOUNT, COLOR, DIRECTION, Key, Keys, Kind, POSITIVE, Range, VECTOR};
 use super::plain::{FADE, LIGHT_KIND};
 use super::source::{Source, Table};
 use crate::ImportError;

@@ -1,7 +1,8 @@
 //! An object's `material`.
 
 use super::assets::Assets;
-use super::kind::{AMOUNT, COLOR, FRACTION, Key, Keys, Kind, NUMBER, POSITIVE, assign, field};
+use super::field::{assign, field};
+use super::kind::{AMOUNT, COLOR, FRACTION, Key, Keys, Kind, NUMBER, POSITIVE};
 use super::map::{self, MAP_KEYS};
 use super::plain::{ALPHA_MODE, Plain, SHADING};
 use super::source::{Source, Table};

@@ -1,19 +1,16 @@
 //! `[[object]]`.
 
 use super::assets::Assets;
-use super::kind::{CHOICE, Key, Keys, Kind, NUMBER, Range, VECTOR, field};
-use super::light::MODEL_LIGHT;
-use super::material::MATERIAL;
+use super::field::field;
+use super::kind::{CHOICE, Key, Keys, Kind, NUMBER};
 use super::overrides;
+use super::placement::{MATERIALS, MODEL_NODE, PLACEMENT};
 use super::plain::{SHAPE, Shape, UP_AXIS};
 use super::source::{Source, Table};
 use crate::{Choice, ImportError, LoadOptions, limits};
 use rimlight_scene::{Material, Mesh, Node, NodeId, Scene};
 
 type Target = Node;
-
-const MATERIALS: Kind = Kind::Named(&Kind::Table(&MATERIAL));
-const FACTOR: Kind = Kind::Number(Range::NonZero);
 
 pub static OBJECT: Keys<Node> = Keys {
     title: "object",
@@ -36,29 +33,6 @@ pub static OBJECT: Keys<Node> = Keys {
     ],
     shared: Some(&PLACEMENT),
 };
-
-pub static MODEL_NODE: Keys<Node> = Keys {
-    title: "model's node",
-    own: &[
-        field!(morph_weights, Kind::List(&NUMBER, 0, 4096), "The weights of its morph targets."),
-        Key::new("parts", MATERIALS, "Overrides for the material of single parts, by index."),
-        Key::new("light", Kind::Table(&MODEL_LIGHT), "Overrides for its light."),
-    ],
-    shared: Some(&PLACEMENT),
-};
-
-static PLACEMENT: Keys<Node> = Keys::new(
-    "placement",
-    &[
-        field!(position, VECTOR, "Relative to its parent."),
-        field!(rotation, VECTOR, "Degrees about X, then Y, then Z."),
-        field!(scale, Kind::Either(&[FACTOR, Kind::List(&FACTOR, 3, 3)]), "One factor, or one for each axis."),
-        field!(visible, Kind::Bool, "False hides it and all below it."),
-        field!(cast_shadows, Kind::Bool, "False stops it, and all below it, from casting shadows."),
-        field!(receive_shadows, Kind::Bool, "False keeps shadows off it and all below it."),
-        Key::new("material", Kind::Table(&MATERIAL), "A shape's material. On a model it overrides the keys given."),
-    ],
-);
 
 /// What an `[[object]]` became.
 #[derive(Clone, Debug)]

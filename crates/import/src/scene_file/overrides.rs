@@ -1,7 +1,7 @@
 //! An object's changes to the materials and nodes of its model, from the broadest to the narrowest.
 
 use super::assets::Assets;
-use super::object::MODEL_NODE;
+use super::placement::MODEL_NODE;
 use super::source::{Source, Table};
 use super::{light, material};
 use crate::{Choice, ImportError};

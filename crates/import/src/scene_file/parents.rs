@@ -1,5 +1,6 @@
-//! The `parent` key of objects, lights and the camera.
+//! The `parent` key of objects, their models' nodes, lights and the camera.
 
+use super::overrides::find_node;
 use super::source::{Source, Table};
 use crate::{ImportError, limits, nearest};
 use rimlight_scene::{NodeId, Scene};
@@ -39,8 +40,41 @@ impl Parents {
             fail(format!("the parent {name:?} does not exist: no object has that name{advice}"))
         })?;
         let parent = parent.ok_or_else(|| fail(format!("several objects are named {name:?}; rename all but one")))?;
-        let ancestors = std::iter::successors(Some(parent), |&above| scene.parent(above));
-        limits::NODE_DEPTH.check(ancestors.count()).map_err(fail)?;
-        scene.set_parent(id, Some(parent)).map_err(|error| fail(error.to_string()))
+        put_below(parent, id, scene).map_err(fail)
     }
+
+    /// The same for a node of a model, whose parent may also be one of `nodes` by its index.
+    pub fn link_in_model(&self, moved: &Moved, scene: &mut Scene, source: &Source) -> Result<(), ImportError> {
+        let &Moved { table, id, nodes } = moved;
+        match table.get::<String>("parent").filter(|name| name.starts_with('#')) {
+            None => self.link(table, id, scene, source),
+            Some(index) => find_node(&index, nodes, scene)
+                .and_then(|parent| put_below(parent, id, scene))
+                .map_err(|cause| source.error(table.at("parent"), cause)),
+        }
+    }
+}
+
+/// A node of a model whose table gives it another parent.
+pub struct Moved<'a> {
+    table: Table<'a>,
+    id: NodeId,
+    /// All the nodes of its model.
+    nodes: &'a [NodeId],
+}
+
+/// Takes those of an object's nodes from their parents. All go first, so that two of them can change places.
+pub fn detach<'a>(object: Table<'a>, nodes: &'a [NodeId], scene: &mut Scene) -> Vec<Moved<'a>> {
+    let tables = object.named("nodes").into_iter().filter(|(_, table)| table.has("parent"));
+    let detached = tables.filter_map(|(key, table)| {
+        let id = find_node(key, nodes, scene).ok()?;
+        scene.set_parent(id, None).ok().map(|()| Moved { table, id, nodes })
+    });
+    detached.collect()
+}
+
+fn put_below(parent: NodeId, id: NodeId, scene: &mut Scene) -> Result<(), String> {
+    let ancestors = std::iter::successors(Some(parent), |&above| scene.parent(above));
+    limits::NODE_DEPTH.check(ancestors.count())?;
+    scene.set_parent(id, Some(parent)).map_err(|error| error.to_string())
 }

@@ -1,13 +1,14 @@
 //! Builds the scene that a scene file describes.
 
-use super::assets::Wanted;
 use super::object::Object;
-use super::parents::Parents;
+use super::parents::{Parents, detach};
 use super::source::{Source, Table};
+use super::wanted::Wanted;
 use super::{camera, check, environment, keys, light, object};
-use crate::ImportError;
+use crate::{ImportError, LoadOptions};
 use rimlight_environment::EnvironmentOrigin;
 use rimlight_scene::{NodeId, Scene, Viewpoint};
+use std::path::PathBuf;
 
 /// What the tables of a file became.
 #[derive(Clone, Debug, Default)]
@@ -16,6 +17,16 @@ pub struct Layout {
     pub environment: Option<EnvironmentOrigin>,
     pub objects: Vec<Object>,
     pub lights: Vec<NodeId>,
+}
+
+/// What a scene was loaded from.
+#[derive(Clone, Debug, Default)]
+pub struct Origin {
+    pub path: PathBuf,
+    pub options: LoadOptions,
+    /// Empty for a bare model.
+    pub text: String,
+    pub layout: Layout,
 }
 
 pub fn read(source: &Source) -> Result<(Scene, Layout), ImportError> {
@@ -41,6 +52,9 @@ pub fn read(source: &Source) -> Result<(Scene, Layout), ImportError> {
     let object_ids = objects.iter().filter_map(|object| object.id);
     let parents = Parents::new(&scene, object_ids.clone());
     let lights: Vec<NodeId> = light_nodes.into_iter().map(|node| scene.add(node)).collect();
+    let models = object_tables.iter().zip(&objects);
+    let moved: Vec<_> = models.flat_map(|(&table, object)| detach(table, &object.nodes, &mut scene)).collect();
+    moved.iter().try_for_each(|moved| parents.link_in_model(moved, &mut scene, source))?;
     for (&table, id) in object_tables.iter().chain(&light_tables).zip(object_ids.chain(lights.iter().copied())) {
         parents.link(table, id, &mut scene, source)?;
     }

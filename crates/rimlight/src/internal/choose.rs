@@ -1,6 +1,7 @@
 //! Finds a scene's cameras and clips by name or index.
 
 use crate::{Choice, NodeId, Scene};
+use rimlight_scene::Driver;
 use std::collections::HashSet;
 
 /// The nodes that have a camera, with their names.
@@ -21,10 +22,13 @@ pub fn clips_to_play(scene: &Scene, choice: Option<&Choice>) -> Result<Vec<usize
     if let Some(choice) = choice {
         return Ok(vec![choice.find("clip", scene.clips.iter().map(|clip| clip.name.as_str()))?]);
     }
-    let mut moved = HashSet::new();
+    let (mut moved, mut driven) = (HashSet::new(), HashSet::new());
     let plays = |&index: &usize| {
         let targets = || scene.clips[index].channels.iter().map(|channel| (channel.node, channel.property as u8));
-        let is_free = !targets().any(|target| moved.contains(&target));
+        let others = || scene.clips[index].drivers.iter().map(Driver::target);
+        let is_free =
+            !targets().any(|target| moved.contains(&target)) && !others().any(|target| driven.contains(&target));
+        driven.extend(others());
         moved.extend(targets());
         is_free
     };

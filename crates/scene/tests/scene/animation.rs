@@ -1,12 +1,16 @@
 use crate::assert_near;
 use glam::{Quat, Vec3};
-use rimlight_scene::{Channel, Clip, Interpolation, Node, Property, Scene};
+use rimlight_scene::{Channel, Clip, Curve, Interpolation, Node, Property, Scene};
 
 fn posed(property: Property, interpolation: Interpolation, times: &[f32], values: &[f32], seconds: f32) -> Node {
     let mut scene = Scene::new();
     let node = scene.add(Node::default());
     let mut clip = Clip::default();
-    clip.channels.push(Channel { node, property, interpolation, times: times.into(), values: values.into() });
+    clip.channels.push(Channel {
+        node,
+        property,
+        curve: Curve { interpolation, times: times.into(), values: values.into() },
+    });
     scene.clips.push(clip);
     scene.animate(0, seconds);
     scene.animate(1, seconds);

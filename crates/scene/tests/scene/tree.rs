@@ -1,6 +1,6 @@
 use crate::assert_near;
 use glam::{Mat4, Vec3};
-use rimlight_scene::{Channel, Clip, Interpolation, Material, Mesh, Node, Property, Scene, SceneError};
+use rimlight_scene::{Channel, Clip, Curve, Material, Mesh, Node, Property, Scene, SceneError};
 
 #[test]
 fn a_transform_is_scale_then_x_y_z_then_position_under_the_parent() {
@@ -39,15 +39,8 @@ fn bounds_count_instances_and_skip_what_a_parent_hides() {
 fn an_added_scene_keeps_its_clips() {
     let mut model = Scene::new();
     let node = model.add(Node::default().with_name("mover"));
-    let (times, values) = ([0.0].into(), [1.0, 2.0, 3.0].into());
     let mut clip = Clip::default();
-    clip.channels.push(Channel {
-        node,
-        property: Property::Position,
-        interpolation: Interpolation::Step,
-        times,
-        values,
-    });
+    clip.channels.push(Channel { node, property: Property::Position, curve: Curve::constant(&[1.0, 2.0, 3.0]) });
     model.clips.push(clip);
     let mut scene = Scene::new();
     let group = scene.add_scene(model);

@@ -1,4 +1,4 @@
-//! What can be dragged in the view: the lights' markers, a spot's aim and the sky's sun.
+//! What can be dragged in the view: the lights' markers, a spot's or a rect's aim and the sky's sun.
 
 use super::form::rounded;
 use super::viewport::{Viewport, drag_delta};
@@ -52,7 +52,9 @@ fn handles(view: &View, app: &App) -> Vec<Grip> {
     if app.layout.markers {
         let markers = Marker::all(&scene.placed_nodes(), view);
         found.extend(markers.iter().map(|&marker| Grip { handle: Handle::Light(marker), place: marker.place }));
-        let spot = markers.iter().filter(|marker| marker.light.kind == LightKind::Spot && is_selected(marker, app));
+        let spot = markers.iter().filter(|marker| {
+            matches!(marker.light.kind, LightKind::Spot | LightKind::Rect) && is_selected(marker, app)
+        });
         found.extend(
             spot.map(|&marker| Grip { handle: Handle::Aim(marker), place: marker.toward(view, marker.axis * 1.4) }),
         );

@@ -94,7 +94,7 @@ impl Command {
             (Self::Front, _) => document.set_camera(camera::framing(&document.scene, Vec3::Z, camera)),
             (Self::Home, _) => document.set_camera(None),
             (Self::Frame, _) => {
-                document.set_camera(camera::framing(&document.scene, camera.position - camera.target, camera));
+                document.set_camera(camera::framing(&document.scene, camera.offset(), camera));
             }
             (Self::Markers, _) => (layout.markers, document.is_stale) = (!layout.markers, true),
             (Self::Panel, _) => layout.panel ^= true,

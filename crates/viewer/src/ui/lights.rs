@@ -9,8 +9,13 @@ use rimlight::glam::{Quat, Vec3};
 use rimlight::internal::{Named, View};
 use rimlight::{Fade, Light, LightKind, NodeId};
 
-const KINDS: [(&str, LightKind); 4] =
-    [("Sun", LightKind::Sun), ("Point", LightKind::Point), ("Spot", LightKind::Spot), ("Ambient", LightKind::Ambient)];
+const KINDS: [(&str, LightKind); 5] = [
+    ("Sun", LightKind::Sun),
+    ("Point", LightKind::Point),
+    ("Spot", LightKind::Spot),
+    ("Rect", LightKind::Rect),
+    ("Ambient", LightKind::Ambient),
+];
 
 pub fn show(ui: &mut Ui, document: &mut Document, layout: &mut Layout) {
     ui.horizontal(|ui| {
@@ -57,6 +62,7 @@ fn add(document: &mut Document, kind: LightKind) {
     let mut light = Light::new(kind);
     (light.position, light.angle) = (position, 30.0);
     light.direction = rounded((camera.target - position).normalize_or(Vec3::NEG_Y), 100.0);
+    light.size = [rounded(Vec3::splat(document.scale() * 0.2), document.scale() * 1e3).x; 2];
     let strength = if kind == LightKind::Ambient { 0.2 } else { reach(kind, position.distance(camera.target)) };
     light.intensity =
         rounded(Vec3::splat(strength / settings.exposure.exp2()), 1e2 * strength / settings.exposure.exp2()).x;
@@ -66,7 +72,11 @@ fn add(document: &mut Document, kind: LightKind) {
 
 /// The intensity that lights a surface to 1 from a distance.
 fn reach(kind: LightKind, distance: f32) -> f32 {
-    if matches!(kind, LightKind::Point | LightKind::Spot) { distance * distance } else { 1.0 }
+    if has_position(kind) { distance * distance } else { 1.0 }
+}
+
+fn has_position(kind: LightKind) -> bool {
+    matches!(kind, LightKind::Point | LightKind::Spot | LightKind::Rect)
 }
 
 pub fn toggle(document: &mut Document, id: NodeId) {
@@ -103,14 +113,15 @@ fn editor(ui: &mut Ui, document: &mut Document, id: NodeId) {
         form.switch("Casts shadows", "", &mut light.shadows);
         form.amount("Ambient", "Adds this much of its colour from all sides", &mut light.ambient, most * 0.1);
         highlights(&mut form, light);
+        size(&mut form, light, scale);
     }
-    if matches!(light.kind, LightKind::Sun | LightKind::Spot) {
+    if matches!(light.kind, LightKind::Sun | LightKind::Spot | LightKind::Rect) {
         direction(&mut form, light);
     }
     if light.kind == LightKind::Spot {
         cone(&mut form, light);
     }
-    if matches!(light.kind, LightKind::Point | LightKind::Spot) {
+    if has_position(light.kind) {
         place(&mut form, light, scale);
     }
     if form.changed {
@@ -126,6 +137,25 @@ fn highlights(form: &mut Form, light: &mut Light) {
         light.specular = is_own.then_some(light.color * light.intensity);
     }
     light.specular.iter_mut().for_each(|color| _ = form.color("Highlight", "", color));
+}
+
+fn size(form: &mut Form, light: &mut Light, scale: f32) {
+    const HINT: &str = "A larger light is softer, and no brighter";
+    if light.kind == LightKind::Sun {
+        form.number("Diameter", "Of its disc, in degrees. A larger one is softer", &mut light.diameter, 0.0..=90.0);
+    } else if light.kind == LightKind::Rect {
+        for (label, side) in ["Width", "Height"].into_iter().zip(&mut light.size) {
+            if form.amount(label, HINT, side, scale * 2.0) {
+                *side = side.max(scale * 1e-4);
+            }
+        }
+        let mut up = light.up;
+        if form.vector("Up", "Its height lies along this", &mut up, 0.01) && up != Vec3::ZERO {
+            light.up = up;
+        }
+    } else {
+        form.amount("Radius", HINT, &mut light.radius, scale * 0.5);
+    }
 }
 
 /// As for the sky, the angles say where the light comes from.

@@ -4,6 +4,9 @@ use crate::scene_file::kind::{Key, Keys};
 use crate::scene_file::plain::Plain;
 use toml_edit::{ArrayOfTables, Decor, DocumentMut, InlineTable, Item, RawString, Table, TableLike, Value};
 
+/// Why a scene cannot be saved.
+pub type Saved<T = ()> = Result<T, String>;
+
 /// How a table that is new gets written.
 #[derive(Clone, Copy)]
 pub enum Style {
@@ -100,6 +103,10 @@ pub fn within<R>(parent: &mut dyn TableLike, key: &str, style: Style, edit: impl
             .insert(key, if matches!(style, Style::Inline) { table.into_inline_table().into() } else { table.into() });
     }
     result
+}
+
+pub fn within_node<R>(object: &mut dyn TableLike, key: &str, edit: impl FnOnce(&mut dyn TableLike) -> R) -> R {
+    within(object, "nodes", Style::Dotted, |nodes| within(nodes, key, Style::Inline, edit))
 }
 
 pub fn edit_item<R>(item: &mut Item, edit: impl FnOnce(&mut dyn TableLike) -> R) -> R {

@@ -1,8 +1,6 @@
 //! Saves changed materials in the broadest table that reaches no other part.
 
-use super::Saved;
-use super::edit::{self, Style, within};
-use super::nodes::within_node;
+use super::edit::{self, Saved, Style, within, within_node};
 use crate::scene_file::map::SLOTS;
 use crate::scene_file::material::MATERIAL;
 use crate::scene_file::object::{Object, material_tables};

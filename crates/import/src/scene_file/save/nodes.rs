@@ -1,10 +1,11 @@
 //! Saves one light, or one object with the nodes of its model.
 
-use super::edit::{self, Style, within};
-use super::{Saved, materials};
+use super::edit::{self, Saved, Style, within, within_node};
+use super::materials;
 use crate::scene_file::light::{MODEL_LIGHT, applies};
-use crate::scene_file::object::{MODEL_NODE, OBJECT, Object};
+use crate::scene_file::object::{OBJECT, Object};
 use crate::scene_file::overrides::decomposed;
+use crate::scene_file::placement::MODEL_NODE;
 use glam::Mat4;
 use rimlight_scene::{Light, LightKind, Node, NodeId, Scene};
 use std::collections::HashMap;
@@ -72,12 +73,8 @@ pub fn write_object(table: &mut dyn TableLike, object: &Object, old: &HashMap<No
     Ok(())
 }
 
-pub fn within_node<R>(object: &mut dyn TableLike, key: &str, edit: impl FnOnce(&mut dyn TableLike) -> R) -> R {
-    within(object, "nodes", Style::Dotted, |nodes| within(nodes, key, Style::Inline, edit))
-}
-
 /// What `nodes` calls each node of a model: its name if that finds it, else its index.
-fn node_keys(object: &Object, old: &HashMap<NodeId, Node>) -> HashMap<NodeId, String> {
+pub fn node_keys(object: &Object, old: &HashMap<NodeId, Node>) -> HashMap<NodeId, String> {
     let first: HashMap<&str, NodeId> = object.nodes.iter().rev().map(|id| (old[id].name.as_str(), *id)).collect();
     let key = |(index, id): (usize, &NodeId)| {
         let name = old[id].name.as_str();

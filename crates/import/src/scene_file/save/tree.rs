@@ -1,11 +1,14 @@
 //! Saves which lights and objects there are, and what is below what.
 
-use super::edit::{self, edit_item};
+use super::edit::{self, Saved, edit_item, within_node};
+use super::editor::Editor;
+use super::nodes;
 use super::paths::Paths;
-use super::{Editor, Saved, nodes};
 use crate::scene_file::object::Object;
+use crate::scene_file::overrides::find_node;
 use crate::scene_file::parents::Parents;
 use crate::scene_file::plain::{Plain, Shape};
+use crate::scene_file::source::Table;
 use crate::{LoadOptions, UpAxis};
 use rimlight_scene::{Light, LightKind, Material, Node, NodeId, Scene};
 use std::collections::{HashMap, HashSet};
@@ -46,7 +49,10 @@ pub fn write(editor: &Editor, scene: &Scene, document: &mut DocumentMut, paths: 
 
     let object_ids: Vec<NodeId> =
         objects.iter().filter_map(|object| object.id).filter(|&id| scene.node(id).is_some()).collect();
-    let scene = &with_named_parents(scene, &object_ids, &lights);
+    let inner_nodes = objects.iter().flat_map(|object| &object.nodes).copied();
+    let moved = inner_nodes.filter(|&id| editor.parents.get(&id) != Some(&scene.parent(id)));
+    let children: Vec<NodeId> = moved.chain(lights.iter().copied()).collect();
+    let scene = &with_named_parents(scene, &object_ids, &children);
     let parents = Parents::new(scene, object_ids.into_iter());
     for (index, &id) in lights.iter().enumerate().rev() {
         let Some(node) = scene.node(id).filter(|node| node.light.is_some()) else {
@@ -59,12 +65,16 @@ pub fn write(editor: &Editor, scene: &Scene, document: &mut DocumentMut, paths: 
     }
     for (index, object) in objects.iter().enumerate().rev() {
         if object.id.is_some_and(|id| scene.node(id).is_none()) {
+            if let Some(left) = object.nodes.iter().find_map(|&id| scene.node(id)) {
+                return Err(format!("the node {:?} is of a model that was removed; hide the model instead", left.name));
+            }
             edit::remove_table(document, "object", index);
             continue;
         }
         edit_item(&mut document["object"][index], |table| {
             editor.pose.inspect(|&pose| write_pose(pose, object, scene, table));
             nodes::write_object(table, object, &old, scene)?;
+            write_inner_parents(table, object, editor, scene, &parents)?;
             object.id.map_or(Ok(()), |id| write_parent(table, id, scene, &parents))
         })?;
     }
@@ -106,8 +116,8 @@ fn write_options(options: &LoadOptions, table: &mut dyn TableLike) {
 }
 
 /// The scene with a name of its own for each object that is a parent.
-fn with_named_parents(scene: &Scene, objects: &[NodeId], lights: &[NodeId]) -> Scene {
-    let parents: HashSet<NodeId> = objects.iter().chain(lights).filter_map(|&id| scene.parent(id)).collect();
+fn with_named_parents(scene: &Scene, objects: &[NodeId], other_children: &[NodeId]) -> Scene {
+    let parents: HashSet<NodeId> = objects.iter().chain(other_children).filter_map(|&id| scene.parent(id)).collect();
     let mut uses: HashMap<String, usize> = HashMap::from([(String::new(), 1)]);
     objects.iter().for_each(|&id| *uses.entry(scene[id].name.clone()).or_default() += 1);
     let mut scene = scene.clone();
@@ -132,5 +142,40 @@ fn write_parent(table: &mut dyn TableLike, id: NodeId, scene: &Scene, parents: &
         return Err(format!("the parent of {:?} has no name of its own", scene[id].name));
     }
     edit::set(table, "parent", &name);
+    Ok(())
+}
+
+/// Saves the parents of the nodes that have left their place in a model, now or by the file's own word.
+fn write_inner_parents(
+    table: &mut dyn TableLike,
+    object: &Object,
+    editor: &Editor,
+    scene: &Scene,
+    parents: &Parents,
+) -> Saved {
+    let keys = nodes::node_keys(object, &editor.known);
+    let tables = Table { keys: table, offset: 0 }.named("nodes").into_iter().filter(|(_, node)| node.has("parent"));
+    let written: HashMap<NodeId, String> =
+        tables.filter_map(|(key, _)| Some((find_node(key, &object.nodes, &editor.loaded).ok()?, key.into()))).collect();
+    for &id in object.nodes.iter().filter(|&&id| scene.node(id).is_some()) {
+        let parent = scene.parent(id);
+        if editor.parents.get(&id) == Some(&parent) && !written.contains_key(&id) {
+            continue;
+        }
+        let index = object.nodes.iter().position(|&node| Some(node) == parent);
+        within_node(table, written.get(&id).unwrap_or(&keys[&id]), |table| {
+            match (parent, index) {
+                (None, _) => edit::set(table, "parent", &false),
+                (Some(_), None) => return write_parent(table, id, scene, parents),
+                (Some(parent), Some(index)) => {
+                    // A model's node has the name that its file gave it when the scene is read again.
+                    let name = &editor.known[&parent].name;
+                    let is_its_own = parents.named(name) == Some(parent) && !name.starts_with('#');
+                    edit::set(table, "parent", &if is_its_own { name.clone() } else { format!("#{index}") });
+                }
+            }
+            Ok(())
+        })?;
+    }
     Ok(())
 }

@@ -1,8 +1,8 @@
 //! Saves `[camera]`, `[render]` and `[environment]`.
 
-use super::edit::{self, Style, within};
+use super::edit::{self, Saved, Style, within};
+use super::editor::Editor;
 use super::paths::Paths;
-use super::{Editor, Saved};
 use crate::Choice;
 use crate::scene_file::camera::{CAMERA, CameraKeys, cameras};
 use crate::scene_file::environment::{ENVIRONMENT, ORIGINS, SKY};
@@ -48,7 +48,7 @@ fn camera_holds(editor: &Editor, scene: &Scene, table: &dyn TableLike) -> bool {
             Viewpoint::Node(id) => scene.node(id).zip(loaded.node(id)).is_some_and(|(new, old)| {
                 let is_in_place =
                     new.local_matrix() == old.local_matrix() && name_of_parent(scene, id) == name_of_parent(loaded, id);
-                new.camera == old.camera
+                (new.camera, new.camera_limits) == (old.camera, old.camera_limits)
                     && if table.contains_key("node") { cameras(scene) == cameras(loaded) } else { is_in_place }
             }),
             _ => {
@@ -73,6 +73,7 @@ fn camera_keys(scene: &Scene) -> Saved<CameraKeys> {
     }
     (keys.position, keys.target, keys.up) =
         (Some(camera.position), Some(camera.target), Some(camera.up).filter(|&up| up != Vec3::Y));
+    (keys.near, keys.far) = (camera.near, camera.far);
     match camera.projection {
         Projection::Perspective { fov } => keys.fov = Some(fov),
         Projection::Orthographic { height } => keys.ortho_height = Some(height),
