@@ -17,6 +17,7 @@ mod plain_model;
 mod ply;
 mod polygon;
 mod scene_file;
+mod sides;
 mod stl;
 pub mod text;
 mod words;

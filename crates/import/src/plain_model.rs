@@ -1,10 +1,11 @@
 //! What OBJ, STL and PLY have in common: vertex colours, far origins and the look of a surface with no material.
 
+use crate::sides::{Outline, Twins, face_normals_forward};
 use crate::{ImportError, limits};
 use glam::{DVec3, Vec3, Vec4};
-use rimlight_scene::{AlphaMode, Material, Mesh, MeshData, Node, Scene, srgb_to_linear};
+use rimlight_scene::{AlphaMode, Material, Mesh, MeshData, Node, Part, Scene, srgb_to_linear};
 use std::path::Path;
-use std::sync::LazyLock;
+use std::sync::{Arc, LazyLock};
 
 /// Grey clay, or the vertices' own colours. These formats promise no winding, so both sides are drawn.
 pub fn material(colors: &[Vec4]) -> Material {
@@ -44,9 +45,38 @@ pub fn origin_near(vertex: DVec3) -> DVec3 {
     if vertex.abs().max_element() > FAR && rounded.is_finite() { rounded.as_dvec3() } else { DVec3::ZERO }
 }
 
-pub fn mesh(data: MeshData, path: &Path) -> Result<Mesh, ImportError> {
-    limits::TRIANGLES.check(data.indices.len() / 3).map_err(|cause| ImportError::new(path, cause))?;
-    Mesh::new(data).map_err(|error| ImportError::new(path, error))
+/// The faces of one material: those that are drawn from both sides, and the twins.
+pub struct Sided([Option<Mesh>; 2]);
+
+impl Sided {
+    /// `outlines` has that of each triangle's face.
+    pub fn new(data: MeshData, outlines: &[Outline], twins: &Twins, path: &Path) -> Result<Self, ImportError> {
+        limits::TRIANGLES.check(data.indices.len() / 3).map_err(|cause| ImportError::new(path, cause))?;
+        let mesh = |data| Mesh::new(face_normals_forward(data)).map_err(|error| ImportError::new(path, error));
+        let [others, twins] = twins.split(data, outlines).map(|data| data.map(mesh).transpose());
+        Ok(Self([others?, twins?]))
+    }
+
+    pub fn colors(&self) -> &[Vec4] {
+        self.0.iter().flatten().next().map_or(&[], |mesh| &mesh.data().colors)
+    }
+}
+
+/// A part for each material in its order, so that each has the index that the file suggests, and then the twins that
+/// had to be parted from other faces.
+pub fn parts(faces: impl IntoIterator<Item = (Sided, Arc<Material>)>) -> Vec<Part> {
+    let (mut parts, mut last) = (Vec::new(), Vec::new());
+    for (Sided([others, twins]), material) in faces {
+        let mut own: Vec<Part> =
+            [others, twins.clone()].into_iter().flatten().map(|mesh| Part::new(mesh, material.clone())).collect();
+        if let Some(part) = own.last_mut().filter(|_| twins.is_some()) {
+            part.material_mut().double_sided = false;
+        }
+        last.extend(own.drain(1..));
+        parts.extend(own);
+    }
+    parts.extend(last);
+    parts
 }
 
 /// A scene of these nodes. One with no name gets the file's.

@@ -1,6 +1,8 @@
 //! STL, ASCII and binary.
 
+use crate::plain_model::Sided;
 use crate::polygon::Cutter;
+use crate::sides::{Twins, triangle_outlines};
 use crate::words::{Text, each_in_parallel};
 use crate::{Context, ImportError, limits, plain_model, text};
 use glam::{DVec3, Vec3, Vec4};
@@ -13,11 +15,11 @@ type Facet = [u8; 50];
 const FACETS_IN_A_PIECE: usize = 1 << 14;
 
 pub fn read(path: &Path, bytes: Vec<u8>, context: &Context) -> Result<Scene, ImportError> {
-    let pieces = if is_ascii(&bytes) {
-        read_ascii(Text { path, all: &text::decode(&bytes) }, context)
+    let (pieces, origin) = if is_ascii(&bytes) {
+        read_ascii(Text { path, all: &text::decode(&bytes) }, context)?
     } else {
-        read_binary(path, &bytes, context)
-    }?;
+        around_origin(read_binary(path, &bytes, context)?)
+    };
     drop(bytes);
     let mut data = MeshData::new(Vec::new(), Vec::with_capacity(pieces.iter().map(|piece| piece.indices.len()).sum()));
     for piece in pieces {
@@ -31,7 +33,20 @@ pub fn read(path: &Path, bytes: Vec<u8>, context: &Context) -> Result<Scene, Imp
     }
     plain_model::decode_colors(&mut data.colors, 255.0);
     let material = plain_model::material(&data.colors);
-    Ok(plain_model::scene([Node::mesh(plain_model::mesh(data, path)?, material)], DVec3::ZERO, path))
+    let outlines = triangle_outlines(&data);
+    let faces = Sided::new(data, &outlines, &Twins::among(outlines.iter()), path)?;
+    let mut node = Node::default();
+    node.parts = plain_model::parts([(faces, material.into())]);
+    Ok(plain_model::scene([node], origin, path))
+}
+
+fn around_origin(mut pieces: Vec<MeshData>) -> (Vec<MeshData>, DVec3) {
+    let first = pieces.iter().find_map(|piece| piece.positions.first());
+    let origin = first.map_or(DVec3::ZERO, |first| plain_model::origin_near(first.as_dvec3()));
+    if origin != DVec3::ZERO {
+        pieces.iter_mut().flat_map(|piece| &mut piece.positions).for_each(|position| *position -= origin.as_vec3());
+    }
+    (pieces, origin)
 }
 
 fn declared_facets(bytes: &[u8]) -> Option<usize> {
@@ -137,20 +152,23 @@ fn welded(corners: &[Vec3], colors: &[[u8; 3]]) -> MeshData {
     data
 }
 
-fn read_ascii(text: Text, context: &Context) -> Result<Vec<MeshData>, ImportError> {
+fn read_ascii(text: Text, context: &Context) -> Result<(Vec<MeshData>, DVec3), ImportError> {
+    let mut first = text.all.split_ascii_whitespace().skip_while(|word| !word.eq_ignore_ascii_case("vertex")).skip(1);
+    let first = [(); 3].map(|()| first.next().and_then(crate::words::number).unwrap_or_default());
+    let origin = plain_model::origin_near(first.into());
     let pieces =
         text.pieces(|rest| rest.find("endloop").or_else(|| rest.find("ENDLOOP")).map(|at| at + "endloop".len()));
-    let pieces = each_in_parallel(pieces, |piece| read_loops(piece, text))?;
+    let pieces = each_in_parallel(pieces, |piece| read_loops(piece, origin, text))?;
     let mut last_words =
         text.all.split_ascii_whitespace().rev().take_while(|word| !word.eq_ignore_ascii_case("endloop"));
     if !last_words.any(|word| ["endsolid", "end"].iter().any(|end| word.eq_ignore_ascii_case(end))) {
         context.warn(text.path, "it does not end with `endsolid`, so it may be cut off");
     }
-    Ok(pieces)
+    Ok((pieces, origin))
 }
 
 /// Only what is between `outer loop` and `endloop` matters: the normals that files give are often zero or wrong.
-fn read_loops(piece: &str, text: Text) -> Result<MeshData, ImportError> {
+fn read_loops(piece: &str, origin: DVec3, text: Text) -> Result<MeshData, ImportError> {
     let mut words = piece.split_ascii_whitespace();
     let (mut corners, mut outline, mut cutter) = (Vec::new(), Vec::new(), Cutter::default());
     let (mut last, mut inside) = ("", false);
@@ -161,8 +179,8 @@ fn read_loops(piece: &str, text: Text) -> Result<MeshData, ImportError> {
         } else if !inside {
             inside = is("loop") && last.eq_ignore_ascii_case("outer") || is("outerloop");
         } else if is("vertex") {
-            let mut number = || text.finite(words.next(), word).map(|number| number as f32);
-            outline.push(Vec3::new(number()?, number()?, number()?));
+            let mut number = || text.finite(words.next(), word);
+            outline.push((DVec3::new(number()?, number()?, number()?) - origin).as_vec3());
         } else if is("endloop") && outline.len() >= 3 {
             let cut = cutter.cut(outline.len(), |corner| outline[corner]).map_err(|cause| text.error(word, cause))?;
             corners.extend(cut.iter().map(|&corner| outline[corner as usize]));

@@ -4,6 +4,7 @@ use super::statement::{Statement, statements};
 use super::vertices::{Counts, Vertices};
 use crate::ImportError;
 use crate::polygon::Cutter;
+use crate::sides::{self, Outline};
 use crate::words::Text;
 use rimlight_scene::{Normals, Topology};
 
@@ -18,7 +19,8 @@ pub enum Event<'a> {
     Object(&'a str),
     Group(&'a str),
     Smoothing(u32),
-    Corners(Topology, Vec<Corner>),
+    /// Triangles come with the outline of the face that each is of.
+    Corners(Topology, Vec<Corner>, Vec<Outline>),
 }
 
 /// What one piece of the file says, in order.
@@ -74,10 +76,13 @@ impl<'a> Elements<'a> {
         }
     }
 
-    fn extend(&mut self, topology: Topology, corners: impl Iterator<Item = Corner>) {
-        match self.events.last_mut() {
-            Some(Event::Corners(held, run)) if *held == topology => run.extend(corners),
-            _ => self.events.push(Event::Corners(topology, corners.collect())),
+    fn extend(&mut self, topology: Topology, corners: impl Iterator<Item = Corner>, face: Option<Outline>) {
+        if !matches!(self.events.last(), Some(Event::Corners(held, ..)) if *held == topology) {
+            self.events.push(Event::Corners(topology, Vec::new(), Vec::new()));
+        }
+        if let Some(Event::Corners(_, run, outlines)) = self.events.last_mut() {
+            run.extend(corners);
+            face.inspect(|&face| outlines.resize(run.len() / 3, face));
         }
     }
 }
@@ -91,13 +96,14 @@ impl Reader<'_> {
         }
         let (outline, positions) = (&self.outline, &self.vertices.positions);
         match statement.keyword {
-            "p" => read.extend(Topology::Points, outline.iter().copied()),
-            "l" => read.extend(Topology::Lines, outline.windows(2).flatten().copied()),
+            "p" => read.extend(Topology::Points, outline.iter().copied(), None),
+            "l" => read.extend(Topology::Lines, outline.windows(2).flatten().copied(), None),
             _ if outline.len() < 3 => read.note("faces with fewer than three corners are left out", statement.keyword),
             _ => {
                 let cut = self.cutter.cut(outline.len(), |corner| positions[outline[corner][0] as usize]);
                 let cut = cut.map_err(|cause| self.text.error(statement.keyword, cause))?;
-                read.extend(Topology::Triangles, cut.iter().map(|&corner| outline[corner as usize]));
+                let face = sides::outline(outline.iter().map(|corner| positions[corner[0] as usize]));
+                read.extend(Topology::Triangles, cut.iter().map(|&corner| outline[corner as usize]), Some(face));
             }
         }
         Ok(())

@@ -19,10 +19,7 @@ pub fn materials<'a>(
     context: &Context,
 ) -> Result<HashMap<&'a str, Arc<Material>>, ImportError> {
     let paths = library_paths(model, libraries, !used.is_empty(), context);
-    let mut texts = Vec::new();
-    for path in &paths {
-        texts.extend(context.optional(context.read(path))?.map(|bytes| (path, text::decode(&bytes).into_owned())));
-    }
+    let texts = read_all(&paths, context)?;
     let definitions: Vec<Definition> = texts.iter().flat_map(|(path, all)| definitions(Text { path, all })).collect();
 
     // The first of a name counts. Its exact spelling comes before a loose one.
@@ -38,6 +35,35 @@ pub fn materials<'a>(
             None => context.warn(model, format!("the material {name:?} is in no MTL file, so it is plain")),
         }
     }
+    made(found, context)
+}
+
+/// For a model that never says `usemtl`, as some scanners write: its library's material, if it has just one.
+///
+/// It goes by the empty name, as faces without a material do.
+pub fn only_material(
+    model: &Path,
+    libraries: &[&str],
+    context: &Context,
+) -> Result<HashMap<&'static str, Arc<Material>>, ImportError> {
+    let paths = library_paths(model, libraries, !libraries.is_empty(), context);
+    let texts = read_all(&paths, context)?;
+    let definitions: Vec<Definition> = texts.iter().flat_map(|(path, all)| definitions(Text { path, all })).collect();
+    made(if let [only] = &definitions[..] { vec![("", only)] } else { Vec::new() }, context)
+}
+
+fn read_all<'a>(paths: &'a [PathBuf], context: &Context) -> Result<Vec<(&'a PathBuf, String)>, ImportError> {
+    let mut texts = Vec::new();
+    for path in paths {
+        texts.extend(context.optional(context.read(path))?.map(|bytes| (path, text::decode(&bytes).into_owned())));
+    }
+    Ok(texts)
+}
+
+fn made<'a>(
+    found: Vec<(&'a str, &Definition)>,
+    context: &Context,
+) -> Result<HashMap<&'a str, Arc<Material>>, ImportError> {
     let pictures = Pictures::read(found.iter().flat_map(|(_, definition)| definition.pictures(context)), context)?;
     Ok(found
         .into_par_iter()

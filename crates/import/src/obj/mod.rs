@@ -8,12 +8,14 @@ mod parts;
 mod statement;
 mod vertices;
 
+use crate::plain_model::Sided;
+use crate::sides::Twins;
 use crate::words::{Text, each_in_parallel};
 use crate::{Context, ImportError, limits, plain_model, text};
 use elements::{Elements, Event};
 use parts::Batch;
 use rayon::prelude::*;
-use rimlight_scene::{Mesh, Node, Part, Scene};
+use rimlight_scene::{Node, Scene};
 use std::collections::{BTreeSet, HashMap};
 use std::path::Path;
 use std::sync::Arc;
@@ -44,27 +46,40 @@ pub fn read(path: &Path, bytes: &[u8], context: &Context) -> Result<Scene, Impor
     limits::NODES.check(batches.len()).map_err(fail)?;
 
     let used: BTreeSet<&str> = batches.iter().map(|batch| batch.material).filter(|name| !name.is_empty()).collect();
+    let has_faces = batches.iter().any(|batch| batch.triangles() > 0);
     let (materials, meshes) = rayon::join(
-        || library::materials(path, &libraries, &used, context),
+        || {
+            if used.is_empty() && has_faces {
+                library::only_material(path, &libraries, context)
+            } else {
+                library::materials(path, &libraries, &used, context)
+            }
+        },
         || meshes(&mut batches, &mut vertices, path),
     );
     let (materials, mut nodes, mut known) = (materials?, Vec::new(), HashMap::new());
     for (batch, mesh) in batches.iter().zip(meshes?) {
         let index = *known.entry(batch.node).or_insert_with(|| {
-            nodes.push(Node::default().with_name(batch.node));
+            nodes.push((batch.node, Vec::new()));
             nodes.len() - 1
         });
         let material = materials.get(batch.material).cloned().unwrap_or_else(|| {
-            let mut plain = plain_model::material(&mesh.data().colors);
+            let mut plain = plain_model::material(mesh.colors());
             plain.name = batch.material.into();
             Arc::new(plain)
         });
-        nodes[index].parts.push(Part::new(mesh, material));
+        nodes[index].1.push((mesh, material));
     }
+    let nodes = nodes.into_iter().map(|(name, faces)| {
+        let mut node = Node::default().with_name(name);
+        node.parts = plain_model::parts(faces);
+        node
+    });
     Ok(plain_model::scene(nodes, vertices.origin, path))
 }
 
-fn meshes(batches: &mut [Batch], vertices: &mut Vertices, path: &Path) -> Result<Vec<Mesh>, ImportError> {
+fn meshes(batches: &mut [Batch], vertices: &mut Vertices, path: &Path) -> Result<Vec<Sided>, ImportError> {
     parts::add_normals(batches, vertices);
-    each_in_parallel(&*batches, |batch| plain_model::mesh(batch.mesh_data(vertices), path))
+    let twins = Twins::among(batches.iter().flat_map(|batch| &batch.outlines));
+    each_in_parallel(&*batches, |batch| Sided::new(batch.mesh_data(vertices), &batch.outlines, &twins, path))
 }

@@ -2,6 +2,7 @@
 
 use super::elements::{Corner, Event, NONE};
 use super::vertices::Vertices;
+use crate::sides::Outline;
 use glam::Vec3;
 use rimlight_scene::{MeshData, Normals, Topology, Welded};
 use std::collections::{HashMap, HashSet};
@@ -14,6 +15,8 @@ pub struct Batch<'a> {
     corners: Vec<Corner>,
     /// The smoothing group of each triangle.
     groups: Vec<u32>,
+    /// That of each triangle's face.
+    pub outlines: Vec<Outline>,
 }
 
 pub fn batches(events: Vec<Event>) -> Vec<Batch> {
@@ -26,13 +29,15 @@ pub fn batches(events: Vec<Event>) -> Vec<Batch> {
             Event::Group(name) if by_group => node = name,
             Event::Material(name) => material = name,
             Event::Smoothing(group) => smoothing = group,
-            Event::Corners(topology, corners) if !corners.is_empty() => {
+            Event::Corners(topology, corners, outlines) if !corners.is_empty() => {
                 let index = *known.entry((node, material, topology.corners())).or_insert_with(|| {
-                    batches.push(Batch { node, material, topology, corners: Vec::new(), groups: Vec::new() });
+                    let (corners, groups, outlines) = Default::default();
+                    batches.push(Batch { node, material, topology, corners, groups, outlines });
                     batches.len() - 1
                 });
                 let batch = &mut batches[index];
                 batch.corners.extend(corners);
+                batch.outlines.extend(outlines);
                 if topology == Topology::Triangles {
                     batch.groups.resize(batch.corners.len() / 3, smoothing);
                 }
@@ -80,7 +85,7 @@ impl Batch<'_> {
         let has_normals = vertices.normals.len() == vertices.positions.len() && !vertices.normals.contains(&Vec3::ZERO);
         let corners =
             (0..vertices.positions.len() as u32).map(|at| [at, NONE, if has_normals { at } else { NONE }]).collect();
-        Self { node: "", material: "", topology: Topology::Points, corners, groups: Vec::new() }
+        Self { node: "", material: "", topology: Topology::Points, corners, groups: Vec::new(), outlines: Vec::new() }
     }
 
     pub fn triangles(&self) -> usize {

@@ -3,6 +3,7 @@
 use super::rows::{Row, Rows};
 use super::vertices::{Colors, flipped};
 use crate::polygon::Cutter;
+use crate::sides::{self, Outline};
 use crate::{ImportError, plain_model};
 use glam::{Vec2, Vec3, Vec4};
 use rimlight_scene::{MeshData, Welded};
@@ -19,6 +20,17 @@ pub struct Faces {
     colors: Vec<Vec4>,
     /// The number of each triangle's picture.
     textures: Vec<u32>,
+    /// That of each triangle's face.
+    outlines: Vec<Outline>,
+}
+
+/// The faces that have one picture.
+pub struct Piece {
+    /// The picture's number.
+    pub texture: u32,
+    pub data: MeshData,
+    /// That of each triangle's face.
+    pub outlines: Vec<Outline>,
 }
 
 fn vertex(index: f64, count: usize) -> Result<u32, String> {
@@ -45,6 +57,7 @@ impl Faces {
                 );
             }
             let triangles = faces.indices.len() / 3;
+            faces.outlines.resize(triangles, sides::outline(outline.iter().map(|&index| positions[index as usize])));
             colors.as_ref().inspect(|colors| faces.colors.resize(triangles, colors.get(row)));
             texture.inspect(|&texture| faces.textures.resize(triangles, row.get(texture) as u32));
             Ok(())
@@ -54,6 +67,7 @@ impl Faces {
             all.indices.extend(faces.indices);
             all.uvs.extend(faces.uvs);
             all.colors.extend(faces.colors);
+            all.outlines.extend(faces.outlines);
             all.textures.extend(faces.textures);
         }
         colors.inspect(|colors| plain_model::decode_colors(&mut all.colors, colors.full));
@@ -75,17 +89,23 @@ impl Faces {
         Ok(Self { indices: blocks.concat(), ..Self::default() })
     }
 
-    /// A mesh for each of the file's pictures, with that picture's number.
-    pub fn meshes(self, mut vertices: MeshData) -> Vec<(u32, MeshData)> {
+    /// A piece for each of the file's pictures.
+    pub fn pieces(self, mut vertices: MeshData) -> Vec<Piece> {
         if self.uvs.is_empty() && self.colors.is_empty() && self.textures.is_empty() {
             vertices.indices = self.indices;
-            return vec![(0, vertices)];
+            let outlines = if self.outlines.is_empty() { sides::triangle_outlines(&vertices) } else { self.outlines };
+            return vec![Piece { texture: 0, data: vertices, outlines }];
         }
         let texture = |corner: &u32| self.textures.get(*corner as usize / 3).copied().unwrap_or(0);
         let mut corners: Vec<u32> = (0..self.indices.len() as u32).collect();
         corners.sort_by_key(texture);
         let runs = corners.chunk_by(|one, next| texture(one) == texture(next));
-        runs.map(|corners| (texture(&corners[0]), self.mesh(corners, &vertices))).collect()
+        let piece = |corners: &[u32]| Piece {
+            texture: texture(&corners[0]),
+            data: self.mesh(corners, &vertices),
+            outlines: corners.iter().step_by(3).map(|&corner| self.outlines[corner as usize / 3]).collect(),
+        };
+        runs.map(piece).collect()
     }
 
     /// Splits the vertices where their faces differ.

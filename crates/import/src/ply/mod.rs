@@ -6,18 +6,21 @@ mod rows;
 mod vertices;
 
 use crate::picture::read_texture;
+use crate::plain_model::Sided;
+use crate::sides::Twins;
 use crate::words::{Text, each_in_parallel};
 use crate::{Context, ImportError, limits, plain_model, text};
-use faces::{Faces, INDICES};
+use faces::{Faces, INDICES, Piece};
 use glam::{DVec3, Vec3};
 use header::{Encoding, Header};
-use rimlight_scene::{ColorSpace, MeshData, Node, Part, Scene, Slot, Topology};
+use rimlight_scene::{ColorSpace, Material, Node, Scene, Slot, Topology};
 use rows::{Cursor, Rows};
 use std::path::Path;
+use std::sync::Arc;
 
 pub fn read(path: &Path, bytes: Vec<u8>, context: &Context) -> Result<Scene, ImportError> {
     let binary = Header::read(path, &bytes).ok().filter(|header| header.encoding != Encoding::Ascii);
-    let (header, (meshes, origin)) = match binary {
+    let (header, (pieces, origin)) = match binary {
         Some(header) => {
             let body = Cursor::Binary { path, rest: &bytes[header.length..], encoding: header.encoding };
             read_body(&header, body, path, context).map(|read| (header, read))
@@ -34,18 +37,18 @@ pub fn read(path: &Path, bytes: Vec<u8>, context: &Context) -> Result<Scene, Imp
     }?;
     drop(bytes);
     let mut node = Node::default();
-    node.parts =
-        each_in_parallel(meshes, |(texture, data)| part(data, header.textures.get(texture as usize), path, context))?;
+    let twins = Twins::among(pieces.iter().flat_map(|piece| &piece.outlines));
+    node.parts = plain_model::parts(each_in_parallel(pieces, |piece| dressed(piece, &header, &twins, path, context))?);
     Ok(plain_model::scene([node], origin, path))
 }
 
-/// The meshes, each with the number of its picture, and their origin.
+/// The pieces, and their origin.
 fn read_body<'a>(
     header: &'a Header,
     mut cursor: Cursor<'a>,
     path: &Path,
     context: &Context,
-) -> Result<(Vec<(u32, MeshData)>, DVec3), ImportError> {
+) -> Result<(Vec<Piece>, DVec3), ImportError> {
     let fail = |cause: &str| ImportError::new(path, cause);
     let elements =
         header.elements.iter().map(|element| Rows::find(element, &mut cursor)).collect::<Result<Vec<_>, _>>()?;
@@ -75,16 +78,27 @@ fn read_body<'a>(
     };
     limits::TRIANGLES.check(faces.indices.len() / 3).map_err(|cause| fail(&cause))?;
     if !faces.indices.is_empty() {
-        return Ok((faces.meshes(data), origin));
+        return Ok((faces.pieces(data), origin));
     }
     data.topology = Topology::Points;
     if let Some((rows, ends)) = edges {
         (data.topology, data.indices) = (Topology::Lines, faces::read_edges(rows, ends, count)?);
     }
-    if count == 0 { Err(fail("every vertex has a NaN or an infinity")) } else { Ok((vec![(0, data)], origin)) }
+    if count == 0 {
+        Err(fail("every vertex has a NaN or an infinity"))
+    } else {
+        Ok((vec![Piece { texture: 0, data, outlines: Vec::new() }], origin))
+    }
 }
 
-fn part(mut data: MeshData, texture: Option<&String>, path: &Path, context: &Context) -> Result<Part, ImportError> {
+fn dressed(
+    Piece { texture, mut data, outlines }: Piece,
+    header: &Header,
+    twins: &Twins,
+    path: &Path,
+    context: &Context,
+) -> Result<(Sided, Arc<Material>), ImportError> {
+    let texture = header.textures.get(texture as usize);
     let read = |name: &String| context.optional(read_texture(&context.find(path, name), ColorSpace::Srgb, context));
     let material = match texture.filter(|_| !data.uvs[0].is_empty()).map_or(Ok(None), read)? {
         Some(texture) => {
@@ -96,5 +110,5 @@ fn part(mut data: MeshData, texture: Option<&String>, path: &Path, context: &Con
         }
         None => plain_model::material(&data.colors),
     };
-    Ok(Part::new(plain_model::mesh(data, path)?, material))
+    Ok((Sided::new(data, &outlines, twins, path)?, material.into()))
 }
