@@ -117,8 +117,12 @@ impl DrawList {
         Ok(())
     }
 
-    /// The box around the scene's own draws, without strays.
     pub fn bounds(&self) -> Bounds {
+        self.draws.iter().map(|draw| draw.bounds).fold(Bounds::EMPTY, Bounds::union)
+    }
+
+    /// The box around the scene's own draws, without strays.
+    fn room(&self) -> Bounds {
         self.rooms.iter().copied().fold(Bounds::EMPTY, Bounds::union)
     }
 
@@ -127,13 +131,12 @@ impl DrawList {
         let is_slab = |draw: &Draw, size: Vec3| draw.flat_normal().is_some() || size.y < 0.02 * size.x.min(size.z);
         let solids = self.draws.iter().zip(&self.rooms).filter(|(draw, room)| !is_slab(draw, room.size()));
         let solid = solids.map(|(_, room)| *room).fold(Bounds::EMPTY, Bounds::union);
-        let all = || self.draws.iter().map(|draw| draw.bounds).fold(Bounds::EMPTY, Bounds::union);
-        [solid, self.bounds()].into_iter().find(|bounds| !bounds.is_empty()).unwrap_or_else(all)
+        [solid, self.room()].into_iter().find(|bounds| !bounds.is_empty()).unwrap_or_else(|| self.bounds())
     }
 
     /// Lays the unseen floor just under the lowest vertex.
     pub fn add_ground(&mut self, swept: Option<Bounds>) -> Option<Ground> {
-        let bounds = swept.unwrap_or_else(|| self.bounds());
+        let bounds = swept.unwrap_or_else(|| self.room());
         if !self.draws.iter().any(|draw| draw.cast_shadows) || bounds.is_empty() || bounds.radius() <= 0.0 {
             return None;
         }

@@ -126,20 +126,31 @@ pub fn room_of(parts: &[PlacedPart]) -> Vec<Bounds> {
 /// A relief or a circuit board is flat too, but has more triangles than what lies on it.
 pub(crate) fn drop_backdrops(parts: &[PlacedPart], rooms: &mut [Bounds]) {
     const DWARFS: f32 = 2.5;
-    let is_flat = |part: &PlacedPart, room: &Bounds| {
-        let is_thin = |size: Vec3| size.min_element() < 0.02 * size.max_element();
-        let is_wide = |size: Vec3| size.element_sum() - size.max_element() > 0.1 * size.max_element();
-        part.mesh.triangles() > 0
-            && is_wide(room.size())
-            && (is_thin(room.size()) || part.mesh.room().size().min_element() == 0.0)
-    };
-    let solids = || parts.iter().zip(&*rooms).filter(|(part, room)| !room.is_empty() && !is_flat(part, room));
-    let subject = solids().map(|(_, room)| *room).fold(Bounds::EMPTY, Bounds::union);
-    let detail: usize = solids().map(|(part, _)| part.mesh.data().indices.len()).sum();
-    for (part, room) in parts.iter().zip(rooms).filter(|(part, room)| !room.is_empty() && is_flat(part, room)) {
+    let (mut subject, mut detail) = (Bounds::EMPTY, 0);
+    let flat: Vec<bool> = parts.iter().zip(&*rooms).map(|(part, room)| is_flat(part, room)).collect();
+    // First what is solid, and then also the flat things of about its size, such as signs and shelves.
+    for _ in 0..2 {
+        let most = if subject.is_empty() { 0.0 } else { DWARFS * subject.radius() };
+        let kept = (0..parts.len()).filter(|&at| !rooms[at].is_empty() && (!flat[at] || rooms[at].radius() <= most));
+        detail = kept.clone().map(|at| parts[at].mesh.data().indices.len()).sum();
+        subject = kept.map(|at| rooms[at]).fold(Bounds::EMPTY, Bounds::union);
+    }
+    for ((part, room), is_flat) in parts.iter().zip(rooms).zip(flat) {
         let dwarfs = subject.radius() > 0.0 && room.radius() > DWARFS * subject.radius();
-        if dwarfs && part.mesh.data().indices.len() <= detail {
+        if is_flat && dwarfs && part.mesh.data().indices.len() <= detail {
             *room = Bounds::EMPTY;
         }
     }
+}
+
+/// Whether it is a sheet, and neither a lump nor a pole. One that is turned is thin only along its own axes.
+fn is_flat(part: &PlacedPart, room: &Bounds) -> bool {
+    let scale = Vec3::from([0, 1, 2].map(|axis| part.world.col(axis).truncate().length()));
+    let is_sheet = |size: Vec3| {
+        let (least, most) = (size.min_element(), size.max_element());
+        least < 0.02 * most && least < 0.2 * (size.element_sum() - least - most)
+    };
+    !room.is_empty()
+        && part.mesh.triangles() > 0
+        && (is_sheet(room.size()) || is_sheet(part.mesh.room().size() * scale))
 }
