@@ -232,3 +232,57 @@ fn confinement_covers_environments() {
         assert!(environment::read(path, &Context::new(&options)).unwrap_err().cause().contains("confined"));
     }
 }
+
+/// The light from straight above and from straight below.
+fn poles(path: &Path) -> [Vec3; 2] {
+    let (environment, warnings) = read(path);
+    assert_eq!(warnings, [""; 0]);
+    let map = environment.baked().radiance();
+    let middle = map.levels()[0].size / 2;
+    [2, 3].map(|face| map.row(0, face, middle).nth(middle as usize).unwrap())
+}
+
+#[test]
+fn radiance_exposures_are_undone() {
+    let folder = tempdir().unwrap();
+    let path = save(&folder, "a.hdr", &Rgb32FImage::from_pixel(16, 8, Rgb([1.0; 3])));
+    let bytes = fs::read(&path).unwrap();
+    let (first, rest) = bytes.split_at(bytes.iter().position(|&byte| byte == b'\n').unwrap() + 1);
+    let lines = "EXPOSURE=2\r\nEXPOSURE= 2e0\nEXPOSURE=0\nCOLORCORR=1 2 0.5\n# EXPOSURE=9\n";
+    fs::write(&path, [first, lines.as_bytes(), rest].concat()).unwrap();
+    assert!(poles(&path)[0].abs_diff_eq(Vec3::new(0.25, 0.125, 0.5), 0.01), "{:?}", poles(&path));
+}
+
+#[test]
+fn exr_windows_and_primaries_apply() {
+    use exr::meta::attribute::{Chromaticities, IntegerBounds};
+    use exr::prelude::{Image, SpecificChannels, Vec2, WritableImage};
+    let folder = tempdir().unwrap();
+    let path = folder.path().join("a.exr");
+    let poles_of = |data: IntegerBounds, color: [f32; 3], primaries: Option<[[f32; 2]; 4]>| {
+        let mut image = Image::from_channels(data.size, SpecificChannels::rgb(|_| <(f32, f32, f32)>::from(color)));
+        image.layer_data.attributes.layer_position = data.position;
+        image.attributes.display_window = IntegerBounds::new((10, 10), (64, 32));
+        image.attributes.chromaticities = primaries.map(|points| {
+            let [red, green, blue, white] = points.map(|[x, y]| Vec2(x, y));
+            Chromaticities { red, green, blue, white }
+        });
+        image.write().to_file(&path).unwrap();
+        poles(&path)
+    };
+    let assert_near = |found: [Vec3; 2], expected: [[f32; 3]; 2]| {
+        assert!((0..2).all(|pole| found[pole].abs_diff_eq(expected[pole].into(), 0.01)), "{found:?}");
+    };
+    let (white, black, whole) = ([1.0; 3], [0.0; 3], IntegerBounds::new((10, 10), (64, 32)));
+    assert_near(poles_of(IntegerBounds::new((10, 26), (64, 16)), white, None), [black, white]);
+    assert_near(poles_of(IntegerBounds::new((-5, -5), (100, 31)), white, None), [white, black]);
+    assert_near(poles_of(IntegerBounds::new((500, 10), (8, 32)), white, None), [black, black]);
+
+    let aces = [[0.7347, 0.2653], [0.0, 1.0], [0.0001, -0.077], [0.32168, 0.33767]];
+    let xyz = [[1.0, 0.0], [0.0, 1.0], [0.0, 0.0], [1.0 / 3.0; 2]];
+    let red = [1.0, 0.0, 0.0];
+    assert_near(poles_of(whole, white, Some(aces)), [white; 2]);
+    assert_near(poles_of(whole, [0.4397, 0.0898, 0.0175], Some(aces)), [red; 2]);
+    assert_near(poles_of(whole, [0.4124, 0.2126, 0.0193], Some(xyz)), [red; 2]);
+    assert_near(poles_of(whole, red, Some([[0.0; 2]; 4])), [red; 2]);
+}

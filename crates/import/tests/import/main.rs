@@ -10,4 +10,5 @@ mod ply;
 mod properties;
 mod saving;
 mod scene_file;
+mod sides;
 mod stl;

@@ -123,3 +123,13 @@ fn no_cut_of_a_picture_panics_or_changes_its_size() {
         }
     }
 }
+
+#[test]
+#[cfg(feature = "basis")]
+fn basis_gives_back_the_green_that_it_keeps_in_alpha() {
+    const CHANNEL: usize = 104 + 28 + 3;
+    let mut file = solid_basis([10, 10, 10, 200]);
+    assert_eq!(texels(&file)[..4], [10, 10, 10, 200]);
+    file[CHANNEL] = 5;
+    assert_eq!(texels(&file)[..4], [10, 200, 0, 255]);
+}

@@ -125,7 +125,7 @@ fn clouds_edges_and_strips() {
 
 #[test]
 fn normals_are_kept_unless_they_are_zero() {
-    for (normal, expected) in [("0 2 0", Vec3::Y), ("0 0 0", Vec3::Z)] {
+    for (normal, expected) in [("0 3 4", Vec3::new(0.0, 0.6, 0.8)), ("0 0 0", Vec3::Z)] {
         let header =
             format!("element vertex 3;{XYZ};float nx;float ny;float nz;element face 1;list uchar int vertex_indices");
         let scene = read(&header, &(format!("{TRIANGLE};").replace(';', &format!(" {normal};")) + "3 0 1 2"));

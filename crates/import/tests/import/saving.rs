@@ -181,3 +181,45 @@ fn what_no_file_could_say_is_refused() {
     };
     assert!(refusal("a.toml", made).contains("in no file"));
 }
+
+#[test]
+fn qualities_sizes_and_depths_are_saved() {
+    let text = edited("light = [{ type = 'point', name = 'lamp', radius = 1 }]", |scene| {
+        let settings = &mut scene.settings;
+        (settings.quality, settings.samples, settings.seed) = (rimlight_scene::Quality::Exact, 9, u32::MAX - 1);
+        (settings.denoise, settings.terms.bounce) = (false, false);
+        node(scene, "lamp").light = Some(Light::rect(Vec3::Y, Vec3::X, [2.0, 0.5]));
+        let mut camera = Camera::look_at(Vec3::Z, Vec3::ZERO);
+        (camera.near, camera.far) = (Some(0.5), Some(4.0));
+        scene.camera = camera.into();
+    });
+    assert!(["seed = 4294967294", "near = 0.5", "far = 4"].iter().all(|key| text.contains(key)), "{text}");
+    assert!(!text.contains("radius"), "{text}");
+}
+
+#[test]
+fn the_new_parent_of_a_node_of_a_model_is_saved() {
+    let start = "camera.position = [0, 0, 9]\n\
+                 [[object]]\nname = 'table'\nmodel = 'table.obj'\nposition = [1, 0, 0]\nnodes.top.position = [0, 0, 2]\n\
+                 [[object]]\nshape = 'cube'\nposition = [0, 5, 0]\n";
+    let put = |scene: &mut Scene, name: &str, parent: Option<&str>| {
+        scene.set_parent(scene.find(name).unwrap(), parent.and_then(|parent| scene.find(parent))).unwrap();
+    };
+    // The cube has no name yet.
+    for parent in [Some("top"), Some(""), None] {
+        let moved = edited(start, |scene| put(scene, "leg", parent));
+        assert!(moved.contains("parent = ") && edited(&moved, |_| {}) == moved, "{moved}");
+        edited(&moved, |scene| {
+            put(scene, "leg", Some("table"));
+            put(scene, "top", Some("leg"));
+        });
+    }
+
+    let folder = assets();
+    let loaded = folder.load("scene.toml", start);
+    let (editor, mut scene) = (Editor::new(&loaded), loaded.scene);
+    put(&mut scene, "leg", None);
+    scene.remove(scene.find("table").unwrap());
+    let refusal = editor.to_text(&scene, &folder.path("scene.toml")).unwrap_err().to_string();
+    assert!(refusal.contains("\"leg\" is of a model that was removed"), "{refusal}");
+}

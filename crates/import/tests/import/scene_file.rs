@@ -228,3 +228,36 @@ fn the_manual_has_every_key_of_the_schema() {
         }
     }
 }
+
+#[test]
+fn words_are_read_in_any_letter_case() {
+    let text = "render = { quality = 'exact', tone_map = 'agx', show = 'base_color' }\n\
+                environment = { preset = 'studio', background = 'transparent' }\n\
+                light = [{ type = 'spot', fade = 'linear' }]\n\
+                object = [{ shape = 'cube', material = { shading = 'phong', alpha_mode = 'mask' } }]";
+    let pieces =
+        text.split('\'').enumerate().map(|(at, piece)| if at % 2 == 1 { piece.to_uppercase() } else { piece.into() });
+    let shouted = pieces.collect::<Vec<String>>().join("'");
+    assert_eq!(crate::saving::look(&read(&shouted)), crate::saving::look(&read(text)));
+}
+
+#[test]
+fn bad_values_of_tracing_sizes_and_depths_name_their_key() {
+    for (text, cause) in [
+        ("render.quality = 'exacct'", "did you mean \"exact\"?"),
+        ("render.samples = 0", "`samples` must be from 1 to 1048576"),
+        ("render.seed = 4294967296", "`seed` must be from 0 to 4294967295"),
+        ("render.seed = 16777216.5", "`seed` must be a whole number"),
+        ("light = [{ type = 'rect', size = [1, 0] }]", "`size` must be more than 0"),
+        ("light = [{ type = 'rect', up = [0, 0, 0] }]", "`up` has zero length"),
+        ("light = [{ type = 'point', radius = -1 }]", "`radius` must be 0 or more"),
+        ("light = [{ type = 'sun', diameter = 181 }]", "`diameter` must be from 0 to 180"),
+        ("camera = { near = 2, far = 1 }", "`far` must be more than `near`"),
+    ] {
+        Folder::new().assert_refused("scene.toml", text, Some(1), cause);
+    }
+    assert_warned(
+        &Folder::new().load("scene.toml", "light = [{ type = 'sun', radius = 1 }]"),
+        &["`radius` does nothing"],
+    );
+}

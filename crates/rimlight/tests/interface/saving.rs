@@ -49,3 +49,14 @@ fn an_unfinished_animation_leaves_no_file() {
     drop(animation);
     assert_eq!(folder.path().read_dir().unwrap().count(), 0);
 }
+
+#[test]
+fn a_png_says_that_it_is_srgb_unless_it_holds_data() {
+    let mut scene = rimlight::Scene::new();
+    scene.settings.size = [2, 2];
+    let passes = &mut scene.settings.passes;
+    (passes.albedo, passes.normal, passes.depth) = (true, true, true);
+    let frame = rimlight::Renderer::new().unwrap().render(&scene).unwrap();
+    let says_so = |pass| frame.encode(pass, Format::Png).unwrap().windows(4).any(|name| name == b"sRGB");
+    assert_eq!([Pass::Color, Pass::Albedo, Pass::Normal, Pass::Depth].map(says_so), [true, true, false, false]);
+}

@@ -82,3 +82,18 @@ fn wild_joints_and_weights_follow_the_first_joint() {
         assert_near(posed(&scene).data().positions[0], [1.0, 1.0, 0.0]);
     }
 }
+
+#[test]
+fn tangents_that_were_made_follow_a_morph() {
+    let mut data = MeshData::new(vec![Vec3::ZERO, Vec3::X, Vec3::Y], vec![]);
+    data.uvs[0] = vec![glam::Vec2::Y, glam::Vec2::ONE, glam::Vec2::ZERO];
+    // A quarter turn about Z.
+    let positions = vec![Vec3::ZERO, Vec3::Y - Vec3::X, -Vec3::X - Vec3::Y];
+    data.morph_targets = vec![MorphTarget { positions, ..Default::default() }];
+    let mut scene = Scene::new();
+    let id = scene.add(Node::mesh(Mesh::new(data).unwrap(), Material::default()));
+    scene[id].parts[0].material_mut().anisotropy = 1.0;
+    assert_near(posed(&scene).data().tangents[0].truncate(), Vec3::X);
+    scene[id].morph_weights = vec![1.0];
+    assert_near(posed(&scene).data().tangents[0].truncate(), Vec3::Y);
+}

@@ -8,6 +8,7 @@ mod normals;
 mod tangents;
 mod textures;
 mod tree;
+mod untidy;
 
 use glam::Vec3;
 

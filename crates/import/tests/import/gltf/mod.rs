@@ -5,6 +5,7 @@ mod geometry;
 mod materials;
 mod motion;
 mod nodes;
+mod pointers;
 
 use base64::{Engine, engine::general_purpose::STANDARD};
 use glam::Vec3;
