@@ -1,8 +1,8 @@
 //! Cameras.
 
 use crate::NodeId;
-use crate::origin::is_far;
-use glam::{Mat3, Mat4, Quat, Vec3};
+use crate::origin::{is_far, remainder};
+use glam::{DVec3, Mat3, Mat4, Quat, Vec3};
 
 /// How the view is mapped to the picture.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -121,14 +121,19 @@ impl Camera {
     /// The same camera shifted, with no loss however far.
     #[doc(hidden)]
     pub fn shifted(self, shift: Vec3) -> Self {
-        let moved = |point: Vec3, remainder: Vec3| {
-            let exact = point.as_dvec3() + remainder.as_dvec3() + shift.as_dvec3();
-            let rounded = exact.as_vec3();
-            (rounded, if is_far(rounded) { (exact - rounded.as_dvec3()).as_vec3() } else { Vec3::ZERO })
-        };
-        let (position, of_position) = moved(self.position, self.remainders[0]);
-        let (target, of_target) = moved(self.target, self.remainders[1]);
-        Self { position, target, remainders: [of_position, of_target], ..self }
+        let moved = |point: Vec3, remainder: Vec3| point.as_dvec3() + remainder.as_dvec3() + shift.as_dvec3();
+        self.placed(moved(self.position, self.remainders[0]), moved(self.target, self.remainders[1]))
+    }
+
+    /// The same camera with a position and a target in double precision.
+    #[doc(hidden)]
+    pub fn placed(self, position: DVec3, target: DVec3) -> Self {
+        Self {
+            position: position.as_vec3(),
+            target: target.as_vec3(),
+            remainders: [position, target].map(remainder),
+            ..self
+        }
     }
 
     /// Makes a change that does not depend on where the camera is, near the origin, where numbers are fine.

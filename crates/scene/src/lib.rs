@@ -47,6 +47,7 @@ pub use mesh::{Mesh, MeshData, Topology};
 pub use mips::{MipLevel, Mips, prefer_huge_pages};
 pub use node::{Node, NodeId, Part};
 pub use normals::Normals;
+pub use origin::remainder;
 pub use placed::{PlacedNode, PlacedPart};
 pub use room::room_of;
 pub use scene::{Background, Scene};

@@ -1,6 +1,6 @@
 //! Meshes.
 
-use crate::{Bounds, Influence, MorphTarget, SceneError, next_id, normals, room, tangents};
+use crate::{Bounds, Influence, MorphTarget, SceneError, next_id, normals, origin, room, tangents};
 use glam::{Vec2, Vec3, Vec4};
 use std::sync::{Arc, OnceLock};
 
@@ -138,6 +138,7 @@ struct Shared {
     data: MeshData,
     bounds: Bounds,
     room: OnceLock<Bounds>,
+    recentred: OnceLock<Option<(Mesh, Vec3)>>,
     /// The UV set that its tangents were made from, if they are not the file's own.
     tangents_along: Option<usize>,
     with_tangents: [OnceLock<Mesh>; 2],
@@ -180,8 +181,8 @@ impl Mesh {
 
     fn shared(data: MeshData, rest: Option<Self>, tangents_along: Option<usize>) -> Self {
         let bounds = Bounds::around(data.positions.iter().copied());
-        let (room, with_tangents) = Default::default();
-        Self(Arc::new(Shared { id: next_id(), data, bounds, room, tangents_along, with_tangents, rest }))
+        let (room, recentred, with_tangents) = Default::default();
+        Self(Arc::new(Shared { id: next_id(), data, bounds, room, recentred, tangents_along, with_tangents, rest }))
     }
 
     /// Its arrays.
@@ -202,6 +203,13 @@ impl Mesh {
             Some(rest) if rest.room() == rest.bounds() => self.bounds(),
             _ => room::of_mesh(self.data(), self.bounds()),
         })
+    }
+
+    /// A mesh in map coordinates as it lies around a point near it, made once, and that point.
+    pub(crate) fn recentred(&self) -> Option<&(Self, Vec3)> {
+        let make =
+            || origin::recentred(self.data(), self.bounds()).map(|(data, point)| (Self::from_checked(data), point));
+        self.0.recentred.get_or_init(make).as_ref()
     }
 
     pub(crate) fn tangents_along(&self) -> Option<usize> {

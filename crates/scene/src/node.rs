@@ -80,6 +80,9 @@ pub struct Node {
     pub morph_weights: Vec<f32>,
     #[doc(hidden)]
     pub skin: Option<Arc<Skin>>,
+    /// What rounding took from the position that its file gives. It counts only in map coordinates.
+    #[doc(hidden)]
+    pub remainder: Vec3,
 }
 
 impl Default for Node {
@@ -100,6 +103,7 @@ impl Default for Node {
             receive_shadows: true,
             morph_weights: Vec::new(),
             skin: None,
+            remainder: Vec3::ZERO,
         }
     }
 }

@@ -1,7 +1,7 @@
 //! Scenes in map coordinates. Single precision is too coarse there, so they are framed and drawn around a point near them.
 
-use crate::{Bounds, PlacedNode, Scene};
-use glam::{DMat4, Vec3};
+use crate::{Bounds, MeshData, PlacedNode, Scene};
+use glam::{DMat4, DVec3, Vec3};
 
 /// Beyond this many metres, single precision has steps of half a millimetre or more.
 const FAR: f32 = 4096.0;
@@ -10,6 +10,32 @@ const MOST_RADII: f32 = 1024.0;
 
 pub(crate) fn is_far(point: Vec3) -> bool {
     point.abs().max_element() > FAR
+}
+
+/// What single precision loses of a point that is far away.
+#[doc(hidden)]
+pub fn remainder(exact: DVec3) -> Vec3 {
+    let rounded = exact.as_vec3();
+    if is_far(rounded) && rounded.is_finite() { (exact - rounded.as_dvec3()).as_vec3() } else { Vec3::ZERO }
+}
+
+/// A point to work around, for a box that is small and far away.
+fn point_near(bounds: Bounds) -> Option<Vec3> {
+    let center = bounds.center();
+    if !is_far(center) || center.length() < bounds.radius() * MOST_RADII {
+        return None;
+    }
+    // On a coarse grid it holds still while things move, and so do the caches that depend on it.
+    let step = libm::exp2f(libm::log2f((bounds.radius() * 16.0).max(16.0)).ceil());
+    Some((center / step).round() * step).filter(|point| point.is_finite())
+}
+
+/// A mesh whose own vertices are far away, as it lies around a point near them, and that point.
+pub(crate) fn recentred(data: &MeshData, bounds: Bounds) -> Option<(MeshData, Vec3)> {
+    let point = point_near(bounds).filter(|_| data.influences.is_empty())?;
+    let mut data = data.clone();
+    data.positions.iter_mut().for_each(|position| *position -= point);
+    Some((data, point))
 }
 
 impl Scene {
@@ -37,7 +63,9 @@ impl Scene {
         let mut worlds = vec![top; self.capacity()];
         for placed in nodes {
             let above = self.parent(placed.id).map_or(top, |parent| worlds[parent.index as usize]);
-            let world = above * placed.node.local_matrix().as_dmat4();
+            let world = above
+                * DMat4::from_translation(placed.node.remainder.as_dvec3())
+                * placed.node.local_matrix().as_dmat4();
             worlds[placed.id.index as usize] = world;
             placed.world = world.as_mat4();
         }
@@ -47,14 +75,11 @@ impl Scene {
         let mut bounds = Bounds::EMPTY;
         for placed in nodes.iter().filter(|placed| placed.visible && !placed.node.parts.is_empty()) {
             bounds = bounds.union(self.rough_bounds(placed));
-            let distance = bounds.center().length();
-            if !bounds.is_empty() && (!is_far(bounds.center()) || distance < bounds.radius() * MOST_RADII) {
+            if !bounds.is_empty() && point_near(bounds).is_none() {
                 return Vec3::ZERO;
             }
         }
-        // On a coarse grid it holds still while things move, and so do the caches that depend on it.
-        let step = libm::exp2f(libm::log2f((bounds.radius() * 16.0).max(16.0)).ceil());
-        Some((bounds.center() / step).round() * step).filter(|origin| origin.is_finite()).unwrap_or_default()
+        point_near(bounds).unwrap_or_default()
     }
 
     /// Where a node's meshes are, without the work of posing them.

@@ -81,19 +81,24 @@ impl Scene {
             let instances = if node.instances.is_empty() { &[Mat4::IDENTITY][..] } else { &node.instances };
             for (index, part) in node.parts.iter().enumerate().filter(|(_, part)| !part.mesh.data().indices.is_empty())
             {
-                let mesh = part.material.tangent_uv_set().map_or(&part.mesh, |set| part.mesh.with_tangents(set));
+                let recentred = part.mesh.recentred();
+                let mesh = recentred.map_or(&part.mesh, |(mesh, _)| mesh);
+                let mesh = part.material.tangent_uv_set().map_or(mesh, |set| mesh.with_tangents(set));
                 // A skin puts the vertices in the world by itself.
                 let skinned = !joints.is_empty() && !mesh.data().influences.is_empty();
                 let world = if skinned { Mat4::IDENTITY } else { placed.world };
                 let mesh = part.pose.posed(mesh, &node.morph_weights, if skinned { &joints } else { &[] });
-                parts.extend(instances.iter().enumerate().map(|(instance, matrix)| PlacedPart {
-                    node: *placed,
-                    part: index,
-                    instance,
-                    mesh: mesh.clone(),
-                    material: &part.material,
-                    world: world * *matrix,
-                }));
+                parts.extend(
+                    instances.iter().enumerate().map(|(instance, matrix)| PlacedPart {
+                        node: *placed,
+                        part: index,
+                        instance,
+                        mesh: mesh.clone(),
+                        material: &part.material,
+                        world: recentred
+                            .map_or(world * *matrix, |(_, point)| world * *matrix * Mat4::from_translation(*point)),
+                    }),
+                );
             }
         }
         parts

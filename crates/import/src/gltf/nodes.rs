@@ -6,7 +6,7 @@ use super::json::{Checked, Json};
 use super::parts::Parts;
 use super::tree::{Role, Tree};
 use glam::{Mat4, Quat, Vec4};
-use rimlight_scene::{Node, NodeId, Scene};
+use rimlight_scene::{Node, NodeId, Scene, remainder};
 use std::collections::hash_map::{Entry, HashMap};
 use std::sync::Arc;
 
@@ -44,6 +44,9 @@ fn placed(json: Json) -> Checked<Node> {
     node.scale = json.get("scale").numbers_or([1.0; 3])?.into();
     let matrix = affine(Mat4::from_cols_array(&json.get("matrix").numbers_or(Mat4::IDENTITY.to_cols_array())?));
     node.matrix = (matrix != Mat4::IDENTITY).then_some(matrix);
+    let (list, first) = if node.matrix.is_some() { ("matrix", 12) } else { ("translation", 0) };
+    let exact = |axis: usize| json.get(list).value().and_then(|list| list[first + axis].as_f64()).unwrap_or(0.0);
+    node.remainder = remainder([0, 1, 2].map(exact).into());
     Ok(node)
 }
 

@@ -83,6 +83,9 @@ pub fn read(table: Table, scene: &mut Scene, parents: &Parents, source: &Source)
     }
     // A camera at the origin with no target looks down -Z.
     camera.target = keys.target.unwrap_or(if camera.offset() == Vec3::ZERO { Vec3::NEG_Z } else { camera.target });
+    if let Some((position, target)) = table.exact_point("position").zip(table.exact_point("target")) {
+        camera = camera.placed(position, target);
+    }
     if camera.offset() == Vec3::ZERO {
         return Err(source.error(table.at("target"), "`target` is at the camera's position, so it looks nowhere"));
     }

@@ -8,7 +8,7 @@ use super::placement::{MATERIALS, MODEL_NODE, PLACEMENT};
 use super::plain::{SHAPE, Shape, UP_AXIS};
 use super::source::{Source, Table};
 use crate::{Choice, ImportError, LoadOptions, limits};
-use rimlight_scene::{Material, Mesh, Node, NodeId, Scene};
+use rimlight_scene::{Material, Mesh, Node, NodeId, Scene, remainder};
 
 type Target = Node;
 
@@ -129,6 +129,7 @@ pub fn add(
         }
     };
     OBJECT.apply(table.keys, &mut scene[id]);
+    scene[id].remainder = remainder(table.exact_point("position").unwrap_or_default());
     let object = Object::new(Some(id), scene, first_clip);
     overrides::apply(table, id, &object.nodes, scene, assets, source)?;
     Ok(object)

@@ -1,7 +1,8 @@
 //! A scene file's text, and its tables with their places in it.
 
-use super::plain::Plain;
+use super::plain::{Plain, exact_number};
 use crate::{Context, ImportError};
+use glam::DVec3;
 use std::fmt::Display;
 use std::path::{Path, PathBuf};
 use toml_edit::{Item, TableLike};
@@ -54,6 +55,13 @@ impl<'a> Table<'a> {
 
     pub fn get<T: Plain>(self, key: &str) -> Option<T> {
         T::from_toml(self.keys.get(key)?.as_value()?)
+    }
+
+    /// A checked point with all its digits, which map coordinates need.
+    pub fn exact_point(self, key: &str) -> Option<DVec3> {
+        let list = self.keys.get(key)?.as_array()?;
+        let axis = |axis| exact_number(list.get(axis)?);
+        Some(DVec3::new(axis(0)?, axis(1)?, axis(2)?))
     }
 
     /// Where a key is, or else the table.

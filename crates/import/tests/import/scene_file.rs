@@ -261,3 +261,20 @@ fn bad_values_of_tracing_sizes_and_depths_name_their_key() {
         &["`radius` does nothing"],
     );
 }
+
+#[test]
+fn map_coordinates_keep_their_digits() {
+    let node = r#"{"asset": {"version": "2.0"}, "nodes": [{"name": "tile", "translation": [5400000.4, 0, 0]}]}"#;
+    let text = "camera = { position = [5400000.3, 0, 0], target = [5400000.35, 0, 0] }\n\
+                object = [{ shape = 'cube', position = [5400000.1, 0, 0] }, { model = 'tile.gltf' }]";
+    let scene = Folder::new().with("tile.gltf", node).load("scene.toml", text).scene;
+    let (origin, nodes) = scene.placed_near_origin();
+    let place = |is_it: fn(&rimlight_scene::Node) -> bool| {
+        nodes.iter().find(|placed| is_it(placed.node)).unwrap().world.w_axis.x
+    };
+    let camera = scene.resolved_camera().unwrap().shifted(-origin);
+    let found = [place(|node| !node.parts.is_empty()), camera.position.x, place(|node| node.name == "tile")];
+    for (found, expected) in found.into_iter().zip([0.1, 0.3, 0.4]) {
+        assert!((origin.x - 5_400_000.0 + found - expected).abs() < 1e-4, "{expected}: {found}");
+    }
+}

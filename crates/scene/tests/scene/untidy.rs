@@ -45,6 +45,16 @@ fn map_coordinates_change_nothing() {
 }
 
 #[test]
+fn vertices_in_map_coordinates_are_framed_as_at_the_origin() {
+    let place = vec3(500_000.0, 100.0, -5_400_000.0);
+    let mut data = Mesh::cube().data().clone();
+    data.positions.iter_mut().for_each(|position| *position += place);
+    let [far, home] =
+        [Mesh::new(data).unwrap(), Mesh::cube()].map(|mesh| camera_of([Node::mesh(mesh, Material::default())]));
+    assert!(far.shifted(-place).position.abs_diff_eq(home.position, 1e-4), "{far:?}");
+}
+
+#[test]
 fn what_draws_nothing_takes_no_room() {
     let far = vec3(9.0, -3.0, 0.0);
     let mut clear = Material::default();
