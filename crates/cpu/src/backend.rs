@@ -4,6 +4,7 @@ use crate::batch::Assets;
 use crate::contact::Contact;
 use crate::cut::Cut;
 use crate::data_passes;
+use crate::glass::{BACKDROP_PLANES, backdrop_tile};
 use crate::lighting::Lighting;
 use crate::output::develop;
 use crate::pass::{Pass, Rasterizer};
@@ -80,10 +81,10 @@ impl CpuBackend {
 fn draw_backdrop(rasterizer: &mut Rasterizer, lighting: &Lighting, backdrop: &mut Backdrop) {
     let (level, plan) = (rasterizer.level(), lighting.assets.plan);
     let light = Bands::new(backdrop.first_level(plan.view.size), plan.view.size);
-    let blended = plan.blended_in_backdrop();
-    let pass = Pass { view: &plan.view, samples: 1, solid: &plan.opaque, blended: &blended, cut: Cut::Masks };
-    rasterizer.draw(lighting.assets, &pass, PICTURE_PLANES, |scratch, blended| {
-        dispatch!(level, simd => light_tile(simd, lighting, scratch, blended));
+    let layers = Some(&plan.backdrop_layers);
+    let pass = Pass { view: &plan.view, samples: 1, solid: &plan.opaque, layers, cut: Cut::Masks };
+    rasterizer.draw(lighting.assets, &pass, BACKDROP_PLANES, |scratch, layers| {
+        dispatch!(level, simd => backdrop_tile(simd, lighting, scratch, layers));
         light.store_pixels::<4>(scratch.visible.tile, std::array::from_fn(|channel| &scratch.planes[channel]));
     });
     backdrop.fill_mips();
@@ -93,12 +94,13 @@ fn draw_picture(rasterizer: &mut Rasterizer, lighting: &Lighting, pixels: &mut P
     let (level, plan) = (rasterizer.level(), lighting.assets.plan);
     let (color, linear) = (Bands::new(&mut pixels.color, pixels.size), Bands::new(&mut pixels.linear, pixels.size));
     let solid = [&plan.opaque[..], &plan.transmissive].concat();
-    let pass = Pass { view: &plan.view, samples: plan.samples, solid: &solid, blended: &plan.blended, cut: Cut::Masks };
+    let pass =
+        Pass { view: &plan.view, samples: plan.samples, solid: &solid, layers: Some(&plan.layers), cut: Cut::Masks };
     rasterizer.draw(lighting.assets, &pass, PICTURE_PLANES, |scratch, blended| {
         dispatch!(level, simd => {
             light_tile(simd, lighting, scratch, blended);
             color.prefetch(scratch.visible.tile, 4);
-            develop(simd, plan, &mut scratch.planes, &mut scratch.words);
+            develop(simd, plan, &mut scratch.planes, &scratch.bright, &mut scratch.words);
         });
         color.store(scratch.visible.tile, &scratch.words);
         linear.store_pixels::<4>(scratch.visible.tile, std::array::from_fn(|channel| &scratch.planes[channel]));

@@ -16,7 +16,7 @@ outlined! {
     fn describe<S: Simd>(simd: S, assets: Assets, fragments: &Fragments<S>, fetches: &mut Fetches, planes: &mut [Plane<f32>]) {
         let view = &assets.plan.view;
         let surface = fragments.batch.surface(assets, fetches, &mut None);
-        let (depth, normal, color) = (-surface.offset.along(view.axes.z_axis), surface.normal, surface.color);
+        let (depth, normal, color) = (-surface.offset.along(view.axes.z_axis), surface.normal, surface.albedo());
         let id = U::splat(simd, surface.draw.id).bitcast();
         fragments.store(planes, &[depth, normal.x, normal.y, normal.z, color.x, color.y, color.z, id]);
     }
@@ -26,7 +26,7 @@ pub fn draw(rasterizer: &mut Rasterizer, assets: Assets, draws: &[u32], pixels: 
     let (level, size) = (rasterizer.level(), pixels.size);
     let (depth, id) = (Bands::new(&mut pixels.depth, size), Bands::new(&mut pixels.id, size));
     let (normal, albedo) = (Bands::new(&mut pixels.normal, size), Bands::new(&mut pixels.albedo, size));
-    let pass = Pass { view: &assets.plan.view, samples: 1, solid: draws, blended: &[], cut: Cut::Halves };
+    let pass = Pass { view: &assets.plan.view, samples: 1, solid: draws, layers: None, cut: Cut::Halves };
     rasterizer.draw(assets, &pass, PLANES, |scratch, _| {
         let (tile, planes) = (scratch.visible.tile, &mut scratch.planes[..PLANES]);
         planes.iter_mut().for_each(|plane| plane.fill(0.0));

@@ -39,6 +39,12 @@ pub struct Fragments<S: Simd> {
 pub type Sink<'a, S> = &'a mut dyn FnMut(&Fragments<S>);
 
 impl<S: Simd> Fragments<S> {
+    /// A bit for each lane that holds a fragment.
+    #[inline(always)]
+    pub fn lanes(&self) -> u64 {
+        (1 << self.count) - 1
+    }
+
     /// Sets each plane's pixels.
     #[inline(always)]
     pub fn store<const N: usize>(&self, planes: &mut [Plane<f32>], values: &[F<S>; N]) {
@@ -202,10 +208,13 @@ outlined! {
 
 outlined! {
     /// Those in front of the opaque ones. The fragments of a pixel come in reverse order: the last to be blended first.
+    ///
+    /// With `nearest`, only those whose stored depth is under it.
     pub fn blended_fragments<S: Simd, const N: usize>(
         simd: S,
         geometry: &Geometry,
         visible: &Visible,
+        nearest: Option<&Plane<f32>>,
         queue: &mut Queue,
         sink: Sink<S>,
     ) {
@@ -227,8 +236,14 @@ outlined! {
                     |block, covered| {
                         let mut samples = none;
                         for (sample, (depth, inside)) in covered.into_iter().enumerate() {
-                            let seen = inside & depth.simd_ge(visible.depths[sample].load(simd, block));
+                            let mut seen = inside & depth.simd_ge(visible.depths[sample].load(simd, block));
+                            if let Some(nearest) = nearest {
+                                seen &= depth.simd_lt(nearest.load(simd, block));
+                            }
                             samples |= seen.select(none + (1 << sample), none);
+                        }
+                        if !samples.simd_gt(0).any_true() {
+                            return;
                         }
                         if holds_earlier && queue.is_whole(samples) {
                             queue.flush(simd, sink);

@@ -2,11 +2,11 @@
 //!
 //! Each pass runs on the threads of the current rayon pool. A module uses only those before it in this list:
 //!
-//! 1. `bits`, `tiles`, `tile_lights`, `cut` and `batch`: what the stages share;
+//! 1. `bits`, `tiles`, `tile_lights`, `bright`, `cut` and `batch`: what the stages share;
 //! 2. `geometry`, `coverage`, `raster` and `fragments`: from draws to batches of what is visible, which `pass` runs;
 //! 3. `shade`: from a surface and the light that arrives at it to the light that it sends to the eye;
 //! 4. `shadow` and `contact`: the passes that find what arrives, which `lighting` gathers for a batch;
-//! 5. `picture`, `output` and `data_passes`: from batches to pixels, which `backend` runs.
+//! 5. `picture`, `glass`, `output` and `data_passes`: from batches to pixels, which `backend` runs.
 
 // Kernels index several arrays of vectors by one counter, and iterator adapters are not always inlined into them.
 #![allow(clippy::needless_range_loop)]
@@ -14,12 +14,14 @@
 mod backend;
 mod batch;
 mod bits;
+mod bright;
 mod contact;
 mod coverage;
 mod cut;
 mod data_passes;
 mod fragments;
 mod geometry;
+mod glass;
 mod lighting;
 mod output;
 mod pass;

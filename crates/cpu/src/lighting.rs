@@ -3,7 +3,7 @@
 use crate::batch::{Assets, Batch};
 use crate::contact::Contact;
 use crate::pass::ShadingMemory;
-use crate::shade::{Arriving, Backdrop, Nearby, Rgba, models, pbr};
+use crate::shade::{Arriving, Backdrop, Nearby, Rgba, Shaded, behind, models, pbr};
 use crate::shadow::{Shadows, Taps};
 use crate::tile_lights::TileLights;
 use rimlight_frame::{Layer, Model};
@@ -66,14 +66,14 @@ fn lit<S: Simd>(
     batch: &Batch<S>,
     surface: &Surface<S>,
     layers: Option<&Layers<S>>,
-) -> Rgba<S> {
+) -> Shaded<S> {
     let (simd, plan, model) = (batch.x.simd, lighting.assets.plan, surface.planned.model);
     // These need no light to be gathered.
     match model {
-        Model::Unlit | Model::Custom => return Rgba::opaque(surface.color + surface.emissive),
-        Model::Mirror => return Rgba::opaque(models::mirror(simd, plan, surface)),
+        Model::Unlit | Model::Custom => return Rgba::opaque(surface.color + surface.emissive).into(),
+        Model::Mirror => return Rgba::opaque(models::mirror(simd, plan, surface)).into(),
         Model::Ground if !models::ground_fade(plan, surface).simd_gt(0.0).any_true() => {
-            return Rgba { color: V3::zero(simd), alpha: splat(simd, 0.0) };
+            return Rgba { color: V3::zero(simd), alpha: splat(simd, 0.0) }.into();
         }
         Model::Pbr | Model::Phong | Model::Ground => {}
     }
@@ -85,28 +85,34 @@ fn lit<S: Simd>(
     };
     if model == Model::Ground {
         let shadow = models::ground(simd, &arriving, surface);
-        Rgba { color: V3::zero(simd), alpha: inside_border(shadow, batch, plan.view.extent()) }
+        Rgba { color: V3::zero(simd), alpha: inside_border(shadow, batch, plan.view.extent()) }.into()
     } else if model == Model::Phong {
-        Rgba::opaque(models::phong(simd, &arriving, surface))
-    } else if layers.is_some() {
-        pbr::lit::<S, true>(simd, &arriving, lighting.backdrop, surface, layers)
+        Rgba::opaque(models::phong(simd, &arriving, surface)).into()
+    } else if let Some(layers) = layers {
+        let shaded = pbr::lit::<S, true>(simd, &arriving, surface, Some(layers));
+        match lighting.backdrop.filter(|_| surface.planned.features.transmission) {
+            Some(backdrop) => {
+                behind(simd, plan, backdrop, surface, layers, &shaded.passing, &shaded.light.color).into()
+            }
+            None => shaded,
+        }
     } else {
-        pbr::lit::<S, false>(simd, &arriving, None, surface, None)
+        pbr::lit::<S, false>(simd, &arriving, surface, None)
     }
 }
 
 outlined! {
-    pub fn shade<S: Simd>(simd: S, lighting: &Lighting, memory: &mut ShadingMemory, batch: &Batch<S>) -> Rgba<S> {
+    pub fn shade<S: Simd>(simd: S, lighting: &Lighting, memory: &mut ShadingMemory, batch: &Batch<S>) -> Shaded<S> {
         let (plan, mut layers) = (lighting.assets.plan, None);
         let surface = batch.surface(lighting.assets, &mut memory.fetches, &mut layers);
-        let lit = if plan.show == Show::Lit {
+        let Shaded { light: lit, passing } = if plan.show == Show::Lit {
             lit(lighting, &mut memory.lights, batch, &surface, layers.as_ref())
         } else {
-            Rgba::opaque(models::shown(simd, plan, memory.lights.near(&plan.lights, &surface.offset), &surface))
+            Rgba::opaque(models::shown(simd, plan, memory.lights.near(&plan.lights, &surface.offset), &surface)).into()
         };
         // The comparison also turns a NaN into black.
         let color = V3::select(lit.color.luminance().simd_ge(0.0), lit.color.min(BRIGHTEST), V3::zero(simd));
         let opacity = if surface.planned.layer == Layer::Blended { surface.opacity } else { splat(simd, 1.0) };
-        Rgba { color: color * opacity, alpha: lit.alpha * opacity }
+        Shaded { light: Rgba { color: color * opacity, alpha: lit.alpha * opacity }, passing: passing * opacity }
     }
 }

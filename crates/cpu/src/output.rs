@@ -1,5 +1,6 @@
 //! From a tile's light to its pixels: exposure, the tone map, the background's colour and sRGB.
 
+use crate::bright::BrightSamples;
 use crate::tiles::{BLOCKS, Plane};
 use rimlight_frame::Plan;
 use rimlight_scene::{Background, ToneMap};
@@ -23,8 +24,29 @@ fn tone_mapped<S: Simd>(tone_map: ToneMap, light: V3<S>) -> V3<S> {
 }
 
 outlined! {
+    /// Tone maps the bright samples of a pixel apart from the others. Each pair is a share of the pixel and its
+    /// premultiplied light; `in_one` is what the tone map makes of the whole.
+    fn in_two_parts<S: Simd>(
+        simd: S,
+        tone_map: ToneMap,
+        whole: &(F<S>, V3<S>),
+        bright: &(F<S>, V3<S>),
+        in_one: &V3<S>,
+    ) -> V3<S> {
+        let (alpha, light) = *whole;
+        let share = bright.0.min(alpha);
+        let mut sum = V3::zero(simd);
+        for (share, light) in [(share, bright.1), (alpha - share, (light - bright.1).max(0.0))] {
+            let straight = light * (1.0 / share.max(1e-6));
+            sum += tone_mapped(tone_map, straight.min(1e30)).max(0.0).min(1.0) * share;
+        }
+        V3::select(share.simd_gt(0.0) & share.simd_lt(alpha), sum * (1.0 / alpha.max(1e-6)), *in_one)
+    }
+}
+
+outlined! {
     /// Fills `rgba`. If the plan asks for the linear pass, `light` becomes that.
-    pub fn develop<S: Simd>(simd: S, plan: &Plan, light: &mut [Plane<f32>], rgba: &mut Plane<u32>) {
+    pub fn develop<S: Simd>(simd: S, plan: &Plan, light: &mut [Plane<f32>], bright: &BrightSamples, rgba: &mut Plane<u32>) {
         let [red, green, blue, coverage] = &mut light[..4] else { return };
         let one = splat(simd, 1.0);
         for block in 0..BLOCKS {
@@ -32,6 +54,9 @@ outlined! {
             let mut alpha = if plan.background == Background::Environment { one } else { coverage.load(simd, block).min(1.0) };
             let straight = if alpha.simd_lt(1.0).any_true() { linear * (1.0 / alpha.max(1e-6)) } else { linear };
             let mut shown = tone_mapped(plan.tone_map, straight.min(1e30));
+            if let Some(bright) = bright.of_block(simd, block) {
+                shown = in_two_parts(simd, plan.tone_map, &(alpha, linear), &bright, &shown);
+            }
             if let Background::Color(background) = plan.background {
                 let behind = V3::splat(simd, background) * (1.0 - alpha);
                 (shown, linear, alpha) = (shown.max(0.0).min(1.0).scale_add(alpha, behind), linear + behind, one);

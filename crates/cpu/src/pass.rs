@@ -1,6 +1,7 @@
 //! One pass over some draws: geometry on all threads, and then each tile on one.
 
 use crate::batch::Assets;
+use crate::bright::BrightSamples;
 use crate::cut::Cut;
 use crate::fragments::Queue;
 use crate::geometry::{Geometry, MeshletCache, Target};
@@ -8,7 +9,7 @@ use crate::raster::{Source, Visible, rasterize};
 use crate::tile_lights::TileLights;
 use crate::tiles::{Plane, Tile, grid};
 use rayon::prelude::*;
-use rimlight_frame::{Plan, View};
+use rimlight_frame::{Ordered, OrderedRun, Plan, View};
 use rimlight_simd::{SimdLevel, dispatch};
 use rimlight_surface::Fetches;
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -19,7 +20,8 @@ pub struct Pass<'a> {
     pub samples: u32,
     /// The draws that write depth.
     pub solid: &'a [u32],
-    pub blended: &'a [u32],
+    /// The triangles that are blended over those.
+    pub layers: Option<&'a Ordered>,
     pub cut: Cut,
 }
 
@@ -37,6 +39,7 @@ pub struct Scratch {
     pub queue: Queue,
     pub shading: ShadingMemory,
     pub planes: Vec<Plane<f32>>,
+    pub bright: BrightSamples,
     pub words: Plane<u32>,
 }
 
@@ -84,9 +87,12 @@ impl Rasterizer {
         finish: &(dyn Fn(&mut Scratch, &Geometry) + Sync),
     ) {
         let (start, level) = (Instant::now(), self.level);
-        let target = Target { plan: assets.plan, view: pass.view, samples: pass.samples, cut: pass.cut };
-        self.solid.fill(level, &self.meshlets, &target, pass.solid);
-        self.blended.fill(level, &self.meshlets, &target, pass.blended);
+        let target = Target { plan: assets.plan, view: pass.view, samples: pass.samples, cut: pass.cut, order: None };
+        let solid = pass.solid.iter().map(|&draw| OrderedRun { draw, triangles: None });
+        self.solid.fill(level, &self.meshlets, &target, solid);
+        let target = Target { order: pass.layers.map(|layers| &layers.triangles[..]), ..target };
+        let layers = pass.layers.iter().flat_map(|layers| layers.runs.iter().cloned());
+        self.blended.fill(level, &self.meshlets, &target, layers);
         self.geometry_time = start.elapsed();
 
         let source = Source { assets, view: pass.view, geometry: &self.solid, cut: pass.cut };

@@ -4,15 +4,19 @@
 //! lies behind them, so no colour is ever kept for each sample.
 
 use crate::batch::pixel_ray;
-use crate::fragments::{Fragments, blended_fragments, opaque_fragments, sample_weight};
+use crate::bits::set_bits;
+use crate::bright::{ALL_SAMPLES, BrightSamples};
+use crate::cut::Cut;
+use crate::fragments::{Clearness, Fragments, Queue, blended_fragments, opaque_fragments, sample_weight};
 use crate::geometry::Geometry;
 use crate::lighting::{Lighting, shade};
 use crate::pass::{Scratch, ShadingMemory};
-use crate::raster::{NOTHING, Visible};
+use crate::raster::{NOTHING, Source, Visible, draw_depths};
 use crate::shade::sample_cube;
 use crate::tiles::{BLOCKS, BLOCKS_ACROSS, Plane};
 use rimlight_frame::{Plan, View};
 use rimlight_scene::Background;
+use rimlight_shading::tone::BRIGHT;
 use rimlight_simd::{outlined, prelude::*};
 
 /// Premultiplied RGBA, and then the clearness of four samples.
@@ -25,14 +29,64 @@ fn add<S: Simd>(sums: &mut [Plane<f32>], block: usize, values: [F<S>; 4], weight
     }
 }
 
-outlined! {
-    fn add_opaque<S: Simd>(simd: S, lighting: &Lighting, memory: &mut ShadingMemory, fragments: &Fragments<S>, sums: &mut [Plane<f32>]) {
-        let lit = shade(simd, lighting, memory, &fragments.batch);
-        let values = [lit.color.x, lit.color.y, lit.color.z, lit.alpha];
-        if let Some(block) = fragments.block {
-            return add(sums, block, values, fragments.weight);
+/// What the fragments of a tile are added to.
+pub struct Sums<'a> {
+    /// Premultiplied RGBA.
+    pub planes: &'a mut [Plane<f32>],
+    /// `None` with one sample in a pixel.
+    pub bright: Option<&'a mut BrightSamples>,
+}
+
+impl Sums<'_> {
+    /// Notes the `lanes` that are bright in only some of their pixel's samples.
+    #[inline(always)]
+    fn note_bright<S: Simd>(&mut self, lanes: u64, place: I<S>, samples: I<S>, exposed: V3<S>, clearness: Clearness) {
+        let Some(bright) = &mut self.bright else { return };
+        let is_bright = exposed.max_element().simd_gt(BRIGHT);
+        if !is_bright.any_true() {
+            return;
         }
-        for (plane, value) in sums[..4].iter_mut().zip(values) {
+        let is_even = samples.simd_eq(ALL_SAMPLES) & Mask::splat(place.simd, clearness.is_none());
+        for lane in set_bits((is_bright & !is_even).to_bitmask() & lanes) {
+            bright.note(place[lane] as usize, samples[lane], exposed.lane(lane), clearness);
+        }
+    }
+}
+
+/// `clearness`, unless it is the same in all samples of each pixel of a block.
+#[inline(always)]
+fn if_uneven<S: Simd>(simd: S, clearness: Clearness, block: usize) -> Clearness {
+    let (first, others) = clearness?.split_first()?;
+    for other in others {
+        if other.load(simd, block).simd_ne(first.load(simd, block)).any_true() {
+            return clearness;
+        }
+    }
+    None
+}
+
+outlined! {
+    fn add_opaque<S: Simd>(
+        simd: S,
+        lighting: &Lighting,
+        memory: &mut ShadingMemory,
+        fragments: &Fragments<S>,
+        clearness: Clearness,
+        sums: &mut Sums,
+    ) {
+        let lit = shade(simd, lighting, memory, &fragments.batch).light;
+        let (values, exposed) = ([lit.color.x, lit.color.y, lit.color.z, lit.alpha], lit.color * lighting.assets.plan.exposure);
+        let uneven = match fragments.block {
+            Some(block) => if_uneven(simd, clearness, block),
+            None => clearness,
+        };
+        if fragments.block.is_none() || uneven.is_some() {
+            sums.note_bright(fragments.lanes(), fragments.place, fragments.samples, exposed, uneven);
+        }
+        if let Some(block) = fragments.block {
+            return add(sums.planes, block, values, fragments.weight);
+        }
+        for (plane, value) in sums.planes[..4].iter_mut().zip(values) {
             let weighted = value * fragments.weight;
             for (&place, value) in fragments.place.as_slice().iter().zip(weighted.as_slice()).take(fragments.count) {
                 *plane.at(place as usize) += value;
@@ -47,29 +101,36 @@ outlined! {
         lighting: &Lighting,
         memory: &mut ShadingMemory,
         fragments: &Fragments<S>,
-        sums: &mut [Plane<f32>],
+        sums: &mut Sums,
         clearness: &mut [Plane<f32>],
     ) {
-        let lit = shade(simd, lighting, memory, &fragments.batch);
-        let (values, share) = ([lit.color.x, lit.color.y, lit.color.z, lit.alpha], 1.0 / clearness.len() as f32);
+        let lit = shade(simd, lighting, memory, &fragments.batch).light;
+        let (values, exposed) = ([lit.color.x, lit.color.y, lit.color.z, lit.alpha], lit.color * lighting.assets.plan.exposure);
+        let share = 1.0 / clearness.len() as f32;
         if let Some(block) = fragments.block {
+            let uneven = if_uneven(simd, Some(clearness), block);
+            sums.note_bright(fragments.lanes(), fragments.place, fragments.samples, exposed, uneven);
             let mut weight = splat(simd, 0.0);
             for plane in clearness {
                 weight += plane.load(simd, block);
                 plane.store(block, plane.load(simd, block) * (1.0 - lit.alpha));
             }
-            return add(sums, block, values, weight * share);
+            return add(sums.planes, block, values, weight * share);
         }
         // One by one, since two lanes may hold the same pixel.
+        let bright_lanes = exposed.max_element().simd_gt(BRIGHT).to_bitmask();
         for lane in 0..fragments.count.min(LANES) {
             let (place, mut weight) = (fragments.place[lane] as usize, 0.0);
+            if let Some(bright) = sums.bright.as_mut().filter(|_| bright_lanes >> lane & 1 == 1) {
+                bright.note(place, fragments.samples[lane], exposed.lane(lane), Some(clearness));
+            }
             for (sample, plane) in clearness.iter_mut().enumerate() {
                 if fragments.samples[lane] >> sample & 1 == 1 {
                     weight += *plane.at(place);
                     *plane.at(place) *= 1.0 - values[3][lane];
                 }
             }
-            for (plane, value) in sums.iter_mut().zip(&values) {
+            for (plane, value) in sums.planes.iter_mut().zip(&values) {
                 *plane.at(place) += value[lane] * weight * share;
             }
         }
@@ -77,7 +138,26 @@ outlined! {
 }
 
 outlined! {
-    fn add_sky<S: Simd>(simd: S, plan: &Plan, visible: &Visible, clearness: Option<&[Plane<f32>]>, sums: &mut [Plane<f32>]) {
+    fn note_bright_sky<S: Simd>(
+        simd: S,
+        visible: &Visible,
+        block: usize,
+        exposed: &V3<S>,
+        clearness: Clearness,
+        sums: &mut Sums,
+    ) {
+        let none = I::splat(simd, 0);
+        let mut samples = none;
+        for sample in 0..visible.samples {
+            samples |= visible.ids(simd, sample, block).simd_eq(NOTHING).select(none + (1 << sample), none);
+        }
+        let (lanes, place) = (samples.simd_gt(0).to_bitmask(), lane_numbers(simd) + (block * LANES) as i32);
+        sums.note_bright(lanes, place, samples, *exposed, if_uneven(simd, clearness, block));
+    }
+}
+
+outlined! {
+    fn add_sky<S: Simd>(simd: S, plan: &Plan, visible: &Visible, clearness: Clearness, sums: &mut Sums) {
         let Some(environment) = &plan.environment else { return };
         let view = View { axes: environment.env_from_world * plan.view.axes, ..plan.view.of_sky() };
         let (map, level) = environment.skybox(1.0 / view.focal.y);
@@ -113,7 +193,10 @@ outlined! {
                     } else {
                         sample_cube(simd, map, &pixel_ray(&view, x + (4 * column) as f32, y), &splat(simd, level))
                     } * environment.sky_intensity;
-                    add(sums, row + column, [sky.x, sky.y, sky.z, zero + 1.0], weights[column]);
+                    add(sums.planes, row + column, [sky.x, sky.y, sky.z, zero + 1.0], weights[column]);
+                    if weights[column].simd_lt(1.0).any_true() {
+                        note_bright_sky(simd, visible, row + column, &(sky * plan.exposure), clearness, sums);
+                    }
                 }
             }
         }
@@ -121,29 +204,52 @@ outlined! {
 }
 
 outlined! {
+    /// Adds the opaque surfaces and the sky.
+    pub fn add_solids<S: Simd>(
+        simd: S,
+        lighting: &Lighting,
+        visible: &Visible,
+        queue: &mut Queue,
+        memory: &mut ShadingMemory,
+        clearness: Clearness,
+        sums: &mut Sums,
+    ) {
+        let sink = &mut |fragments: &Fragments<S>| add_opaque(simd, lighting, memory, fragments, clearness, sums);
+        opaque_fragments(simd, visible, clearness, queue, sink);
+        if lighting.assets.plan.background == Background::Environment {
+            add_sky(simd, lighting.assets.plan, visible, clearness, sums);
+        }
+    }
+}
+
+outlined! {
     /// Leaves premultiplied light, before exposure, in the first four planes.
     pub fn light_tile<S: Simd>(simd: S, lighting: &Lighting, scratch: &mut Scratch, blended: &Geometry) {
-        let Scratch { visible, queue, shading: memory, planes, .. } = scratch;
-        let (sums, clearness) = planes.split_at_mut(4);
-        let clearness = &mut clearness[..visible.samples];
-        for plane in &mut *sums {
+        let Scratch { visible, queue, shading: memory, planes, bright, .. } = scratch;
+        let (planes, clearness) = planes.split_at_mut(4);
+        let (tile, clearness) = (visible.tile, &mut clearness[..visible.samples]);
+        for plane in &mut *planes {
             plane.fill(0.0);
         }
-        let has_blended = blended.touches(visible.tile.index);
+        bright.clear();
+        let sums = &mut Sums { planes, bright: (visible.samples > 1).then_some(bright) };
+        let has_blended = blended.touches(tile.index);
         if has_blended {
             for plane in &mut *clearness {
                 plane.fill(1.0);
             }
+            let assets = lighting.assets;
+            let source = Source { assets, view: &assets.plan.view, geometry: blended, cut: Cut::SolidParts };
+            match visible.samples {
+                1 => draw_depths::<S, 1>(simd, &source, tile, visible.depths_mut(), &mut memory.fetches),
+                _ => draw_depths::<S, 4>(simd, &source, tile, visible.depths_mut(), &mut memory.fetches),
+            }
             let sink = &mut |fragments: &Fragments<S>| add_blended(simd, lighting, memory, fragments, sums, clearness);
             match visible.samples {
-                1 => blended_fragments::<S, 1>(simd, blended, visible, queue, sink),
-                _ => blended_fragments::<S, 4>(simd, blended, visible, queue, sink),
+                1 => blended_fragments::<S, 1>(simd, blended, visible, None, queue, sink),
+                _ => blended_fragments::<S, 4>(simd, blended, visible, None, queue, sink),
             }
         }
-        let clearness = has_blended.then_some(&*clearness);
-        opaque_fragments(simd, visible, clearness, queue, &mut |fragments| add_opaque(simd, lighting, memory, fragments, sums));
-        if lighting.assets.plan.background == Background::Environment {
-            add_sky(simd, lighting.assets.plan, visible, clearness, sums);
-        }
+        add_solids(simd, lighting, visible, queue, memory, has_blended.then_some(&*clearness), sums);
     }
 }

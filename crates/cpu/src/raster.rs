@@ -1,7 +1,7 @@
 //! Finds the nearest triangle at each sample of a tile, before anything is shaded.
 
 use crate::batch::{Assets, Batch, opacity};
-use crate::coverage::cover;
+use crate::coverage::{Samples, cover};
 use crate::cut::{Cut, Threshold};
 use crate::geometry::{Bin, Geometry, Run, Triangle};
 use crate::tiles::{BLOCKS, BLOCKS_ACROSS, Plane, Tile};
@@ -45,14 +45,10 @@ impl Visible {
         U::load_array_ref(simd, &self.ids[sample].0[block % BLOCKS])
     }
 
-    #[inline(always)]
-    fn write<S: Simd, const N: usize>(&mut self, block: usize, id: U<S>, samples: [(F<S>, Mask<S>); N]) {
-        for (sample, (depth, inside)) in samples.into_iter().enumerate() {
-            let held = self.depths[sample].load(id.simd, block);
-            let nearer = inside & depth.simd_gt(held);
-            self.depths[sample].store(block, nearer.select(depth, held));
-            nearer.select(id, self.ids(id.simd, sample, block)).store_array(&mut self.ids[sample].0[block % BLOCKS]);
-        }
+    /// The depths, for more to be drawn into.
+    pub fn depths_mut(&mut self) -> &mut [Plane<f32>] {
+        self.clear = 0;
+        &mut self.depths
     }
 
     /// Each scan finds the least id that is past the last draw.
@@ -115,16 +111,43 @@ pub struct Source<'a> {
     pub cut: Cut,
 }
 
+/// Where a triangle is nearer than what a block holds, it takes its place. Ids are left alone if there are none.
+#[inline(always)]
+fn write<S: Simd, const N: usize>(
+    depths: &mut [Plane<f32>],
+    mut ids: Option<&mut [Plane<u32>; 4]>,
+    block: usize,
+    id: U<S>,
+    samples: Samples<S, N>,
+) {
+    for (sample, (depth, inside)) in samples.into_iter().enumerate() {
+        let held = depths[sample].load(id.simd, block);
+        let nearer = inside & depth.simd_gt(held);
+        depths[sample].store(block, nearer.select(depth, held));
+        if let Some(ids) = &mut ids {
+            let held = &mut ids[sample].0[block % BLOCKS];
+            nearer.select(id, U::load_array_ref(id.simd, held)).store_array(held);
+        }
+    }
+}
+
+/// What the triangles of a tile are drawn into.
+struct Canvas<'a> {
+    tile: Tile,
+    depths: &'a mut [Plane<f32>],
+    ids: Option<&'a mut [Plane<u32>; 4]>,
+}
+
 outlined! {
     fn draw_cut<S: Simd, const N: usize>(
         simd: S,
         source: &Source,
         triangle: &Triangle,
         threshold: &Threshold,
-        visible: &mut Visible,
+        canvas: &mut Canvas,
         fetches: &mut Fetches,
     ) {
-        let tile = visible.tile;
+        let tile = canvas.tile;
         let subject = source.assets.subject(triangle.draw);
         cover::<S, N>(
             simd,
@@ -134,51 +157,87 @@ outlined! {
             |block, mut samples| {
                 let mut nearer = Mask::splat(simd, false);
                 for (sample, (depth, inside)) in samples.into_iter().enumerate() {
-                    nearer |= inside & depth.simd_gt(visible.depths[sample].load(simd, block));
+                    nearer |= inside & depth.simd_gt(canvas.depths[sample].load(simd, block));
                 }
                 if !nearer.any_true() {
                     return;
                 }
                 let (x, y) = tile.block_centers(simd, block);
                 let batch = Batch { draw: triangle.draw, triangle: I::splat(simd, triangle.index as i32), x, y };
-                let opacity = if threshold.is_read { opacity(simd, &subject, source.view, &batch, fetches) } else { splat(simd, 1.0) };
-                for (_, inside) in &mut samples {
-                    *inside &= opacity.simd_ge(F::load_array_ref(simd, &threshold.least));
+                let opacity =
+                    if threshold.is_read { opacity(simd, &subject, source.view, &batch, fetches) } else { splat(simd, 1.0) };
+                // The first and the last sample lie opposite each other.
+                let kept = threshold.keeps::<S, N>(opacity, (samples[0].0 + samples[N - 1].0) * 0.5);
+                for ((_, inside), kept) in samples.iter_mut().zip(kept) {
+                    *inside &= kept;
                 }
-                visible.write(block, U::splat(simd, triangle.id), samples);
+                write(canvas.depths, canvas.ids.as_deref_mut(), block, U::splat(simd, triangle.id), samples);
             },
         );
+    }
+}
+
+/// Draws all but the specks, and says whether there was any triangle.
+#[inline(always)]
+fn draw_triangles<S: Simd, const N: usize>(
+    simd: S,
+    source: &Source,
+    tile: Tile,
+    depths: &mut [Plane<f32>],
+    mut ids: Option<&mut [Plane<u32>; 4]>,
+    fetches: &mut Fetches,
+) -> bool {
+    const AHEAD: usize = 8;
+    let depths = &mut depths[..N];
+    let (mut draw, mut is_drawn, mut threshold) = (NOTHING, false, None);
+    for bin in source.geometry.bins() {
+        let numbers = bin.numbers(tile.index);
+        bin.prefetch(&numbers[..numbers.len().min(AHEAD)]);
+        for (at, &number) in numbers.iter().enumerate() {
+            bin.prefetch(numbers.get(at + AHEAD..at + AHEAD + 1).unwrap_or_default());
+            let triangle = bin.triangle(number);
+            if triangle.draw != draw {
+                draw = triangle.draw;
+                let planned = source.assets.plan.material_of(draw);
+                (is_drawn, threshold) = (source.cut.draws(planned), source.cut.threshold(planned));
+            }
+            match &threshold {
+                _ if !is_drawn => {}
+                Some(threshold) => {
+                    let canvas = &mut Canvas { tile, depths, ids: ids.as_deref_mut() };
+                    draw_cut::<S, N>(simd, source, triangle, threshold, canvas, fetches);
+                }
+                None => cover::<S, N>(
+                    simd,
+                    triangle,
+                    tile,
+                    #[inline(always)]
+                    |block, samples| write(depths, ids.as_deref_mut(), block, U::splat(simd, triangle.id), samples),
+                ),
+            }
+        }
+    }
+    draw != NOTHING
+}
+
+outlined! {
+    /// For blended triangles, which have no ids.
+    pub fn draw_depths<S: Simd, const N: usize>(
+        simd: S,
+        source: &Source,
+        tile: Tile,
+        depths: &mut [Plane<f32>],
+        fetches: &mut Fetches,
+    ) {
+        draw_triangles::<S, N>(simd, source, tile, depths, None, fetches);
     }
 }
 
 outlined! {
     /// Specks go after all other triangles, so that a tie in depth does not depend on how the bins were shared out.
     pub fn rasterize<S: Simd, const N: usize>(simd: S, source: &Source, tile: Tile, visible: &mut Visible, fetches: &mut Fetches) {
-        const AHEAD: usize = 8;
         visible.begin(tile, N);
-        let (mut draw, mut threshold) = (NOTHING, None);
-        for bin in source.geometry.bins() {
-            let numbers = bin.numbers(tile.index);
-            bin.prefetch(&numbers[..numbers.len().min(AHEAD)]);
-            for (at, &number) in numbers.iter().enumerate() {
-                bin.prefetch(numbers.get(at + AHEAD..at + AHEAD + 1).unwrap_or_default());
-                let triangle = bin.triangle(number);
-                if triangle.draw != draw {
-                    (draw, visible.is_empty) = (triangle.draw, false);
-                    threshold = source.cut.threshold(source.assets.plan.material_of(draw));
-                }
-                match &threshold {
-                    Some(threshold) => draw_cut::<S, N>(simd, source, triangle, threshold, visible, fetches),
-                    None => cover::<S, N>(
-                        simd,
-                        triangle,
-                        tile,
-                        #[inline(always)]
-                        |block, samples| visible.write(block, U::splat(simd, triangle.id), samples),
-                    ),
-                }
-            }
-        }
+        visible.is_empty = !draw_triangles::<S, N>(simd, source, tile, &mut visible.depths, Some(&mut visible.ids), fetches);
         for bin in source.geometry.bins() {
             visible.write_specks(bin);
         }

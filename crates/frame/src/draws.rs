@@ -1,8 +1,11 @@
 //! The draws of a frame and their materials.
 
+use crate::cutouts::{self, Cutouts};
+use crate::materials::Vertices;
 use crate::{Ground, Layer, Model, Object, PlannedMaterial, View, validate};
 use glam::{Mat3, Mat4, Quat, Vec3};
-use rimlight_scene::{Bounds, Mesh, PlacedPart, SceneError, Topology, room_of};
+use rimlight_scene::{AlphaMode, Bounds, Mesh, PlacedPart, SceneError, Topology, room_of};
+use rimlight_shading::light::PackedLight;
 use std::collections::{HashMap, hash_map::Entry};
 use std::sync::Arc;
 
@@ -17,6 +20,8 @@ pub enum Role {
     Ground,
     /// The signs that stand for lights.
     Marker,
+    /// Parts of blended triangles of another draw, cut where they cross so that they can be put in order.
+    Piece,
 }
 
 /// One instance of a mesh. Points and lines have been widened, so it is always triangles with normals.
@@ -35,6 +40,8 @@ pub struct Draw {
     pub id: u32,
     pub cast_shadows: bool,
     pub receive_shadows: bool,
+    /// Whether it glows around a lamp, as a bulb does.
+    pub is_fixture: bool,
 }
 
 impl Draw {
@@ -57,13 +64,14 @@ impl Draw {
             id: 0,
             cast_shadows: false,
             receive_shadows: true,
+            is_fixture: false,
         }
     }
 
-    /// The mean of its scales along its three axes.
+    /// Whether it blocks a light. A fixture's glow stands for the light of a lamp inside it, so it lets lamps through.
     #[inline]
-    pub fn mean_scale(&self) -> f32 {
-        (0..3).map(|axis| self.world.col(axis).truncate().length()).sum::<f32>() / 3.0
+    pub fn shadows(&self, light: &PackedLight) -> bool {
+        self.cast_shadows && (!self.is_fixture || light.kind == PackedLight::KIND_SUN)
     }
 
     /// The world normal of its plane, if it has no thickness.
@@ -89,9 +97,14 @@ pub(crate) struct DrawList {
 }
 
 impl DrawList {
-    pub fn add_parts(&mut self, parts: &[PlacedPart]) -> Result<(), SceneError> {
+    pub fn add_parts(
+        &mut self,
+        parts: &[PlacedPart],
+        unlit_gain: f32,
+        cutouts: &mut Cutouts,
+    ) -> Result<(), SceneError> {
         self.rooms = room_of(parts);
-        let mut known = HashMap::new();
+        let (mut known, mut with_alpha) = (HashMap::new(), HashMap::new());
         let mut first_id = 0;
         for part in parts {
             let node = part.node;
@@ -101,11 +114,16 @@ impl DrawList {
                 self.objects.extend(instances.map(|instance| Object { node: node.id, instance }));
             }
             let data = part.mesh.data();
-            let key = (Arc::as_ptr(part.material), !data.normals.is_empty());
+            let have_alpha = part.material.alpha_mode != AlphaMode::Opaque
+                && *with_alpha.entry(part.mesh.id()).or_insert_with(|| data.colors.iter().any(|color| color.w < 1.0));
+            let vertices = Vertices { have_normals: !data.normals.is_empty(), have_alpha };
+            let key = (Arc::as_ptr(part.material), vertices);
             if let Entry::Vacant(entry) = known.entry(key) {
                 validate::material(part.material, node.node)?;
                 entry.insert(self.materials.len() as u32);
-                self.materials.push(PlannedMaterial::new(part.material, key.1));
+                let mut planned = PlannedMaterial::new(part.material, vertices, unlit_gain);
+                cutouts::apply(cutouts, &mut planned, have_alpha);
+                self.materials.push(planned);
             }
             self.draws.push(Draw {
                 id: (first_id + part.instance) as u32,

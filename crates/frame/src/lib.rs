@@ -4,18 +4,22 @@
 //!
 //! 1. the shadow maps that it does not hold yet;
 //! 2. the contact pass, if any: opaque draws at low resolution, giving occlusion, one bounce and very soft shadows;
-//! 3. the backdrop, if any draw is transmissive: the picture without those draws, for them to refract;
-//! 4. the picture: background, opaque and transmissive draws, then blended ones;
+//! 3. the backdrop, if any draw is transmissive: the picture without the nearest glass, for that to refract;
+//! 4. the picture: background, opaque and transmissive draws, then blended triangles, farthest first;
 //! 5. the depth, normal, albedo and id passes, if asked for, sampled at the pixels' centres.
 
 mod clusters;
 mod contact;
+mod cutouts;
 mod draws;
 mod environment;
+mod fixtures;
+mod kept;
 mod lamp;
 mod lights;
 mod markers;
 mod materials;
+mod order;
 mod pixels;
 mod plan;
 mod planner;
@@ -32,6 +36,7 @@ pub use lamp::{Lamp, Shape};
 pub use lights::Lights;
 pub use markers::Marker;
 pub use materials::{Factors, Features, Layer, Model, PlannedMaterial};
+pub use order::{Ordered, OrderedRun};
 pub use pixels::Pixels;
 pub use plan::{Ground, Object, Plan, Tracing};
 pub use planner::Planner;

@@ -4,6 +4,7 @@
 //! All but the outline keep their size in the picture. They are blended, so they take no part in shadows, occlusion or the passes.
 
 use crate::draws::DrawList;
+use crate::materials::Vertices;
 use crate::{Draw, Lamp, PlannedMaterial, Role, Shape, View};
 use glam::{Mat4, Vec2, Vec3, Vec3Swizzles, Vec4};
 use rimlight_scene::{AlphaMode, Light, LightForm, Material, Mesh, MeshData, NodeId, PlacedNode, Shading, Terms};
@@ -120,7 +121,8 @@ pub(crate) fn add(list: &mut DrawList, nodes: &[PlacedNode], view: &View, exposu
     }
     let mut material = Material::new(Shading::Unlit, Vec3::splat(exposure.recip()));
     (material.alpha_mode, material.double_sided) = (AlphaMode::Blend, true);
-    list.materials.push(PlannedMaterial::new(&Arc::new(material), true));
+    let vertices = Vertices { have_normals: true, have_alpha: true };
+    list.materials.push(PlannedMaterial::new(&Arc::new(material), vertices, 1.0).painted());
     let world = Mat4::from_translation(view.eye) * Mat4::from_mat3(view.axes);
     list.draws.push(Draw::new(Role::Marker, Mesh::from_checked(sketch.data), list.materials.len() as u32 - 1, world));
     Some(list.draws.len() as u32 - 1)

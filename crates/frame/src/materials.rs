@@ -2,9 +2,11 @@
 
 use glam::{Vec2, Vec3};
 use rimlight_scene::exhaustive::{AlphaMode, Shading};
-use rimlight_scene::{Material, Slot};
+use rimlight_scene::{Map, Material, Slot};
 use rimlight_shading::brdf::reflectance;
 use rimlight_shading::layers::dispersed;
+use rimlight_shading::light::PackedLight;
+use rimlight_shading::sampling::SOLID_OPACITY;
 use std::sync::Arc;
 
 /// The lighting model that a draw really gets.
@@ -38,6 +40,7 @@ pub struct Features {
     /// Whether what transmits is a solid rather than a thin wall.
     pub volume: bool,
     pub dispersion: bool,
+    pub diffuse_transmission: bool,
 }
 
 impl Features {
@@ -52,6 +55,7 @@ impl Features {
             transmission,
             volume,
             dispersion: volume && material.dispersion > 0.0,
+            diffuse_transmission: material.diffuse_transmission > 0.0,
         }
     }
 
@@ -82,6 +86,8 @@ pub struct Factors {
     pub iors: Vec3,
     /// Of the dielectric, at normal incidence.
     pub reflectance: f32,
+    pub diffuse_transmission_color: Vec3,
+    pub diffuse_transmission: f32,
     /// The cosine and the sine of the anisotropy's rotation.
     pub anisotropy_turn: Vec2,
     pub iridescence_thickness: Vec2,
@@ -106,18 +112,21 @@ pub struct Factors {
     ///
     /// Where the product is under 1, [`THINNING`](rimlight_shading::sampling::THINNING) thins the caster out.
     pub shadow_density: f32,
+    /// What `color` and `emissive` have been multiplied by, which undoes a metered exposure for an unlit material.
+    pub unlit_gain: f32,
+    _padding: [f32; 3],
 }
 
 impl Factors {
-    fn of(material: &Material, features: Features) -> Self {
+    fn of(material: &Material, features: Features, unlit_gain: f32) -> Self {
         let (sin, cos) = libm::sincosf(material.anisotropy_rotation.to_radians());
         let left_of_white = material.attenuation_color.max(Vec3::splat(1e-6));
         let dielectric = if material.map(Slot::Metallic).is_some() { 1.0 } else { 1.0 - material.metallic };
         let glass = if features.transmission { (material.transmission * dielectric).clamp(0.0, 1.0) } else { 0.0 };
         Self {
-            color: material.color,
+            color: material.color * unlit_gain,
             opacity: material.opacity,
-            emissive: material.emissive,
+            emissive: material.emissive * unlit_gain,
             alpha_cutoff: material.alpha_cutoff,
             specular_color: material.specular_color,
             specular: material.specular,
@@ -127,6 +136,8 @@ impl Factors {
             thickness: material.thickness,
             iors: dispersed(material.ior, if features.dispersion { material.dispersion } else { 0.0 }).into(),
             reflectance: reflectance(material.ior),
+            diffuse_transmission_color: material.diffuse_transmission_color,
+            diffuse_transmission: material.diffuse_transmission,
             anisotropy_turn: Vec2::new(cos, sin),
             iridescence_thickness: material.iridescence_thickness.into(),
             normal_scale: material.normal_scale,
@@ -145,27 +156,59 @@ impl Factors {
             iridescence_ior: material.iridescence_ior,
             ior: material.ior,
             shadow_density: 1.0 - 0.7 * glass,
+            unlit_gain,
+            _padding: [0.0; 3],
         }
     }
 }
 
 #[derive(Clone, Debug)]
 pub struct PlannedMaterial {
-    /// For its name, its maps and its shader. All else is read from the fields below.
+    /// For its name and its shader. All else is read from the fields below, and from [`maps`](Self::maps).
     pub source: Arc<Material>,
     pub model: Model,
     pub layer: Layer,
     /// Whether it is cut away where its opacity is under the cutoff.
     pub is_masked: bool,
+    /// The map of a mask whose alpha is the share of each texel that is kept. The opacity is then the share of a
+    /// pixel that is kept, and the cutoff a half.
+    pub coverage_map: Option<Slot>,
     pub is_double_sided: bool,
     pub features: Features,
     pub factors: Factors,
+    /// Whether its triangles go over each other in the order of their mesh, whatever their depths.
+    is_painted: bool,
+    maps: Vec<(Slot, Map)>,
+}
+
+/// What a mesh adds to the meaning of its material.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) struct Vertices {
+    pub have_normals: bool,
+    /// Whether the alpha of any is under 1.
+    pub have_alpha: bool,
+}
+
+/// Many files ask for a mask or for blending and are opaque all over, which is drawn faster and always in order.
+fn alpha_mode(material: &Material, vertices: Vertices) -> AlphaMode {
+    let is_opaque = || {
+        let color_is_opaque = material.map(Slot::Color).is_none_or(|map| map.texture.is_opaque());
+        material.opacity >= 1.0 && !vertices.have_alpha && material.map(Slot::Opacity).is_none() && color_is_opaque
+    };
+    match material.alpha_mode.case() {
+        mode if material.shading.case() == Shading::Custom => mode,
+        AlphaMode::Mask if material.alpha_cutoff <= 0.0 => AlphaMode::Opaque,
+        AlphaMode::Mask if material.alpha_cutoff <= 1.0 && is_opaque() => AlphaMode::Opaque,
+        AlphaMode::Blend if is_opaque() => AlphaMode::Opaque,
+        mode => mode,
+    }
 }
 
 impl PlannedMaterial {
-    pub(crate) fn new(material: &Arc<Material>, has_normals: bool) -> Self {
+    /// `unlit_gain` multiplies the colours if it is unlit.
+    pub(crate) fn new(material: &Arc<Material>, vertices: Vertices, unlit_gain: f32) -> Self {
         let model = match material.shading.case() {
-            _ if !has_normals => Model::Unlit,
+            _ if !vertices.have_normals => Model::Unlit,
             Shading::Phong => Model::Phong,
             Shading::Mirror => Model::Mirror,
             Shading::Unlit => Model::Unlit,
@@ -173,7 +216,8 @@ impl PlannedMaterial {
             Shading::Pbr => Model::Pbr,
         };
         let features = if model == Model::Pbr { Features::of(material) } else { Features::default() };
-        let layer = match material.alpha_mode.case() {
+        let alpha_mode = alpha_mode(material, vertices);
+        let layer = match alpha_mode {
             AlphaMode::Blend => Layer::Blended,
             AlphaMode::Opaque | AlphaMode::Mask if features.transmission => Layer::Transmissive,
             AlphaMode::Opaque | AlphaMode::Mask => Layer::Opaque,
@@ -182,16 +226,52 @@ impl PlannedMaterial {
             source: material.clone(),
             model,
             layer,
-            is_masked: material.alpha_mode.case() == AlphaMode::Mask,
+            is_masked: alpha_mode == AlphaMode::Mask,
+            coverage_map: None,
+            is_painted: false,
             is_double_sided: material.double_sided,
             features,
-            factors: Factors::of(material, features),
+            factors: Factors::of(material, features, if model == Model::Unlit { unlit_gain } else { 1.0 }),
+            maps: material.maps().map(|(slot, map)| (slot, map.clone())).collect(),
         }
     }
 
     pub(crate) fn ground() -> Self {
         let floor = Arc::new(Material::pbr(Vec3::splat(0.6), 0.0, 1.0));
-        Self { model: Model::Ground, layer: Layer::Blended, ..Self::new(&floor, true) }
+        let vertices = Vertices { have_normals: true, have_alpha: false };
+        Self { model: Model::Ground, layer: Layer::Blended, is_painted: true, ..Self::new(&floor, vertices, 1.0) }
+    }
+
+    pub(crate) fn painted(self) -> Self {
+        Self { is_painted: true, ..self }
+    }
+
+    /// The source's maps, of which those that hold opacity may have been replaced.
+    pub fn maps(&self) -> impl Iterator<Item = (Slot, &Map)> {
+        self.maps.iter().map(|(slot, map)| (*slot, map))
+    }
+
+    pub fn map(&self, slot: Slot) -> Option<&Map> {
+        self.maps().find_map(|(held, map)| (held == slot).then_some(map))
+    }
+
+    pub(crate) fn set_map(&mut self, slot: Slot, map: Option<Map>) {
+        self.maps.retain(|(held, _)| *held != slot);
+        self.maps.extend(map.map(|map| (slot, map)));
+        self.maps.sort_by_key(|(slot, _)| *slot);
+    }
+
+    /// Whether it is blended, and may be opaque in places. Those write depth before anything is blended.
+    #[inline]
+    pub fn has_solid_parts(&self) -> bool {
+        let is_plain = self.model != Model::Custom && !self.features.transmission && !self.is_painted;
+        self.layer == Layer::Blended && is_plain && self.factors.opacity >= SOLID_OPACITY
+    }
+
+    /// Whether a light that is behind it counts. The environment's sources show through glass as part of the backdrop.
+    #[inline]
+    pub fn is_lit_from_behind(&self, light: &PackedLight) -> bool {
+        self.features.diffuse_transmission || (self.features.transmission && light.radius == 0.0)
     }
 
     /// Whether its opacity counts, as a mask's or a blend's.

@@ -1,6 +1,6 @@
 //! The plan of one frame.
 
-use crate::{ContactPass, Draw, Lights, Model, PlannedEnvironment, PlannedMaterial, Role, ShadowMap, View};
+use crate::{ContactPass, Draw, Lights, Model, Ordered, PlannedEnvironment, PlannedMaterial, Role, ShadowMap, View};
 use glam::Vec3;
 use rimlight_scene::{Background, Bounds, Camera, NodeId, Passes, Quality, Settings, Show, Terms, ToneMap};
 
@@ -69,8 +69,13 @@ pub struct Plan {
     pub opaque: Vec<u32>,
     /// In view, nearest first. They write depth like opaque draws, and show the backdrop through them.
     pub transmissive: Vec<u32>,
-    /// In view, in the order to blend them: the ground, then farthest first. They test depth and do not write it.
+    /// In view: the ground, then farthest first, then the markers.
     pub blended: Vec<u32>,
+    /// The triangles of `blended`, in the order to blend them. They test depth, and only their solid parts write it.
+    pub layers: Ordered,
+    /// Those of `blended` and `transmissive` together, if there is a backdrop. It shows the ones behind the nearest
+    /// glass, where glass tints what is behind it and does not bend it.
+    pub backdrop_layers: Ordered,
     /// Id `n` is `objects[n - 1]`.
     pub objects: Vec<Object>,
     pub warnings: Vec<String>,
@@ -86,14 +91,18 @@ impl Plan {
         &self.materials[self.draws[draw as usize].material as usize]
     }
 
-    /// Whether any draw in view shows the backdrop through it.
+    /// Whether any triangle in view shows the backdrop through it.
     pub fn needs_backdrop(&self) -> bool {
-        self.transmissive.iter().chain(&self.blended).any(|&draw| self.material_of(draw).features.transmission)
+        !self.backdrop_layers.runs.is_empty()
     }
 
-    /// The draws of the backdrop that are blended over its opaque ones.
-    pub fn blended_in_backdrop(&self) -> Vec<u32> {
-        self.blended.iter().copied().filter(|&draw| !self.material_of(draw).features.transmission).collect()
+    /// The light, before exposure, that glass takes to be behind the picture where nothing is drawn.
+    ///
+    /// Alpha has no colour. So in a transparent picture, the grey part of a tint goes into it, and the rest is shown as
+    /// if over white.
+    pub fn backing(&self) -> Vec3 {
+        let color = if let Background::Color(color) = self.background { color } else { Vec3::ONE };
+        color / self.exposure
     }
 
     /// The draws of the depth, normal, albedo and id passes, or `None` if no such pass is asked for.

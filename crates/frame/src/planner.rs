@@ -1,7 +1,9 @@
 //! Puts a plan together.
 
+use crate::cutouts::Cutouts;
 use crate::draws::DrawList;
-use crate::{ContactPass, Layer, Lights, Plan, PlannedEnvironment, Tracing, View, markers, shadows, validate};
+use crate::fixtures::{self, Surroundings};
+use crate::{ContactPass, Layer, Lights, Ordered, Plan, PlannedEnvironment, Tracing, View, markers, shadows, validate};
 use glam::Vec3;
 use rimlight_scene::{Background, Bounds, Scene, SceneError, Show, ToneMap};
 
@@ -9,6 +11,8 @@ use rimlight_scene::{Background, Bounds, Scene, SceneError, Show, ToneMap};
 #[derive(Debug, Default)]
 pub struct Planner {
     strokes: crate::strokes::StrokeCache,
+    cutouts: Cutouts,
+    surroundings: Surroundings,
 }
 
 impl Planner {
@@ -27,7 +31,10 @@ impl Planner {
         let mut view = View::new(&camera.shifted(-origin), settings.size);
 
         let mut list = DrawList::default();
-        list.add_parts(&scene.parts_of(&nodes))?;
+        let unlit_gain = if lit { libm::exp2f(-settings.metered_exposure) } else { 1.0 };
+        self.cutouts.begin_frame();
+        self.surroundings.begin_frame();
+        list.add_parts(&scene.parts_of(&nodes), unlit_gain, &mut self.cutouts)?;
         let swept = scene.swept.map(|swept| Bounds { min: swept.min - origin, max: swept.max - origin });
         let subject = swept.unwrap_or_else(|| list.subject_bounds());
         let ground = if scene.ground && lit { list.add_ground(swept) } else { None };
@@ -40,6 +47,7 @@ impl Planner {
 
         let environment = scene.environment.as_ref().map(|environment| PlannedEnvironment::new(environment, settings));
         let mut lights = Lights::new(&nodes, environment.as_ref(), &settings.terms, &view);
+        fixtures::mark(&mut list, &lights.lamps, &mut self.surroundings);
         let mut warnings = Vec::new();
         if lit && lights.is_dark && environment.is_none() && list.needs_light() {
             warnings.push("the scene has no light and no environment, so its objects are black".into());
@@ -59,6 +67,14 @@ impl Planner {
         if settings.show_lights {
             blended.extend(markers::add(&mut list, &nodes, &view, exposure));
         }
+        let (layers, backdrop_layers) = match tracing {
+            Some(_) => (Ordered::by_draw(&blended), Ordered::default()),
+            None if !lit => (Ordered::for_picture(&mut list, &blended, &view), Ordered::default()),
+            None => (
+                Ordered::for_picture(&mut list, &blended, &view),
+                Ordered::for_backdrop(&mut list, &[&blended[..], &transmissive].concat(), &view),
+            ),
+        };
 
         let background = match scene.background {
             Background::Environment if environment.is_none() || !lit => Background::Color(Vec3::ZERO),
@@ -86,6 +102,8 @@ impl Planner {
             opaque,
             transmissive,
             blended,
+            layers,
+            backdrop_layers,
             objects: list.objects,
             warnings,
         })

@@ -68,7 +68,10 @@ fn settings(settings: &Settings) -> Checked {
     require((1..=Settings::MAX_SAMPLES).contains(&settings.samples), || {
         format!("samples must be 1 to {}, not {}", Settings::MAX_SAMPLES, settings.samples)
     })?;
-    require(settings.exposure.abs() <= 64.0, || format!("exposure must be -64 to 64 stops, not {}", settings.exposure))
+    let stops = |name: &str, stops: f32| {
+        require(stops.abs() <= 64.0, || format!("{name} must be -64 to 64 stops, not {stops}"))
+    };
+    stops("exposure", settings.exposure).and(stops("metered_exposure", settings.metered_exposure))
 }
 
 fn light(light: &Light) -> Checked {
@@ -151,7 +154,8 @@ fn material_values(material: &Material) -> Checked {
     each!(finite, std::slice::from_ref; opacity, alpha_cutoff, normal_scale, occlusion_strength, metallic, roughness, ior, specular);
     each!(finite, std::slice::from_ref; shininess, specular_tint, clearcoat, clearcoat_roughness, clearcoat_normal_scale);
     each!(finite, std::slice::from_ref; sheen_roughness, transmission, thickness, dispersion, anisotropy, anisotropy_rotation);
-    each!(finite, std::slice::from_ref; iridescence, iridescence_ior);
+    each!(finite, std::slice::from_ref; iridescence, iridescence_ior, diffuse_transmission);
+    finite("diffuse_transmission_color", material.diffuse_transmission_color.as_ref())?;
     finite("iridescence_thickness", &material.iridescence_thickness)?;
     positive("attenuation_distance", material.attenuation_distance)?;
     material.maps().try_for_each(|(_, map)| finite("a map's transform", &map.transform.to_cols_array()))?;

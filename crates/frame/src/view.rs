@@ -16,11 +16,16 @@ pub struct View {
     pub center: Vec2,
     pub perspective: bool,
     pub near: f32,
-    /// Unused in perspective, which reaches infinity.
+    /// Beyond all objects, unless `clip` cuts some off.
     pub far: f32,
+    /// The least and the greatest depth that the camera itself lets be seen.
+    pub clip: [f32; 2],
 }
 
 impl View {
+    /// The `clip` of a camera that sees all that is before it.
+    pub const UNCLIPPED: [f32; 2] = [0.0, f32::INFINITY];
+
     /// With near and far still to be fitted.
     pub fn new(camera: &Camera, size: [u32; 2]) -> Self {
         let extent = Vec2::new(size[0] as f32, size[1] as f32);
@@ -33,20 +38,22 @@ impl View {
             _ => unreachable!("the scene crate has no other projection"),
         };
         let perspective = !matches!(camera.projection, Projection::Orthographic { .. });
+        let clip = [camera.near.unwrap_or(0.0), camera.far.unwrap_or(f32::INFINITY)];
         let axes = Mat3::from_mat4(camera.world_from_view());
-        Self { size, eye: camera.position, axes, focal, center, perspective, near: 0.0, far: 1.0 }
+        Self { size, eye: camera.position, axes, focal, center, perspective, near: 0.0, far: 1.0, clip }
     }
 
-    /// Puts near and far just outside of some boxes.
+    /// Puts near and far just outside of some boxes, as far as `clip` lets them.
     pub fn fit_depth(&mut self, boxes: impl IntoIterator<Item = Bounds>) {
         let (near, far) = boxes.into_iter().fold((f32::INFINITY, 0.0_f32), |(near, far), bounds| {
             let (middle, half) = (self.depth_of(bounds.center()), self.axes.z_axis.abs().dot(bounds.size()) * 0.5);
             if middle + half < 0.0 { (near, far) } else { (near.min(middle - half), far.max(middle + half)) }
         });
-        let far = if far > 0.0 { far } else { 1.0 };
-        self.far = far * 1.01;
+        let [least, most] = self.clip;
+        let far = if far > 0.0 { far } else { 1.0 }.max(least).min(most);
+        self.far = (far * 1.01).min(most);
         // Reversed float depth loses nothing to a close near plane.
-        self.near = (near.min(far) * 0.9).max(if self.perspective { far * 1e-6 } else { 0.0 });
+        self.near = (near.min(far) * 0.9).max(if self.perspective { far * 1e-6 } else { 0.0 }).max(least);
     }
 
     /// The same view with pixels `divisor` times as large.
@@ -79,11 +86,14 @@ impl View {
         Mat4::from_mat3(self.axes.transpose()) * Mat4::from_translation(-self.eye)
     }
 
-    /// To (pixel x, pixel y, stored depth, 1), times w. Stored depth is 1 at `near` and falls toward 0.
+    /// To (pixel x, pixel y, stored depth, 1), times w. Stored depth is 1 at `near` and falls toward 0,
+    /// which it reaches at `far` in a parallel view or one that is clipped there.
     pub fn pixel_from_view(&self) -> Mat4 {
         let (x, y) = (Vec4::X * self.focal.x, Vec4::NEG_Y * self.focal.y);
         if self.perspective {
-            Mat4::from_cols(x, y, -Vec4::new(self.center.x, self.center.y, 0.0, 1.0), Vec4::Z * self.near)
+            let fall = if self.far >= self.clip[1] { self.near / (self.far - self.near) } else { 0.0 };
+            let ahead = Vec4::new(self.center.x, self.center.y, -fall, 1.0);
+            Mat4::from_cols(x, y, -ahead, Vec4::Z * self.near * (1.0 + fall))
         } else {
             let scale = 1.0 / (self.far - self.near);
             Mat4::from_cols(x, y, Vec4::Z * scale, Vec4::new(self.center.x, self.center.y, self.far * scale, 1.0))

@@ -4,6 +4,7 @@ use crate::Gpu;
 use crate::device::texture_descriptor;
 use crate::pipelines::{DEPTH, LIGHT, WORDS};
 use crate::resources::{Chunk, brdf_tables};
+use glam::Vec3;
 use std::ops::Range;
 use std::sync::Arc;
 use wgpu::{BindGroup, BindingResource, Buffer, LoadOp, Operations, RenderPipeline, StoreOp, TextureView};
@@ -31,6 +32,8 @@ pub enum Step {
         material: Option<BindGroup>,
         chunks: Arc<[Chunk]>,
         instances: Range<u32>,
+        /// Where in the frame's data the indices are, if they stand in for those of the one chunk.
+        indices: Option<Range<u64>>,
     },
     Cover {
         pipeline: RenderPipeline,
@@ -41,10 +44,9 @@ pub enum Step {
 #[derive(Default)]
 pub struct Pass {
     pub name: &'static str,
-    /// Cleared to zero first.
     pub colors: Vec<TextureView>,
-    /// Gets the mean of the first colour's samples.
-    pub resolve: Option<TextureView>,
+    /// What their red, green and blue are cleared to first. Alpha is cleared to 0.
+    pub clear: Vec3,
     pub depth: Option<(TextureView, Operations<f32>)>,
     pub inputs: Inputs,
     pub steps: Vec<Step>,
@@ -108,15 +110,10 @@ impl FrameBindings<'_> {
 
 impl Pass {
     pub fn encode(&self, gpu: &Gpu, bindings: &FrameBindings, encoder: &mut wgpu::CommandEncoder) {
-        let store = if self.resolve.is_some() { StoreOp::Discard } else { StoreOp::Store };
+        let [r, g, b] = self.clear.as_dvec3().to_array();
         let color = |view| {
-            let ops = Operations { load: LoadOp::Clear(wgpu::Color::TRANSPARENT), store };
-            Some(wgpu::RenderPassColorAttachment {
-                view,
-                depth_slice: None,
-                resolve_target: self.resolve.as_ref(),
-                ops,
-            })
+            let ops = Operations { load: LoadOp::Clear(wgpu::Color { r, g, b, a: 0.0 }), store: StoreOp::Store };
+            Some(wgpu::RenderPassColorAttachment { view, depth_slice: None, resolve_target: None, ops })
         };
         let mut pass =
             encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
@@ -142,14 +139,18 @@ impl Step {
                 pass.set_scissor_rect(x, y, width, height);
             }
             Self::Instances(range) => pass.set_vertex_buffer(0, data.slice(range.clone())),
-            Self::Mesh { pipeline, material, chunks, instances } => {
+            Self::Mesh { pipeline, material, chunks, instances, indices } => {
                 pass.set_pipeline(pipeline);
                 pass.set_bind_group(1, material.as_ref(), &[]);
                 for chunk in chunks.iter() {
                     let streams = if material.is_some() { &chunk.streams[..] } else { &chunk.streams[..1] };
                     streams.iter().zip(1..).for_each(|(stream, slot)| pass.set_vertex_buffer(slot, stream.slice(..)));
-                    pass.set_index_buffer(chunk.indices.slice(..), wgpu::IndexFormat::Uint32);
-                    pass.draw_indexed(0..chunk.index_count, 0, instances.clone());
+                    let (indices, count) = match indices {
+                        Some(range) => (data.slice(range.clone()), ((range.end - range.start) / 4) as u32),
+                        None => (chunk.indices.slice(..), chunk.index_count),
+                    };
+                    pass.set_index_buffer(indices, wgpu::IndexFormat::Uint32);
+                    pass.draw_indexed(0..count, 0, instances.clone());
                 }
             }
             Self::Cover { pipeline, textures } => {

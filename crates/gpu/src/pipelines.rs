@@ -7,15 +7,16 @@ use crate::uniforms::Instance;
 use crate::{Gpu, Result};
 use rimlight_frame::Layer;
 use wgpu::{
-    BindGroupLayout, BindingType, BufferBindingType, CompareFunction, RenderPipeline, SamplerBindingType,
-    TextureFormat, TextureSampleType, TextureViewDimension, VertexAttribute, VertexBufferLayout, VertexFormat,
-    VertexStepMode,
+    BindGroupLayout, BindingType, BlendComponent, BlendFactor, BlendState, BufferBindingType, CompareFunction,
+    RenderPipeline, SamplerBindingType, TextureFormat, TextureSampleType, TextureViewDimension, VertexAttribute,
+    VertexBufferLayout, VertexFormat, VertexStepMode,
 };
 
 pub const LIGHT: TextureFormat = TextureFormat::Rgba16Float;
 pub const DEPTH: TextureFormat = TextureFormat::Depth32Float;
 pub const FLOATS: TextureFormat = TextureFormat::Rgba32Float;
 pub const WORDS: TextureFormat = TextureFormat::Rgba32Uint;
+pub const BYTES: TextureFormat = TextureFormat::Rgba8Unorm;
 /// What the frame's group leaves a material less of.
 pub const FRAME_TEXTURES: u32 = 5;
 pub const FRAME_SAMPLERS: u32 = 2;
@@ -27,6 +28,16 @@ const UINT: BindingType = texture(TextureSampleType::Uint, TextureViewDimension:
 const SAMPLER: BindingType = BindingType::Sampler(SamplerBindingType::Filtering);
 const UNIFORM: BindingType = buffer(BufferBindingType::Uniform, false);
 const STORAGE: BindingType = buffer(BufferBindingType::Storage { read_only: true }, false);
+
+/// Takes a share of each colour away, and makes the rest as much less clear as alpha says.
+const TAKING_AWAY: BlendState = BlendState {
+    color: BlendComponent {
+        src_factor: BlendFactor::Zero,
+        dst_factor: BlendFactor::OneMinusSrc,
+        ..BlendComponent::OVER
+    },
+    alpha: BlendComponent::OVER,
+};
 
 const fn buffer(ty: BufferBindingType, has_dynamic_offset: bool) -> BindingType {
     BindingType::Buffer { ty, has_dynamic_offset, min_binding_size: None }
@@ -63,7 +74,8 @@ struct Recipe<'a> {
     depth: Option<(CompareFunction, bool)>,
     samples: u32,
     formats: Vec<TextureFormat>,
-    blend: Option<wgpu::BlendState>,
+    blend: Option<BlendState>,
+    keeps_colors: bool,
 }
 
 pub struct Pipelines {
@@ -126,11 +138,18 @@ fn mesh_pipeline(gpu: &Gpu, frame_layout: &BindGroupLayout, program: &MeshProgra
     }
 
     let look = program.look.as_deref();
-    let (formats, samples, blends) = match program.stage {
-        Stage::Shadow => (vec![], 1, false),
-        Stage::Contact | Stage::Passes => (vec![FLOATS, WORDS], 1, false),
-        Stage::Picture { samples } => (vec![LIGHT], samples, look.is_some_and(|look| look.layer == Layer::Blended)),
+    let over = Some(BlendState::PREMULTIPLIED_ALPHA_BLENDING);
+    let is_blended = look.is_some_and(|look| look.layer == Layer::Blended);
+    let (formats, samples, blend) = match program.stage {
+        Stage::Shadow => (vec![], 1, None),
+        Stage::Contact | Stage::Passes => (vec![FLOATS, WORDS], 1, None),
+        Stage::Picture { samples } => (vec![LIGHT], samples, over.filter(|_| is_blended)),
+        Stage::SolidParts { samples } => (vec![LIGHT], samples, None),
+        Stage::NearestGlass => (vec![BYTES], 1, None),
+        Stage::BackdropLayer | Stage::GlassLight => (vec![LIGHT], 1, over),
+        Stage::GlassTint => (vec![LIGHT], 1, Some(TAKING_AWAY)),
     };
+    let blends = blend.is_some();
     let culls = program.stage != Stage::Shadow && look.is_some_and(|look| !look.is_double_sided);
     let recipe = Recipe {
         wgsl: program.wgsl()?,
@@ -145,7 +164,8 @@ fn mesh_pipeline(gpu: &Gpu, frame_layout: &BindGroupLayout, program: &MeshProgra
         depth: Some((if blends { CompareFunction::GreaterEqual } else { CompareFunction::Greater }, !blends)),
         samples,
         formats,
-        blend: blends.then_some(wgpu::BlendState::PREMULTIPLIED_ALPHA_BLENDING),
+        blend,
+        keeps_colors: matches!(program.stage, Stage::SolidParts { .. }),
     };
     Ok(recipe.build(gpu, frame_layout))
 }
@@ -153,7 +173,11 @@ fn mesh_pipeline(gpu: &Gpu, frame_layout: &BindGroupLayout, program: &MeshProgra
 /// The layout of the textures that a program reads besides the frame's.
 pub fn screen_layout(gpu: &Gpu, program: ScreenProgram) -> Option<BindGroupLayout> {
     use ScreenProgram::*;
-    let floats = texture(TextureSampleType::Float { filterable: false }, TextureViewDimension::D2);
+    let floats = BindingType::Texture {
+        sample_type: TextureSampleType::Float { filterable: false },
+        view_dimension: TextureViewDimension::D2,
+        multisampled: program.samples_read() > 1,
+    };
     match program {
         Contact(_) => Some(layout(gpu, 0, &[floats, UINT])),
         DevelopLinear { .. } | DevelopColor { .. } => Some(layout(gpu, 0, &[floats])),
@@ -181,8 +205,8 @@ impl Recipe<'_> {
         let module = &gpu.device.create_shader_module(wgpu::ShaderModuleDescriptor { label, source });
         let groups: Vec<_> = [frame_layout].into_iter().chain(&self.second_group).map(Some).collect();
         let layout = wgpu::PipelineLayoutDescriptor { label, bind_group_layouts: &groups, immediate_size: 0 };
-        let target =
-            |&format| Some(wgpu::ColorTargetState { format, blend: self.blend, write_mask: wgpu::ColorWrites::ALL });
+        let write_mask = if self.keeps_colors { wgpu::ColorWrites::empty() } else { wgpu::ColorWrites::ALL };
+        let target = |&format| Some(wgpu::ColorTargetState { format, blend: self.blend, write_mask });
         let targets: Vec<_> = self.formats.iter().map(target).collect();
         gpu.device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
             label,

@@ -9,7 +9,7 @@ const FRAMES_IN_FLIGHT: usize = 3;
 /// The coarsest alignment that a device may ask of a binding.
 const ALIGNMENT: usize = 256;
 
-/// All uniforms, lights and instances of a frame, gathered for one copy.
+/// All uniforms, lights, instances and sorted indices of a frame, gathered for one copy.
 #[derive(Default)]
 pub struct FrameData(Vec<u8>);
 
@@ -45,7 +45,7 @@ impl Ring {
     pub fn upload(&mut self, gpu: &Gpu, data: &FrameData, encoder: &mut wgpu::CommandEncoder) -> Result<Buffer> {
         let size = data.0.len() as u64;
         GpuError::unless_within(size, gpu.limits.max_buffer_size, || {
-            format!("a frame with {size} bytes of instances and lights")
+            format!("a frame with {size} bytes of instances, lights and blended triangles")
         })?;
         let mut slot = self.slots[self.next].take();
         if let Some(Slot { upload, last_use, .. }) = &mut slot {
@@ -74,7 +74,7 @@ impl Slot {
         let buffer = |usage, mapped_at_creation| {
             gpu.device.create_buffer(&wgpu::BufferDescriptor { label: Some("frame"), size, usage, mapped_at_creation })
         };
-        let read_as = BufferUsages::UNIFORM | BufferUsages::STORAGE | BufferUsages::VERTEX;
+        let read_as = BufferUsages::UNIFORM | BufferUsages::STORAGE | BufferUsages::VERTEX | BufferUsages::INDEX;
         Self {
             upload: buffer(BufferUsages::MAP_WRITE | BufferUsages::COPY_SRC, true),
             buffer: buffer(read_as | BufferUsages::COPY_DST, false),

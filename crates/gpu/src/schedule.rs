@@ -1,13 +1,14 @@
 //! The passes of a frame, in the order that rimlight-frame lays down.
 
 use crate::Result;
-use crate::pass::{Inputs, Pass, SCRATCH_DEPTH};
-use crate::pipelines::{DEPTH, FLOATS, LIGHT, WORDS};
+use crate::pass::{Inputs, Pass, SCRATCH_DEPTH, Step};
+use crate::pipelines::{BYTES, DEPTH, FLOATS, LIGHT, WORDS};
 use crate::resources::Target;
 use crate::shader::{ScreenProgram, Stage};
 use crate::shadow_atlas::Placement;
-use crate::steps::Steps;
-use rimlight_frame::{ContactPass, View};
+use crate::steps::{Layers, Steps};
+use glam::Vec3;
+use rimlight_frame::{ContactPass, PlannedMaterial, View};
 use rimlight_scene::Background;
 use wgpu::{LoadOp, Operations, StoreOp, TextureView};
 
@@ -95,23 +96,33 @@ impl<'a> Schedule<'a> {
         Ok(())
     }
 
-    /// Draws lit meshes and the skybox, and leaves the mean of the samples in `light`.
-    fn lit(&mut self, light: TextureView, samples: u32, solid: &[u32], blended: &[u32]) -> Result<()> {
-        let (plan, stage) = (self.steps.plan, Stage::Picture { samples });
-        let mut target =
-            |name, format| self.steps.target(Target { samples, ..Target::new(name, plan.view.size, format) });
-        let depth = Some((target("depth", DEPTH)?, SCRATCH_DEPTH));
-        let (color, resolve) = if samples > 1 { (target("samples", LIGHT)?, Some(light)) } else { (light, None) };
+    /// Draws lit meshes and the skybox into `light`, and then some layers.
+    fn lit(&mut self, light: TextureView, clear: Vec3, solid: &[u32], layers: Vec<Step>) -> Result<()> {
+        let (plan, samples) = (self.steps.plan, light.texture().sample_count());
+        let depth = self.steps.target(Target { samples, ..Target::new("depth", plan.view.size, DEPTH) })?;
         let mut steps = vec![self.steps.view(&plan.view, [0; 2])];
-        steps.extend(self.steps.batched(stage, solid)?);
+        steps.extend(self.steps.batched(Stage::Picture { samples }, solid)?);
         if let Some(environment) = plan.environment.as_ref().filter(|_| plan.background == Background::Environment) {
             let skybox =
                 self.steps.cover(ScreenProgram::Skybox { samples, is_blurred: environment.blur > 0.0 }, &[])?;
             steps.extend([self.steps.view(&plan.view.of_sky(), [0; 2]), skybox, self.steps.view(&plan.view, [0; 2])]);
         }
-        steps.extend(self.steps.in_order(stage, blended)?);
-        self.push(Pass { name: "light", colors: vec![color], resolve, depth, steps, ..Pass::default() });
+        steps.extend(layers);
+        let depth = Some((depth, SCRATCH_DEPTH));
+        self.push(Pass { name: "light", colors: vec![light], clear, depth, steps, ..Pass::default() });
         Ok(())
+    }
+
+    fn nearest_glass(&mut self, layers: &Layers) -> Result<TextureView> {
+        let view = &self.steps.plan.view;
+        let nearest = self.steps.target(Target::new("nearest glass", view.size, BYTES))?;
+        let depth = Some((self.steps.target(Target::new("depth", view.size, DEPTH))?, SCRATCH_DEPTH));
+        let mut steps = vec![self.steps.view(view, [0; 2])];
+        steps.extend(
+            self.steps.in_order(layers, |planned| planned.features.transmission.then_some(Stage::NearestGlass))?,
+        );
+        self.push(Pass { name: "nearest glass", colors: vec![nearest.clone()], depth, steps, ..Pass::default() });
+        Ok(nearest)
     }
 
     fn backdrop(&mut self) -> Result<()> {
@@ -123,7 +134,17 @@ impl<'a> Schedule<'a> {
                 wgpu::TextureViewDescriptor { base_mip_level, mip_level_count: Some(1), ..Default::default() };
             backdrop.texture().create_view(&descriptor)
         };
-        self.lit(level(0), 1, &plan.opaque, &plan.blended_in_backdrop())?;
+        let layers = self.steps.upload(&plan.backdrop_layers)?;
+        self.inputs.backdrop = Some(self.nearest_glass(&layers)?);
+        let stages = |planned: &PlannedMaterial| {
+            if planned.features.transmission {
+                vec![Stage::GlassTint, Stage::GlassLight]
+            } else {
+                vec![Stage::BackdropLayer]
+            }
+        };
+        let layers = self.steps.in_order(&layers, stages)?;
+        self.lit(level(0), plan.backing() * (plan.exposure * self.steps.headroom), &plan.opaque, layers)?;
         for mip in 1..mips {
             self.inputs.backdrop = Some(level(mip - 1));
             let steps = vec![self.steps.cover(ScreenProgram::ShrinkBackdrop, &[])?];
@@ -135,11 +156,18 @@ impl<'a> Schedule<'a> {
 
     fn picture(&mut self, outputs: &Outputs) -> Result<()> {
         let plan = self.steps.plan;
-        let (light, tone_map) = ([self.steps.target(Target::new("light", plan.view.size, LIGHT))?], plan.tone_map);
-        self.lit(light[0].clone(), plan.samples, &[&plan.opaque[..], &plan.transmissive].concat(), &plan.blended)?;
+        let (samples, tone_map) = (plan.samples, plan.tone_map);
+        let light = [self.steps.target(Target { samples, ..Target::new("light", plan.view.size, LIGHT) })?];
+        let layers = self.steps.upload(&plan.layers)?;
+        let solid_parts =
+            |planned: &PlannedMaterial| planned.has_solid_parts().then_some(Stage::SolidParts { samples });
+        let mut steps = self.steps.in_order(&layers, solid_parts)?;
+        steps.extend(self.steps.in_order(&layers, |_| [Stage::Picture { samples }])?);
+        self.lit(light[0].clone(), Vec3::ZERO, &[&plan.opaque[..], &plan.transmissive].concat(), steps)?;
         let format = |view: &TextureView| view.texture().format();
-        let color = outputs.color.iter().map(|to| (to, ScreenProgram::DevelopColor { format: format(to), tone_map }));
-        let linear = outputs.linear.iter().map(|to| (to, ScreenProgram::DevelopLinear { format: format(to) }));
+        let color =
+            outputs.color.iter().map(|to| (to, ScreenProgram::DevelopColor { format: format(to), tone_map, samples }));
+        let linear = outputs.linear.iter().map(|to| (to, ScreenProgram::DevelopLinear { format: format(to), samples }));
         for (target, program) in color.chain(linear) {
             let steps = vec![self.steps.cover(program, &light)?];
             self.push(Pass { name: "develop", colors: vec![target.clone()], steps, ..Pass::default() });

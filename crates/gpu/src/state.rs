@@ -1,14 +1,14 @@
 //! All that lives on the device, and the submission of one frame.
 
 use crate::pass::{Fixtures, FrameBindings};
-use crate::pipelines::{FLOATS, Pipelines, WORDS};
+use crate::pipelines::{BYTES, FLOATS, Pipelines, WORDS};
 use crate::readback::Readback;
 use crate::resources::{EnvironmentAtlas, Resources, Target};
 use crate::ring::{FrameData, Ring};
 use crate::schedule::{Outputs, Schedule};
 use crate::shadow_atlas::{Placement, ShadowAtlas};
 use crate::steps::Steps;
-use crate::uniforms::{Frame, ShadowView};
+use crate::uniforms::{Frame, ShadowView, headroom};
 use crate::{Gpu, GpuError, Result};
 use rimlight_frame::{Clusters, Plan};
 use std::ops::Range;
@@ -39,8 +39,7 @@ impl State {
     /// Textures for all the arrays that a plan asks for.
     pub fn own_outputs(&mut self, gpu: &Gpu, plan: &Plan) -> Result<Outputs> {
         let mut target = |name, format| self.resources.target(gpu, Target::new(name, plan.view.size, format));
-        let mut outputs =
-            Outputs { color: Some(target("colour", wgpu::TextureFormat::Rgba8Unorm)?), ..Outputs::default() };
+        let mut outputs = Outputs { color: Some(target("colour", BYTES)?), ..Outputs::default() };
         if plan.passes.linear {
             outputs.linear = Some(target("linear colour", FLOATS)?);
         }
@@ -71,7 +70,8 @@ impl State {
 
         let ranges = self.start_data(gpu, plan, &environment, &shadows)?;
         let Self { resources, pipelines, data, .. } = self;
-        let passes = Schedule::of_frame(Steps { gpu, plan, resources, pipelines, data, materials }, &shadows, outputs)?;
+        let steps = Steps { gpu, plan, resources, pipelines, data, materials, headroom: headroom(plan, &environment) };
+        let passes = Schedule::of_frame(steps, &shadows, outputs)?;
 
         let mut encoder = gpu.device.create_command_encoder(&Default::default());
         let bindings = FrameBindings {

@@ -2,13 +2,14 @@
 
 use crate::pass::Step;
 use crate::pipelines::{Pipelines, screen_layout};
-use crate::resources::{GpuMaterial, Resources, Target, streams_of};
+use crate::resources::{Chunk, GpuMaterial, Resources, Target, streams_of};
 use crate::ring::FrameData;
 use crate::shader::{Lighting, MeshProgram, ScreenProgram, Stage};
 use crate::uniforms::{self, Instance};
 use crate::{Gpu, Result};
-use rimlight_frame::{Draw, Plan, View};
-use std::collections::HashMap;
+use rimlight_frame::{Draw, Ordered, Plan, PlannedMaterial, View};
+use std::collections::{HashMap, HashSet};
+use std::ops::Range;
 use wgpu::{BindingResource, TextureView};
 
 pub struct Steps<'a> {
@@ -19,6 +20,16 @@ pub struct Steps<'a> {
     pub data: &'a mut FrameData,
     /// For each of the plan's.
     pub materials: Vec<GpuMaterial>,
+    /// What exposed light is multiplied by in the targets.
+    pub headroom: f32,
+}
+
+/// Blended triangles, as they lie in the frame's data.
+pub struct Layers<'a> {
+    /// One for each run.
+    instances: Range<u64>,
+    /// With their indices, unless those are the mesh's own.
+    runs: Vec<(&'a Draw, Option<Range<u64>>)>,
 }
 
 /// Draws with the same key can be instances of one call.
@@ -26,7 +37,7 @@ fn batch_key(draw: &Draw) -> (u64, u32, bool) {
     (draw.mesh.id(), draw.material, draw.mirrored)
 }
 
-impl Steps<'_> {
+impl<'a> Steps<'a> {
     pub fn target(&mut self, target: Target) -> Result<TextureView> {
         self.resources.target(self.gpu, target)
     }
@@ -50,27 +61,70 @@ impl Steps<'_> {
             .map(|(rank, &draw)| (*firsts.entry(batch_key(&self.plan.draws[draw as usize])).or_insert(rank), draw));
         let mut ranked: Vec<(usize, u32)> = ranked.collect();
         ranked.sort_by_key(|&(rank, _)| rank);
-        self.in_order(stage, &ranked.into_iter().map(|(_, draw)| draw).collect::<Vec<_>>())
-    }
-
-    pub fn in_order(&mut self, stage: Stage, draws: &[u32]) -> Result<Vec<Step>> {
-        let draws: Vec<&Draw> = draws.iter().map(|&draw| &self.plan.draws[draw as usize]).collect();
-        let instances: Vec<Instance> = draws.iter().copied().map(Instance::from).collect();
-        let mut steps = vec![Step::Instances(self.data.push(&instances))];
-        let (lighting, mut end) = (Lighting::new(self.plan), 0);
+        let draws: Vec<&Draw> = ranked.into_iter().map(|(_, draw)| &self.plan.draws[draw as usize]).collect();
+        let (mut steps, mut end) = (vec![self.instances(draws.iter().copied())], 0);
         for batch in draws.chunk_by(|a, b| batch_key(a) == batch_key(b)) {
-            let (draw, start) = (batch[0], end);
+            let start = end;
             end += batch.len() as u32;
-            let material = &self.materials[draw.material as usize];
-            let program =
-                MeshProgram::new(stage, &material.look, lighting, streams_of(draw.mesh.data()), draw.mirrored);
-            steps.push(Step::Mesh {
-                material: program.look.is_some().then(|| material.group.clone()),
-                pipeline: self.pipelines.mesh(self.gpu, program)?,
-                chunks: self.resources.mesh(self.gpu, &draw.mesh)?.clone(),
-                instances: start..end,
-            });
+            steps.push(self.mesh(stage, batch[0], start..end, None)?);
         }
         Ok(steps)
+    }
+
+    /// Puts the instances and the indices of some layers in the frame's data, for any number of draws of them.
+    pub fn upload(&mut self, layers: &Ordered) -> Result<Layers<'a>> {
+        let (plan, mut runs, mut indices) = (self.plan, Vec::new(), Vec::<[u32; 3]>::new());
+        let mut drawn_whole = HashSet::new();
+        for run in &layers.runs {
+            let (draw, start) = (&plan.draws[run.draw as usize], size_of_val(&indices[..]) as u64);
+            // A mesh that is too large for one buffer has other vertices there, and is drawn once, as it comes.
+            let is_whole = matches!(self.resources.mesh(self.gpu, &draw.mesh)?[..], [Chunk { is_whole: true, .. }]);
+            match run.triangles.clone().filter(|_| is_whole) {
+                Some(range) => {
+                    let all = draw.mesh.data().indices.as_chunks::<3>().0;
+                    indices.extend(layers.triangles[range].iter().map(|&triangle| all[triangle as usize]));
+                    runs.push((draw, Some(start..size_of_val(&indices[..]) as u64)));
+                }
+                None => runs.extend(drawn_whole.insert(run.draw).then_some((draw, None))),
+            }
+        }
+        let first = self.data.push(&indices).start;
+        for range in runs.iter_mut().filter_map(|(_, range)| range.as_mut()) {
+            *range = first + range.start..first + range.end;
+        }
+        let instances: Vec<Instance> = runs.iter().map(|&(draw, _)| draw.into()).collect();
+        Ok(Layers { instances: self.data.push(&instances), runs })
+    }
+
+    /// Draws each run in turn, in the stages that its material asks for.
+    pub fn in_order<I: IntoIterator<Item = Stage>>(
+        &mut self,
+        layers: &Layers,
+        stages: impl Fn(&PlannedMaterial) -> I,
+    ) -> Result<Vec<Step>> {
+        let mut steps = vec![Step::Instances(layers.instances.clone())];
+        for ((draw, indices), instance) in layers.runs.iter().zip(0..) {
+            for stage in stages(&self.plan.materials[draw.material as usize]) {
+                steps.push(self.mesh(stage, draw, instance..instance + 1, indices.clone())?);
+            }
+        }
+        Ok(steps)
+    }
+
+    fn instances<'d>(&mut self, draws: impl Iterator<Item = &'d Draw>) -> Step {
+        Step::Instances(self.data.push(&draws.map(Instance::from).collect::<Vec<_>>()))
+    }
+
+    fn mesh(&mut self, stage: Stage, draw: &Draw, instances: Range<u32>, indices: Option<Range<u64>>) -> Result<Step> {
+        let material = &self.materials[draw.material as usize];
+        let streams = streams_of(draw.mesh.data());
+        let program = MeshProgram::new(stage, &material.look, Lighting::new(self.plan), streams, draw.mirrored);
+        Ok(Step::Mesh {
+            material: program.look.is_some().then(|| material.group.clone()),
+            pipeline: self.pipelines.mesh(self.gpu, program)?,
+            chunks: self.resources.mesh(self.gpu, &draw.mesh)?.clone(),
+            instances,
+            indices,
+        })
     }
 }

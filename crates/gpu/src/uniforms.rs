@@ -81,7 +81,9 @@ shared! {
     pub struct UvTransform {
         along_u: Vec2,
         along_v: Vec2,
-        translation: Vec4,
+        translation: Vec2,
+        has_mips: u32,
+        _end: u32,
     }
 }
 
@@ -165,7 +167,7 @@ impl Frame {
 }
 
 /// A power of two that leaves room for highlights of a million, and for the brightest thing that shines by itself.
-fn headroom(plan: &Plan, atlas: &EnvironmentAtlas) -> f32 {
+pub fn headroom(plan: &Plan, atlas: &EnvironmentAtlas) -> f32 {
     let sky = plan.environment.as_ref().map_or(0.0, |environment| atlas.peak() * environment.sky_intensity);
     let glows = plan.materials.iter().map(|planned| (planned.factors.emissive + planned.factors.color).max_element());
     let stops = (glows.fold(sky, f32::max) * plan.exposure / 65_504.0).log2().ceil();
@@ -174,8 +176,14 @@ fn headroom(plan: &Plan, atlas: &EnvironmentAtlas) -> f32 {
 }
 
 impl From<&Map> for UvTransform {
-    fn from(Map { transform, .. }: &Map) -> Self {
-        let translation = transform.translation.extend(0.0).extend(0.0);
-        Self { along_u: transform.matrix2.x_axis, along_v: transform.matrix2.y_axis, translation }
+    fn from(map: &Map) -> Self {
+        let (turn, translation) = (map.transform.matrix2, map.transform.translation);
+        Self {
+            along_u: turn.x_axis,
+            along_v: turn.y_axis,
+            translation,
+            has_mips: map.mip_filter.is_some().into(),
+            _end: 0,
+        }
     }
 }

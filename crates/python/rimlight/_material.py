@@ -99,6 +99,8 @@ class Map:
     scale: float | tuple[float, float] = 1
     rotation: float = 0
     offset: float | tuple[float, float] = 0
+    min_filter: Literal["linear", "nearest"] = "linear"
+    mip_filter: Literal["linear", "nearest"] | None = "linear"
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "texture", _as_texture(self.texture))
@@ -151,6 +153,8 @@ class Material(Value):
     sheen_color = Key[Vec3]("The colour of cloth's sheen; black is none.")
     sheen_roughness = Key[float]("The sheen's roughness.")
     transmission = Key[float]("How much light passes through in place of being diffused.")
+    diffuse_transmission = Key[float]("How much of the diffused light leaves on the far side.")
+    diffuse_transmission_color = Key[Vec3]("The colour of that light, in place of the base colour.")
     thickness = Key[float]("The depth of the volume under the surface; 0 is a thin wall.")
     attenuation_color = Key[Vec3]("What white light has become after `attenuation_distance` in the volume.")
     attenuation_distance = Key[float]("In metres; infinite for a clear volume.")
@@ -176,6 +180,8 @@ class Material(Value):
     sheen_color_map = _map("Multiplies `sheen_color`.")
     sheen_roughness_map = _map("Multiplies `sheen_roughness`.")
     transmission_map = _map("Multiplies `transmission`.")
+    diffuse_transmission_map = _map("Multiplies `diffuse_transmission`.")
+    diffuse_transmission_color_map = _map("Multiplies `diffuse_transmission_color`.")
     thickness_map = _map("Multiplies `thickness`.")
     anisotropy_map = _map("A tangent-space direction in red and green, and strength in blue.")
     iridescence_map = _map("Multiplies `iridescence`.")

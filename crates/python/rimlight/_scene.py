@@ -50,6 +50,7 @@ class Scene(Keyed):
     aa = Key[int]("Coverage samples in a pixel: 1 or 4.")
     tone_map = Key[Literal["neutral", "agx", "aces", "none"]]("How light is brought into the range of a screen.")
     exposure = Key[float]("In stops.")
+    metered_exposure = Key[float]("The stops of `exposure` that unlit colours do not follow.")
     ambient_occlusion = Key[bool]("Computed contact occlusion with one bounce of light.")
     terms = Key[frozenset[str]](
         "Those of ambient, diffuse, specular, environment, shadows, occlusion, bounce, reflections in use.", frozenset

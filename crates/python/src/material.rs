@@ -14,8 +14,8 @@ use std::sync::Arc;
 keys!(rimlight::Material: name, shading, opacity, alpha_mode, alpha_cutoff, double_sided, normal_scale, occlusion_strength,
     metallic, roughness, ior, specular, shininess, specular_tint, blinn, clearcoat, clearcoat_roughness,
     clearcoat_normal_scale, sheen_roughness, transmission, thickness, attenuation_distance, dispersion, anisotropy,
-    anisotropy_rotation, iridescence, iridescence_ior, iridescence_thickness;
-    color, emissive, specular_color, sheen_color, attenuation_color);
+    anisotropy_rotation, iridescence, iridescence_ior, iridescence_thickness, diffuse_transmission;
+    color, emissive, specular_color, sheen_color, attenuation_color, diffuse_transmission_color);
 
 #[pyclass(frozen, eq, module = "rimlight._native")]
 #[derive(Default, PartialEq)]
@@ -90,6 +90,8 @@ fn apply_options(map: &mut Map, given: &Any) -> PyResult<()> {
     };
     map.wrap = [option(given, "wrap")?; 2];
     map.filter = option(given, "filter")?;
+    map.min_filter = option(given, "min_filter")?;
+    map.mip_filter = option(given, "mip_filter")?;
     let [scale, offset]: [[f32; 2]; 2] = [option(given, "scale")?, option(given, "offset")?];
     // v runs down the picture, hence the sign.
     let angle = -option::<f32>(given, "rotation")?.to_radians();

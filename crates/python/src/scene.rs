@@ -13,7 +13,7 @@ use rimlight::{Convention, Node, NodeId, SceneError, Viewpoint, internal};
 use std::sync::Arc;
 
 keys!(rimlight::Settings: size, quality, samples, denoise, seed, aa, tone_map, exposure, ambient_occlusion, terms, show,
-    show_lights, passes);
+    show_lights, passes, metered_exposure);
 
 /// Work without the GIL holds a snapshot, so that another thread may go on changing the scene.
 #[pyclass(module = "rimlight._native")]

@@ -38,6 +38,7 @@ pub fn apply_default_look(scene: &mut Scene, environment: Option<Environment>) {
     // Dim lights beside an environment are accents, and are left as they are.
     let white = if scene.environment.is_some() { light.max(1.0) } else { light };
     scene.settings.exposure = 0.0 - libm::log2f(white);
+    scene.settings.metered_exposure = scene.settings.exposure;
     if let Some(environment) = &mut scene.environment {
         environment.intensity *= white * (1.0 - (1.0 - FILL) * light.min(1.0));
     }

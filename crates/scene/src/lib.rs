@@ -10,6 +10,7 @@ mod calibration;
 mod camera;
 mod color;
 mod curve;
+mod cutout;
 mod deform;
 mod driver;
 mod error;
@@ -54,6 +55,8 @@ pub use scene::{Background, Scene};
 pub use settings::{Passes, Quality, Settings, Show, Terms, ToneMap};
 pub use texture::{BlankTexture, ColorSpace, Texture};
 pub use weld::Welded;
+#[doc(hidden)]
+pub use {cutout::cut_out, material::Sampler};
 
 fn next_id() -> u64 {
     use std::sync::atomic::{AtomicU64, Ordering};

@@ -47,7 +47,7 @@ pub enum Wrap {
     Mirror,
 }
 
-/// How a map is read between its texels when magnified. It is always filtered through its mips when minified.
+/// How a map is read between its texels, or between its mips.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Filter {
@@ -100,11 +100,15 @@ pub enum Slot {
     Iridescence,
     /// One channel, which picks between the least and the greatest thickness.
     IridescenceThickness,
+    /// One channel.
+    DiffuseTransmission,
+    /// RGB.
+    DiffuseTransmissionColor,
 }
 
 impl Slot {
     #[doc(hidden)]
-    pub const COUNT: usize = Self::IridescenceThickness as usize + 1;
+    pub const COUNT: usize = Self::DiffuseTransmissionColor as usize + 1;
 
     /// Whether it reads red, green and blue rather than one channel.
     #[doc(hidden)]
@@ -114,7 +118,10 @@ impl Slot {
 
     /// Whether a picture in this slot is sRGB colour rather than data.
     pub fn is_color(self) -> bool {
-        matches!(self, Self::Color | Self::Emissive | Self::SpecularColor | Self::SheenColor)
+        matches!(
+            self,
+            Self::Color | Self::Emissive | Self::SpecularColor | Self::SheenColor | Self::DiffuseTransmissionColor
+        )
     }
 }
 
@@ -134,6 +141,11 @@ pub struct Map {
     pub wrap: [Wrap; 2],
     /// How it is magnified.
     pub filter: Filter,
+    /// How it is read within a mip when minified.
+    pub min_filter: Filter,
+    /// How it is read between its mips. `None` reads the full picture at any distance, which keeps the patches of an
+    /// atlas apart and lets fine detail alias.
+    pub mip_filter: Option<Filter>,
 }
 
 impl From<Texture> for Map {
@@ -145,9 +157,29 @@ impl From<Texture> for Map {
             transform: Affine2::IDENTITY,
             wrap: [Wrap::Repeat; 2],
             filter: Filter::Linear,
+            min_filter: Filter::Linear,
+            mip_filter: Some(Filter::Linear),
         }
     }
 }
+
+impl Map {
+    /// The wraps and the filters for magnifying, minifying and mips.
+    #[doc(hidden)]
+    pub fn sampler(&self) -> Sampler {
+        (self.wrap, self.filter, self.min_filter, self.mip_filter)
+    }
+
+    /// Whether a point of a mesh falls on the same texels of both, with the same weights.
+    #[doc(hidden)]
+    pub fn lies_like(&self, other: &Self) -> bool {
+        let lie = |map: &Self| (map.texture.size(), map.uv_set, map.transform, map.sampler());
+        lie(self) == lie(other)
+    }
+}
+
+#[doc(hidden)]
+pub type Sampler = ([Wrap; 2], Filter, Filter, Option<Filter>);
 
 /// A WGSL fragment function with its parameters.
 #[derive(Clone, Debug, PartialEq)]
@@ -220,6 +252,10 @@ pub struct Material {
     pub sheen_roughness: f32,
     /// How much light passes through in place of being diffused.
     pub transmission: f32,
+    /// How much of the diffused light leaves on the far side, as through a leaf or paper.
+    pub diffuse_transmission: f32,
+    /// The colour of that light, in place of the base colour.
+    pub diffuse_transmission_color: Vec3,
     /// The depth of the volume under the surface, in the mesh's units; 0 is a thin wall.
     pub thickness: f32,
     /// What white light has become after `attenuation_distance` in the volume.
@@ -270,6 +306,8 @@ impl Default for Material {
             sheen_color: Vec3::ZERO,
             sheen_roughness: 0.0,
             transmission: 0.0,
+            diffuse_transmission: 0.0,
+            diffuse_transmission_color: Vec3::ONE,
             thickness: 0.0,
             attenuation_color: Vec3::ONE,
             attenuation_distance: f32::INFINITY,

@@ -41,6 +41,16 @@ impl Mips {
             shrink(&larger[pair[0].offset as usize..], pair[0], smaller, pair[1], color_space);
         }
     }
+
+    /// As [`fill_smaller_levels`](Self::fill_smaller_levels), but a texel's colour counts as much as its alpha.
+    pub(crate) fn fill_smaller_levels_by_alpha(&mut self, color_space: ColorSpace) {
+        let tables = (color_space == ColorSpace::Srgb).then(|| (&*DECODE, &*ENCODE));
+        for pair in self.levels.windows(2) {
+            let (larger, smaller) = self.texels.split_at_mut(pair[1].offset as usize);
+            let larger = &larger[pair[0].offset as usize..];
+            shrink_with(larger, pair[0], smaller, pair[1], |four| mean_by_alpha(four, tables));
+        }
+    }
 }
 
 /// Faulting a large texture in by 4 KiB pages takes about as long as decoding it, and sampling it misses the TLB.
@@ -102,6 +112,23 @@ fn mean_of_bytes(four: [u32; 4]) -> u32 {
     const EVEN: u32 = 0x00ff_00ff;
     let mean = |shift: u32| ((four.iter().map(|texel| (texel >> shift) & EVEN).sum::<u32>() + 0x0002_0002) >> 2) & EVEN;
     mean(0) | mean(8) << 8
+}
+
+/// `tables` decode and encode sRGB, if that is what the texels hold.
+fn mean_by_alpha(four: [u32; 4], tables: Option<(&[u16; 256], &[u8; 16_384])>) -> u32 {
+    let texels = four.map(u32::to_ne_bytes);
+    let total: u32 = texels.iter().map(|texel| u32::from(texel[3])).sum();
+    if total == 0 || four == [four[0]; 4] {
+        return four[0];
+    }
+    let mut mean = [((total + 2) / 4) as u8; 4];
+    for (channel, level) in mean.iter_mut().enumerate().take(3) {
+        let light = |level: u8| tables.map_or(level.into(), |(decode, _)| u32::from(decode[usize::from(level)]));
+        let sum: u32 = texels.iter().map(|texel| light(texel[channel]) * u32::from(texel[3])).sum();
+        let light = (sum + total / 2) / total;
+        *level = tables.map_or(light as u8, |(_, encode)| encode[light as usize]);
+    }
+    u32::from_ne_bytes(mean)
 }
 
 fn shrink_with(larger: &[u32], from: MipLevel, smaller: &mut [u32], to: MipLevel, mean: impl Fn([u32; 4]) -> u32) {

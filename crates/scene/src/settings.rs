@@ -120,6 +120,8 @@ pub struct Settings {
     pub tone_map: ToneMap,
     /// In stops.
     pub exposure: f32,
+    /// The stops of `exposure` that were metered for the lights. Unlit colours follow only the rest.
+    pub metered_exposure: f32,
     /// Computed contact occlusion with one bounce of light. A material's occlusion map always applies.
     pub ambient_occlusion: bool,
     /// Terms of the lighting to leave out.
@@ -150,6 +152,7 @@ impl Default for Settings {
             aa: 4,
             tone_map: ToneMap::Neutral,
             exposure: 0.0,
+            metered_exposure: 0.0,
             ambient_occlusion: true,
             terms: Terms::default(),
             show: Show::Lit,

@@ -75,6 +75,10 @@ impl Texture {
         *self.0.opaque.get_or_init(|| self.rgba().as_chunks::<4>().0.iter().all(|texel| texel[3] == 255))
     }
 
+    pub(crate) fn from_mips(mips: Mips, color_space: ColorSpace) -> Self {
+        Self(Arc::new(Shared { id: next_id(), color_space, mips, opaque: OnceLock::new() }))
+    }
+
     #[doc(hidden)]
     pub fn id(&self) -> u64 {
         self.0.id

@@ -50,6 +50,12 @@ pub fn transmission_blur<S: Simd>(roughness: F<S>, ior: f32) -> F<S> {
     roughness.square() * (0.5 * (ior * 2.0 - 2.0).clamp(0.0, 1.0))
 }
 
+/// The roughness of the lobe in which a light shows through a surface. It too vanishes at an `ior` of 1.
+#[inline(always)]
+pub fn transmitted_roughness<S: Simd>(roughness: F<S>, ior: f32) -> F<S> {
+    roughness * (ior * 2.0 - 2.0).clamp(0.0, 1.0).sqrt()
+}
+
 /// What is left of light after `distance` in a volume; `absorption` is log2 of that for one metre.
 #[inline(always)]
 pub fn attenuation<S: Simd>(distance: F<S>, absorption: Vec3) -> V3<S> {

@@ -24,6 +24,10 @@ fn transmission_blur(roughness: f32, ior: f32) -> f32 {
     return square(roughness) * 0.5 * saturate(ior * 2.0 - 2.0);
 }
 
+fn transmitted_roughness(roughness: f32, ior: f32) -> f32 {
+    return roughness * sqrt(saturate(ior * 2.0 - 2.0));
+}
+
 fn attenuation(path: f32, absorption: vec3f) -> vec3f {
     return exp2(path * absorption);
 }

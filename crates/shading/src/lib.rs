@@ -42,5 +42,7 @@ const FUNCTIONS: &str = concat!(
     include_str!("light.wgsl"),
     include_str!("pbr.wgsl"),
     include_str!("phong.wgsl"),
+    include_str!("sampling.wgsl"),
+    include_str!("shadow.wgsl"),
     include_str!("tone.wgsl"),
 );

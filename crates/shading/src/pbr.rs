@@ -30,6 +30,8 @@ pub struct Lobes<S: Simd> {
     /// What is reflected of even light from all around.
     pub specular_albedo: V3<S>,
     pub diffuse_albedo: V3<S>,
+    /// What reaches the base of that light: `diffuse_albedo` without the colour.
+    pub entering_albedo: F<S>,
 }
 
 /// `scale` and `bias` come from the BRDF table.
@@ -55,6 +57,7 @@ pub fn lobes<S: Simd>(inputs: Inputs<S>, scale: F<S>, bias: F<S>) -> Lobes<S> {
         entering90: 1.0 - dielectric_f90,
         specular_albedo: f0.scale_add(scale, f90 * bias),
         diffuse_albedo: base * (1.0 - reflected).max(0.0),
+        entering_albedo: dielectric * (1.0 - reflected).max(0.0),
     }
 }
 

@@ -16,6 +16,7 @@ struct Lobes {
     entering90: f32,
     specular_albedo: vec3f,
     diffuse_albedo: vec3f,
+    entering_albedo: f32,
 }
 
 fn lobes(inputs: Inputs, scale: f32, bias: f32) -> Lobes {
@@ -36,6 +37,7 @@ fn lobes(inputs: Inputs, scale: f32, bias: f32) -> Lobes {
         1.0 - inputs.dielectric_f90,
         f0 * scale + f90 * bias,
         base * max(1.0 - reflected, 0.0),
+        (1.0 - inputs.metallic) * max(1.0 - reflected, 0.0),
     );
 }
 

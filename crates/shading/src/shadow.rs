@@ -1,6 +1,7 @@
-//! The numbers of the shadow filters.
+//! The numbers of the shadow filters, and the two places where a flat triangle is not what shadows should see.
 
 use crate::constants::twinned;
+use rimlight_simd::prelude::*;
 
 twinned! {
     /// The least cosine between a receiver and the light that its plane is followed for.
@@ -8,6 +9,8 @@ twinned! {
     /// The most texels that a pixel's footprint is filtered over, and the taps along it where there is no penumbra.
     pub const LONGEST_FOOTPRINT: f32 = 56.0;
     pub const FOOTPRINT_TAPS: u32 = 8;
+    /// The most texels between a receiver and a seam that the filter could leak across.
+    const SEAM_TEXELS: f32 = 3.5;
     /// The golden angle's cosine and sine.
     pub const GOLDEN_TURN: [f32; 2] = [-0.737_368_9, 0.675_490_3];
     /// The taps that look for blockers and those that filter, for a pixel by itself and for one of a 4x4 pattern.
@@ -15,4 +18,32 @@ twinned! {
     pub const TAPS_IN_PATTERN: [u32; 2] = [8, 8];
     /// The shares of a cascade's side, from its middle, between which it hands over to the next.
     pub const HANDOVER: [f32; 2] = [0.42, 0.49];
+}
+
+/// How far a receiver is raised toward the smooth surface, which lies `bulge` above its triangle.
+///
+/// A triangle that faces away from the light lies in its neighbours' shadow, though its normals say that it is lit:
+/// Hanika 2021, "Hacking the Shadow Terminator". The others stay, so that shadows that fall on them are not moved.
+#[inline(always)]
+pub fn terminator_lift<S: Simd>(bulge: F<S>, face_dot_l: F<S>) -> F<S> {
+    // The half more is for shapes that are rounder than the parabola that `bulge` takes them for.
+    bulge * 1.5 * face_dot_l.mul_add(-8.0, 1.0).saturate()
+}
+
+/// Whether a receiver lies just behind a flat wall that meets its own plane.
+///
+/// A filter there also takes in the lit side of the wall, and light would leak along the seam. `heights` are those of
+/// two by two texels of a map over the receiver's plane, row by row and in texels; `apart` leads from the receiver to
+/// the first of them.
+#[inline(always)]
+pub fn is_behind_seam<S: Simd>(heights: [F<S>; 4], apart: [F<S>; 2]) -> Mask<S> {
+    let [first, right, below, last] = heights;
+    let (across, down) = (right - first, below - first);
+    let steepness = across.abs() + down.abs();
+    let is_above = first.min(right).min(below.min(last)).simd_gt(0.0);
+    let is_flat = (last - below - across).abs().simd_lt(steepness * 0.02);
+    let over_receiver = first - across.mul_add(apart[0], down * apart[1]);
+    // The lower bound is for the rounding of the map's corners.
+    let is_near = over_receiver.simd_gt(steepness * (1.0 / 128.0)) & over_receiver.simd_lt(steepness * SEAM_TEXELS);
+    is_above & is_flat & is_near & steepness.simd_gt(0.25)
 }

@@ -5,6 +5,10 @@ use glam::Mat3;
 use rimlight_simd::prelude::*;
 
 twinned! {
+    /// The samples of a pixel that are brighter than this, after exposure, are tone mapped apart from the others.
+    ///
+    /// In one mean, a single sample of 20 would make the whole pixel white, and an edge would show its steps.
+    pub const BRIGHT: f32 = 1.0;
     /// Where [`neutral`] starts to compress, and what is left above that.
     const NEUTRAL_START: f32 = 0.76;
     const NEUTRAL_ROOM: f32 = 1.0 - NEUTRAL_START;

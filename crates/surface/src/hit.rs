@@ -167,6 +167,13 @@ impl<S: Simd> Hit<S> {
     /// The front's interpolated unit normal, and `|dN/dx|^2 + |dN/dy|^2`.
     #[inline(always)]
     pub fn normal(&self, mesh: &MeshData, placement: &impl Placement<S>) -> (V3<S>, F<S>) {
+        let (normal, turn_squared, _) = self.curve(mesh, placement);
+        (normal, turn_squared)
+    }
+
+    /// [`normal`](Self::normal), and how far the surface that the normals describe lies in front of the triangle.
+    #[inline(always)]
+    pub fn curve(&self, mesh: &MeshData, placement: &impl Placement<S>) -> (V3<S>, F<S>, F<S>) {
         let [a, b, c] = self.triangle.corners.vec3(&mesh.normals);
         let (to_b, to_c) = (placement.normal(b - a), placement.normal(c - a));
         let normal = to_b.scale_add(self.weights[0], to_c.scale_add(self.weights[1], placement.normal(a)));
@@ -178,6 +185,11 @@ impl<S: Simd> Hit<S> {
             let change = to_b.scale_add(u, to_c * v) * inverse_length;
             turn += change.dot(change) - change.dot(normal).square();
         }
-        (normal, turn.max(0.0))
+        // The corners' tangent planes, weighted as the corners are, lie twice as high as a parabola between them.
+        let ([u, v], [first, second]) = (self.weights, self.triangle.edges);
+        let at_corners = to_b.dot(first).mul_add(u, to_c.dot(second) * v);
+        let at_point = to_b.scale_add(u, to_c * v).dot(first.scale_add(u, second * v));
+        let bulge = squared.simd_gt(1e-30).select((at_corners - at_point) * inverse_length * 0.5, splat(u.simd, 0.0));
+        (normal, turn.max(0.0), bulge)
     }
 }

@@ -5,6 +5,7 @@ use crate::hit::Hit;
 use crate::packing::{Address, MaterialMaps};
 use crate::texture::{Fetch, list_fetches, sample};
 use rimlight_scene::{MeshData, Slot};
+use rimlight_shading::sampling::covered_in_pixel;
 use rimlight_simd::{outlined, prelude::*};
 
 /// A thread's own memory for reading maps.
@@ -27,6 +28,8 @@ pub struct Reader<'a, S: Simd> {
     listed: usize,
     sampled: usize,
     sampled_words: usize,
+    /// What [`list_fetches`] gave for the list.
+    footprint: [F<S>; 2],
 }
 
 outlined! {
@@ -34,7 +37,7 @@ outlined! {
     fn prepare<S: Simd>(simd: S, reader: &mut Reader<S>, source: usize) {
         let (sampled, first) = &reader.maps.sources[source];
         let uv = reader.hit.uv(&reader.mesh.uvs[usize::from(sampled.map.uv_set.min(1))]);
-        list_fetches(simd, sampled, &uv, &mut reader.fetches.list);
+        reader.footprint = list_fetches(simd, sampled, &uv, &mut reader.fetches.list);
         reader.listed = *first;
         let wanted = if reader.is_plain { source..source + 1 } else { source..reader.maps.sources.len() };
         for (other, _) in reader.maps.sources[wanted].iter().filter(|(_, other)| other == first) {
@@ -53,8 +56,18 @@ impl<'a, S: Simd> Reader<'a, S> {
         fetches: &'a mut Fetches,
         is_plain: bool,
     ) -> Self {
-        let mut reader =
-            Self { maps, mesh, hit, fetches, is_plain, listed: usize::MAX, sampled: usize::MAX, sampled_words: 0 };
+        let footprint = [splat(hit.side.simd, 1.0); 2];
+        let mut reader = Self {
+            maps,
+            mesh,
+            hit,
+            fetches,
+            is_plain,
+            listed: usize::MAX,
+            sampled: usize::MAX,
+            sampled_words: 0,
+            footprint,
+        };
         if !is_plain && !maps.sources.is_empty() {
             prepare(hit.side.simd, &mut reader, 0);
         }
@@ -91,6 +104,12 @@ impl<'a, S: Simd> Reader<'a, S> {
     #[inline(always)]
     pub fn alpha(&mut self) -> Option<F<S>> {
         Some(self.channel(self.maps.alpha?))
+    }
+
+    /// What a mask covers of the beam, from the value of its map, which must be the last that was read.
+    #[inline(always)]
+    pub fn covered(&self, in_texels: F<S>) -> F<S> {
+        covered_in_pixel(in_texels, self.footprint[0], self.footprint[1])
     }
 
     /// A factor times the slot's map, if it has one.

@@ -26,18 +26,12 @@ pub struct MaterialMaps<'a> {
 type Need<'a> = (Option<Slot>, &'a Map, Option<u8>);
 
 fn needs(planned: &PlannedMaterial) -> Vec<Need<'_>> {
-    let material = &planned.source;
-    let alpha = material.map(Slot::Color).filter(|_| planned.has_opacity()).map(|map| (None, map, Some(3)));
-    let slots = material.maps().map(|(slot, map)| (Some(slot), map, (!slot.is_vector()).then_some(map.channel.min(3))));
+    let alpha = planned.map(Slot::Color).filter(|_| planned.has_opacity()).map(|map| (None, map, Some(3)));
+    let slots = planned.maps().map(|(slot, map)| (Some(slot), map, (!slot.is_vector()).then_some(map.channel.min(3))));
     let mut needs: Vec<_> = alpha.into_iter().chain(slots).collect();
     // Colours first, so that single channels can fill the gaps that they leave.
     needs.sort_by_key(|(_, _, channel)| channel.is_some());
     needs
-}
-
-fn lie_alike(a: &Map, b: &Map) -> bool {
-    let lie = |map: &Map| (map.texture.size(), map.uv_set, map.transform, map.wrap, map.filter);
-    lie(a) == lie(b)
 }
 
 /// Finds a channel among some words or adds it, and gives its word and its place there.
@@ -76,7 +70,7 @@ impl<'a> MaterialMaps<'a> {
         while let Some(&(_, first, _)) = left.first() {
             let (mut words, mut group) = (Vec::new(), Vec::new());
             left.retain(|&need @ (_, map, channel)| {
-                let joins = lie_alike(map, first) && words.len() < MOST_WORDS;
+                let joins = map.lies_like(first) && words.len() < MOST_WORDS;
                 if joins {
                     group.push((need, pack(&mut words, map, channel)));
                 }
@@ -105,7 +99,7 @@ impl<'a> MaterialMaps<'a> {
     }
 
     fn add(&mut self, sampled: Sampled<'a>) -> usize {
-        let is_alike = |(it, _): &(Sampled, usize)| it.layout == sampled.layout && lie_alike(it.map, sampled.map);
+        let is_alike = |(it, _): &(Sampled, usize)| it.layout == sampled.layout && it.map.lies_like(sampled.map);
         let first = self.sources.iter().position(is_alike).unwrap_or(self.sources.len());
         self.sources.push((sampled, first));
         self.sources.len() - 1
@@ -114,7 +108,7 @@ impl<'a> MaterialMaps<'a> {
     /// Reads a map where the scene has it.
     fn add_alone(&mut self, (slot, map, channel): Need<'a>) {
         let is_same =
-            |(it, _): &(Sampled, usize)| it.is_alone() && it.map.texture == map.texture && lie_alike(it.map, map);
+            |(it, _): &(Sampled, usize)| it.is_alone() && it.map.texture == map.texture && it.map.lies_like(map);
         let source = self.sources.iter().position(is_same).unwrap_or_else(|| self.add(Sampled::alone(map)));
         self.sources[source].0.uses_top[0] |= channel == Some(3);
         self.set(slot, Address { source, word: 0, channel: channel.unwrap_or(0).into() });

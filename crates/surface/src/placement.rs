@@ -13,7 +13,16 @@ pub trait Placement<S: Simd> {
     fn normal(&self, normal: V3<S>) -> V3<S>;
     /// `value`, negated where the winding is turned round.
     fn flipped_if_mirrored(&self, value: F<S>) -> F<S>;
-    fn mean_scale(&self, simd: S) -> F<S>;
+
+    /// What a thickness in the mesh's units is multiplied by, under a surface with this unit normal in the world.
+    #[inline(always)]
+    fn scale_along(&self, normal: V3<S>) -> F<S> {
+        let mut squared = splat(normal.simd(), 0.0);
+        for axis in Vec3::AXES {
+            squared += self.vector(V3::splat(normal.simd(), axis)).dot(normal).square();
+        }
+        squared.sqrt()
+    }
 }
 
 /// One draw in all lanes.
@@ -42,10 +51,5 @@ impl<S: Simd> Placement<S> for OneDraw<'_> {
     #[inline(always)]
     fn flipped_if_mirrored(&self, value: F<S>) -> F<S> {
         if self.draw.mirrored { -value } else { value }
-    }
-
-    #[inline(always)]
-    fn mean_scale(&self, simd: S) -> F<S> {
-        splat(simd, self.draw.mean_scale())
     }
 }

@@ -52,8 +52,10 @@ pub struct Surface<'a, S: Simd> {
     pub normal: V3<S>,
     /// `|dN/dx|^2 + |dN/dy|^2` of `smooth`.
     pub turn_squared: F<S>,
+    /// How far, along `smooth`, the surface that the normals describe lies above the triangle; 0 where it is hollow.
+    pub bulge: F<S>,
     pub color: V3<S>,
-    /// 1 unless it is masked or blended.
+    /// 1 unless it is masked or blended. See [`PlannedMaterial::coverage_map`].
     pub opacity: F<S>,
     pub emissive: V3<S>,
     pub occlusion: F<S>,
@@ -70,6 +72,8 @@ pub struct Layers<S: Simd> {
     pub sheen_color: V3<S>,
     pub sheen_roughness: F<S>,
     pub transmission: F<S>,
+    pub diffuse_transmission: F<S>,
+    pub diffuse_transmission_color: V3<S>,
     /// In metres.
     pub thickness: F<S>,
     pub anisotropy: F<S>,
@@ -116,18 +120,20 @@ impl<S: Simd> TangentFrame<S> {
 fn base_color<S: Simd>(reader: &mut Reader<S>, hit: &Hit<S>, subject: &Subject) -> (V3<S>, F<S>) {
     let (simd, material) = (hit.side.simd, &subject.planned.factors);
     let (mut color, mut opacity) = (V3::splat(simd, material.color), splat(simd, material.opacity));
+    let coverage_map = subject.planned.coverage_map;
     if let Some(texel) = reader.rgb(Slot::Color) {
         color *= texel;
     }
     if let Some(alpha) = reader.alpha() {
-        opacity *= alpha;
+        opacity *= if coverage_map == Some(Slot::Color) { reader.covered(alpha) } else { alpha };
     }
     if !subject.mesh().colors.is_empty() {
         let (tint, alpha) = hit.vec4(&subject.mesh().colors);
         (color, opacity) = (color * tint, opacity * alpha);
     }
     if subject.planned.has_opacity() {
-        opacity *= reader.value(Slot::Opacity, 1.0);
+        let value = reader.value(Slot::Opacity, 1.0);
+        opacity *= if coverage_map == Some(Slot::Opacity) { reader.covered(value) } else { value };
     }
     (color, opacity.saturate())
 }
@@ -172,6 +178,8 @@ outlined! {
             sheen_color: reader.color(Slot::SheenColor, material.sheen_color),
             sheen_roughness: reader.value(Slot::SheenRoughness, material.sheen_roughness).saturate(),
             transmission: reader.value(Slot::Transmission, material.transmission).saturate(),
+            diffuse_transmission: reader.value(Slot::DiffuseTransmission, material.diffuse_transmission).saturate(),
+            diffuse_transmission_color: reader.color(Slot::DiffuseTransmissionColor, material.diffuse_transmission_color),
             thickness: reader.value(Slot::Thickness, material.thickness) * scale,
             anisotropy,
             along: across.cross(normal),
@@ -209,6 +217,12 @@ impl<'a, S: Simd> Surface<'a, S> {
         Self::read(subject, placement, hit, side, fetches, Some(layers))
     }
 
+    /// The base colour as the material gives it.
+    #[inline(always)]
+    pub fn albedo(&self) -> V3<S> {
+        self.color / self.planned.factors.unlit_gain
+    }
+
     /// What the physically based model reflects at normal and at grazing incidence, thin film included.
     #[inline(always)]
     pub fn reflectances(&self, layers: Option<&Layers<S>>, n_dot_v: F<S>) -> Inputs<S> {
@@ -242,7 +256,7 @@ impl<'a, S: Simd> Surface<'a, S> {
         let (simd, mesh, material) = (side.simd, subject.mesh(), &planned.factors);
         let (detailed, one) = (extra.is_some(), splat(simd, 1.0));
         let mut reader = Reader::new(maps, mesh, hit, fetches, !detailed);
-        let (front, turn_squared) = hit.normal(mesh, placement);
+        let (front, turn_squared, bulge) = hit.curve(mesh, placement);
         let is_bumpy = maps.has(Slot::Normal) && !mesh.tangents.is_empty();
         let frame = if detailed && (planned.features.any() || is_bumpy) {
             Some(TangentFrame::new(hit, mesh, placement, front, side))
@@ -277,7 +291,7 @@ impl<'a, S: Simd> Surface<'a, S> {
         if let (Some(frame), Some(extra)) = (&frame, extra)
             && planned.features.any()
         {
-            *extra = Some(layers(simd, &mut reader, material, placement.mean_scale(simd), frame, normal));
+            *extra = Some(layers(simd, &mut reader, material, placement.scale_along(front), frame, normal));
         }
         Self {
             draw,
@@ -288,6 +302,7 @@ impl<'a, S: Simd> Surface<'a, S> {
             smooth: front * side,
             normal,
             turn_squared,
+            bulge: (bulge * side).max(0.0),
             color,
             opacity: if planned.has_opacity() { opacity } else { one },
             emissive,

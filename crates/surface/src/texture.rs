@@ -136,7 +136,7 @@ fn add_bilinear<S: Simd>(
     level: I<S>,
     weight: F<S>,
     at: [F<S>; 2],
-    magnified: Mask<S>,
+    in_blocks: Mask<S>,
     fetches: &mut Vec<Fetch>,
 ) {
     let (simd, wrap) = (level.simd, sampled.map.wrap);
@@ -144,9 +144,9 @@ fn add_bilinear<S: Simd>(
     let (left, right, mut across) = pair(at[0], width, wrap[0]);
     let height = (I::splat(simd, sampled.size[1]) >> level).max(1);
     let (top, bottom, mut down) = pair(at[1], height, wrap[1]);
-    if sampled.map.filter == Filter::Nearest {
-        across = magnified.select(across.round_ties_even(), across);
-        down = magnified.select(down.round_ties_even(), down);
+    if sampled.map.filter == Filter::Nearest || sampled.map.min_filter == Filter::Nearest {
+        across = in_blocks.select(across.round_ties_even(), across);
+        down = in_blocks.select(down.round_ties_even(), down);
     }
     let (upper, lower, zero) = (weight - down * weight, down * weight, splat(simd, 0.0));
     let mut rights = [upper * across, lower * across];
@@ -161,9 +161,11 @@ fn add_bilinear<S: Simd>(
     fetches.push(Fetch::new(rows, [lefts[0], rights[0], lefts[1], rights[1]]));
 }
 
-/// The list serves every map with the same size, UV set, transform, wrap and filter.
+/// The list serves every map with the same size, UV set, transform, wrap and filters.
+///
+/// Gives the squares of the texels that the footprint spans along its longer and its shorter axis.
 #[inline(always)]
-pub fn list_fetches<S: Simd>(simd: S, sampled: &Sampled, uv: &Uv<S>, fetches: &mut Vec<Fetch>) {
+pub fn list_fetches<S: Simd>(simd: S, sampled: &Sampled, uv: &Uv<S>, fetches: &mut Vec<Fetch>) -> [F<S>; 2] {
     let (map, zero) = (sampled.map, splat(simd, 0.0));
     let middle = turned(map, uv.at, map.transform.translation);
     let (right, down) = (turned(map, uv.steps[0], Vec2::ZERO), turned(map, uv.steps[1], Vec2::ZERO));
@@ -173,13 +175,21 @@ pub fn list_fetches<S: Simd>(simd: S, sampled: &Sampled, uv: &Uv<S>, fetches: &m
     let (major, minor) = (right_squared.max(down_squared).min(1e30), right_squared.min(down_squared));
     // Most batches take one tap, and need not wait for the divisions.
     let (mut taps, mut share) = (zero + 1.0, zero + 1.0);
-    if major.simd_gt(minor.max(1.0) * 3.99).any_true() {
+    // Without mips there is one too, at the point itself: others could fall outside its triangle.
+    if map.mip_filter.is_some() && major.simd_gt(minor.max(1.0) * 3.99).any_true() {
         taps = (major / minor.max(1.0)).sqrt().floor().max(1.0).min(MOST_TAPS as f32);
         share = 1.0 / taps;
     }
     let level = (rough_log2((major * share.square()).max(1.0)) * 0.5).min(sampled.last_level as f32);
+    let level = match map.mip_filter {
+        None => zero,
+        Some(filter) if filter == Filter::Nearest => level.round_ties_even(),
+        Some(_) => level,
+    };
     let (sharp, blend) = (level.to_i32(), level - level.floor());
     let (soft, magnified) = ((sharp + 1).min(sampled.last_level), major.simd_le(1.0));
+    let in_blocks = (magnified & Mask::splat(simd, map.filter == Filter::Nearest))
+        | (!magnified & Mask::splat(simd, map.min_filter == Filter::Nearest));
     let is_wide = right_squared.simd_gt(down_squared);
     let step = [is_wide.select(right[0], down[0]) * share, is_wide.select(right[1], down[1]) * share];
     let (mut along, mut left) = (taps.mul_add(-0.5, 0.5), taps);
@@ -190,9 +200,9 @@ pub fn list_fetches<S: Simd>(simd: S, sampled: &Sampled, uv: &Uv<S>, fetches: &m
             wrapped(step[0].mul_add(along, middle[0]), map.wrap[0]),
             wrapped(step[1].mul_add(along, middle[1]), map.wrap[1]),
         ];
-        add_bilinear(sampled, sharp, weight - weight * blend, at, magnified, fetches);
+        add_bilinear(sampled, sharp, weight - weight * blend, at, in_blocks, fetches);
         if (weight * blend).simd_gt(0.0).any_true() {
-            add_bilinear(sampled, soft, weight * blend, at, magnified, fetches);
+            add_bilinear(sampled, soft, weight * blend, at, in_blocks, fetches);
         }
         left -= 1.0;
         if !left.simd_gt(0.0).any_true() {
@@ -201,6 +211,7 @@ pub fn list_fetches<S: Simd>(simd: S, sampled: &Sampled, uv: &Uv<S>, fetches: &m
         // Lanes that are done stay where they are, on texels that are in cache.
         along = left.simd_gt(0.0).select(along + 1.0, along);
     }
+    [major, minor]
 }
 
 /// A byte of each word, where it stands.

@@ -57,7 +57,7 @@ pub fn draw(rasterizer: &mut Rasterizer, assets: Assets, shadows: &Shadows, pass
     let guide = Bands::new(&mut buffers.guide.values, size);
     let noisy = Bands::new(&mut buffers.noisy.values, size);
     let senders = Bands::new(buffers.senders.as_flattened_mut(), size);
-    let geometry = Pass { view: &pass.view, samples: 1, solid: &pass.draws, blended: &[], cut: Cut::Masks };
+    let geometry = Pass { view: &pass.view, samples: 1, solid: &pass.draws, layers: None, cut: Cut::Halves };
     rasterizer.draw(assets, &geometry, PLANES, |scratch, _| {
         let (tile, planes) = (scratch.visible.tile, &mut scratch.planes[..PLANES]);
         for (index, plane) in planes.iter_mut().enumerate() {

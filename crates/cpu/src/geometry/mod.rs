@@ -15,6 +15,7 @@ pub use placement::{Run, Target};
 use meshlets::MeshletCuller;
 use placement::{MESHLET_TRIANGLES, Placement};
 use rayon::prelude::*;
+use rimlight_frame::OrderedRun;
 use rimlight_simd::{SimdLevel, dispatch};
 
 /// A job is not worth its bookkeeping with fewer meshlets.
@@ -30,12 +31,20 @@ pub struct Geometry {
 }
 
 impl Geometry {
-    pub fn fill(&mut self, level: SimdLevel, meshlets: &MeshletCache, target: &Target, draws: &[u32]) {
+    pub fn fill(
+        &mut self,
+        level: SimdLevel,
+        meshlets: &MeshletCache,
+        target: &Target,
+        draws: impl Iterator<Item = OrderedRun>,
+    ) {
         let (mut first_id, mut total) = (0, 0);
         self.runs.clear();
-        for &draw in draws {
-            let triangles = target.plan.draws[draw as usize].mesh.triangles() as u32;
-            let run = Run { draw, first_id, triangles, first_meshlet: total };
+        for OrderedRun { draw, triangles: order } in draws {
+            let all = target.plan.draws[draw as usize].mesh.triangles();
+            let triangles = order.as_ref().map_or(all, |order| order.len()) as u32;
+            let first_in_order = order.map(|order| order.start);
+            let run = Run { draw, first_id, triangles, first_meshlet: total, first_in_order };
             (first_id, total) = (first_id + triangles, run.end_meshlet());
             self.runs.push(run);
         }
@@ -77,11 +86,14 @@ fn add_meshlets(
 ) {
     let placement = Placement::new(target, run);
     let mesh = &target.plan.draws[run.draw as usize].mesh;
-    let culler = cache.of(mesh).map(|meshlets| (meshlets, MeshletCuller::new(target, &placement)));
+    let order = target.order.zip(run.first_in_order).map(|(order, first)| &order[first..][..run.triangles as usize]);
+    let culler =
+        cache.of(mesh).filter(|_| order.is_none()).map(|meshlets| (meshlets, MeshletCuller::new(target, &placement)));
     for meshlet in range {
         if culler.as_ref().is_none_or(|(meshlets, culler)| culler.may_see(&meshlets[meshlet])) {
-            let triangles = meshlet * MESHLET_TRIANGLES..mesh.triangles().min((meshlet + 1) * MESHLET_TRIANGLES);
-            dispatch!(level, simd => setup::add_triangles(simd, mesh.data(), &placement, triangles, bin));
+            let triangles =
+                meshlet * MESHLET_TRIANGLES..(run.triangles as usize).min((meshlet + 1) * MESHLET_TRIANGLES);
+            dispatch!(level, simd => setup::add_triangles(simd, mesh.data(), &placement, order, triangles, bin));
         }
     }
 }

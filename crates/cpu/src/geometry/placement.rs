@@ -13,6 +13,8 @@ pub struct Target<'a> {
     pub view: &'a View,
     pub samples: u32,
     pub cut: Cut,
+    /// If the triangles are blended, the list that their runs' orders are in.
+    pub order: Option<&'a [u32]>,
 }
 
 /// A draw, and the ids of its triangles.
@@ -22,6 +24,8 @@ pub struct Run {
     pub first_id: u32,
     pub triangles: u32,
     pub first_meshlet: usize,
+    /// Where its triangles start in the target's order, unless they are all of the mesh's as they come.
+    pub first_in_order: Option<usize>,
 }
 
 impl Run {
@@ -50,7 +54,9 @@ impl Placement {
             both_sides: target.cut == Cut::Shadows || planned.is_double_sided,
             mirrored: placed.mirrored,
             first_id: run.first_id,
-            is_solid: planned.layer != Layer::Blended && target.cut.threshold(planned).is_none(),
+            is_solid: target.order.is_none()
+                && planned.layer != Layer::Blended
+                && target.cut.threshold(planned).is_none(),
         }
     }
 }

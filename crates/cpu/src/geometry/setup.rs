@@ -8,7 +8,7 @@ use crate::bits::set_bits;
 use crate::tiles::{TILE_HEIGHT, TILE_WIDTH};
 use glam::{Mat4, Vec4};
 use rimlight_scene::MeshData;
-use rimlight_simd::{outlined, prelude::*};
+use rimlight_simd::{gather, outlined, prelude::*};
 use rimlight_surface::vertices;
 use std::ops::Range;
 
@@ -73,11 +73,22 @@ fn is_outside<S: Simd>(corners: &[[F<S>; 4]; 3], size: [u32; 2]) -> Mask<S> {
 }
 
 outlined! {
-    pub fn add_triangles<S: Simd>(simd: S, mesh: &MeshData, placement: &Placement, range: Range<usize>, bin: &mut Bin) {
+    /// `range` counts in `order`, or else in the mesh.
+    pub fn add_triangles<S: Simd>(
+        simd: S,
+        mesh: &MeshData,
+        placement: &Placement,
+        order: Option<&[u32]>,
+        range: Range<usize>,
+        bin: &mut Bin,
+    ) {
         let zero = splat(simd, 0.0);
         for first in range.clone().step_by(LANES) {
-            let triangle = lane_numbers(simd) + first as i32;
+            let mut triangle = lane_numbers(simd) + first as i32;
             let exists = triangle.simd_lt(range.end as i32);
+            if let Some(order) = order {
+                triangle = gather(order, triangle).cast_signed();
+            }
             let (mut corners, mut x, mut y, mut z) = ([[zero; 4]; 3], [zero; 3], [zero; 3], [zero; 3]);
             let mut fits = exists;
             for (index, vertex) in vertices::corners(&mesh.indices, triangle).into_iter().enumerate() {
@@ -108,7 +119,7 @@ outlined! {
             let crossing = if crossing.any_true() { (crossing & !is_outside(&corners, bin.size)).to_bitmask() } else { 0 };
             let (x, y) = ([x[0].to_i32(), x[1].to_i32(), x[2].to_i32()], [y[0].to_i32(), y[1].to_i32(), y[2].to_i32()]);
             for lane in set_bits(kept.to_bitmask() | crossing) {
-                let (lane, index) = (lane % LANES, (first + lane) as u32);
+                let (lane, index) = (lane % LANES, triangle[lane % LANES] as u32);
                 if crossing >> lane & 1 == 1 {
                     let corner = |at: usize| Vec4::from_array(std::array::from_fn(|part| corners[at][part].as_slice()[lane]));
                     clip::add_clipped([corner(0), corner(1), corner(2)], placement, index, bin);

@@ -1,15 +1,15 @@
-//! The picture without its transmissive draws, and what those show of it.
+//! The picture without the nearest glass, and what that shows of it.
 
 use super::inputs::Rgba;
 use glam::Vec4;
 use rayon::prelude::*;
 use rimlight_frame::{Plan, View};
 use rimlight_scene::Background;
-use rimlight_shading::layers::{attenuation, refracted, transmission_blur};
+use rimlight_shading::layers::{refracted, transmission_blur};
 use rimlight_simd::{gather4, gather4_f32, outlined, prelude::*};
 use rimlight_surface::{Layers, Surface};
 
-/// Premultiplied RGBA before exposure, with mips.
+/// Light before exposure, over the plan's backing, and the alpha that it has without that; with mips.
 #[derive(Default)]
 pub struct Backdrop {
     /// Offset, width, height and a spare word.
@@ -86,7 +86,7 @@ fn in_picture<S: Simd>(view: &View, offset: V3<S>) -> [F<S>; 2] {
 }
 
 outlined! {
-    /// Adds what is seen through a surface to its own `color`. `passing` is the share of light that enters it.
+    /// Adds what is seen through a surface to its own `color`. `passing` is the share of light that gets through.
     pub fn behind<S: Simd>(
         simd: S,
         plan: &Plan,
@@ -109,17 +109,13 @@ outlined! {
                 _ => seen = texel,
             }
         }
-        let passing = *passing * attenuation(layers.thickness, material.absorption);
-        let (color, empty) = (seen.color.mul_add(passing, *color), 1.0 - seen.alpha);
-        match plan.background {
-            Background::Color(background) => Rgba::opaque(color + passing * (background / plan.exposure) * empty),
-            // Alpha has no colour: the grey part of the tint goes into it, and the rest is shown as if over white.
-            Background::Transparent => {
-                let grey = passing.min_element();
-                let color = color + (passing - grey) * (empty / plan.exposure);
-                Rgba { color, alpha: (1.0 - grey * empty).max(color.max_element() * plan.exposure).saturate() }
-            }
-            _ => Rgba::opaque(color),
+        let color = seen.color.mul_add(*passing, *color);
+        if plan.background != Background::Transparent {
+            return Rgba::opaque(color);
         }
+        // The grey part of the backing that shows is left to whatever the picture is laid over.
+        let clear = passing.min_element() * (1.0 - seen.alpha);
+        let color = (color - V3::splat(simd, plan.backing()) * clear).max(0.0);
+        Rgba { color, alpha: (1.0 - clear).max(color.max_element() * plan.exposure).saturate() }
     }
 }

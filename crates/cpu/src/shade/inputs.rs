@@ -56,3 +56,17 @@ impl<S: Simd> Rgba<S> {
         Self { color, alpha: splat(color.simd(), 1.0) }
     }
 }
+
+#[derive(Clone, Copy)]
+pub struct Shaded<S: Simd> {
+    pub light: Rgba<S>,
+    /// The share of what is behind glass that is still to be added to `light`.
+    pub passing: V3<S>,
+}
+
+impl<S: Simd> From<Rgba<S>> for Shaded<S> {
+    #[inline(always)]
+    fn from(light: Rgba<S>) -> Self {
+        Self { light, passing: V3::zero(light.alpha.simd) }
+    }
+}

@@ -8,6 +8,6 @@ mod inputs;
 pub mod models;
 pub mod pbr;
 
-pub use backdrop::Backdrop;
+pub use backdrop::{Backdrop, behind};
 pub use environment::sample_cube;
-pub use inputs::{Arriving, Nearby, Rgba};
+pub use inputs::{Arriving, Nearby, Rgba, Shaded};

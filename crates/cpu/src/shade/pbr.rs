@@ -1,12 +1,11 @@
 //! Lights a physically based surface.
 
-use super::backdrop::{self, Backdrop};
-use super::environment::{Lobe, Surroundings, reflection, term};
-use super::inputs::{Arriving, Rgba};
+use super::environment::{Lobe, Surroundings, from_sources, irradiance, reflection, term};
+use super::inputs::{Arriving, Rgba, Shaded};
 use rimlight_frame::Plan;
 use rimlight_shading::brdf::{self, Angles};
 use rimlight_shading::layers;
-use rimlight_shading::light::{disc_cosine, disc_widening, incoming, share_from_map};
+use rimlight_shading::light::{Incoming, disc_cosine, disc_widening, incoming, share_from_map};
 use rimlight_shading::pbr::{self, Lobes};
 use rimlight_shading::table::{GGX_TABLE, ggx_albedo, sheen_albedo};
 use rimlight_simd::{outlined, prelude::*};
@@ -28,6 +27,9 @@ struct Sums<S: Simd> {
     specular: V3<S>,
     coat: V3<S>,
     sheen: V3<S>,
+    /// From behind, without the colour: what is diffused, and what shows through the microfacets.
+    diffused_through: V3<S>,
+    shining_through: V3<S>,
 }
 
 impl<'a, S: Simd> Reflector<'a, S> {
@@ -66,6 +68,19 @@ impl<'a, S: Simd> Reflector<'a, S> {
         (brdf::ggx(angles, (brdf::alpha_squared(self.coat_roughness) + widening).min(1.0)), normal.dot(light))
     }
 
+    /// A thin wall passes a light as it would reflect its mirror image, as in KHR_materials_transmission.
+    #[inline(always)]
+    fn add_from_behind(&self, ray: &Incoming<S>, light: V3<S>, sums: &mut Sums<S>) {
+        let surface = self.surface;
+        let cosine = -surface.normal.dot(ray.direction);
+        let image = surface.normal.scale_add(cosine * 2.0, ray.direction);
+        let angles = brdf::angles(cosine, self.n_dot_v, image.dot(surface.view));
+        let entered = light * (pbr::fresnel(&self.lobes, angles.v_dot_h).1 * cosine.max(0.0));
+        let roughness = layers::transmitted_roughness(self.roughness, surface.planned.factors.ior);
+        sums.diffused_through += entered * (1.0 - surface.metallic);
+        sums.shining_through += entered * brdf::ggx(angles, brdf::alpha_squared(roughness));
+    }
+
     #[inline(always)]
     fn add_lights(&self, arriving: &Arriving<S>, sums: &mut Sums<S>, fill: &mut V3<S>) {
         let (plan, surface) = (arriving.plan, self.surface);
@@ -89,6 +104,9 @@ impl<'a, S: Simd> Reflector<'a, S> {
             let highlight = self.highlight(ray.direction, angles, 0.0) * strength;
             sums.specular = (reflected * light.specular).scale_add(highlight, sums.specular);
             let Some(layers) = self.layers else { continue };
+            if surface.planned.is_lit_from_behind(light) && (n_dot_l * seen).simd_lt(0.0).any_true() {
+                self.add_from_behind(&ray, V3::splat(simd, light.color) * seen, sums);
+            }
             if features.clearcoat {
                 let (highlight, cosine) = self.coat_highlight(layers, ray.direction, 0.0);
                 sums.coat += V3::splat(simd, light.specular) * (highlight * seen * cosine.max(0.0));
@@ -136,6 +154,12 @@ impl<'a, S: Simd> Reflector<'a, S> {
                 let lobe = Lobe::new(plan, layers.clearcoat_normal, surface.view, self.coat_roughness, self.n_dot_v);
                 sums.coat += reflection(simd, plan, surroundings, &surface.occlusion, &lobe);
             }
+            if features.diffuse_transmission {
+                let back = -surface.normal;
+                let around = irradiance(simd, plan, &back) + surroundings.fill;
+                let arriving = around + from_sources(plan, back, &surroundings.nearby.sources);
+                sums.diffused_through += arriving * (self.lobes.entering_albedo * surface.occlusion);
+            }
             if features.sheen {
                 sums.sheen += diffuse * sheen_albedo(self.n_dot_v, layers.sheen_roughness);
             }
@@ -149,7 +173,7 @@ impl<'a, S: Simd> Reflector<'a, S> {
 
     /// Stacks the lobes: what is transmitted takes the place of diffuse light, then come sheen and the coat.
     #[inline(always)]
-    fn stack(&self, plan: &Plan, backdrop: Option<&Backdrop>, layers: &Layers<S>, sums: &Sums<S>) -> Rgba<S> {
+    fn stack(&self, plan: &Plan, layers: &Layers<S>, sums: &Sums<S>) -> Shaded<S> {
         let (surface, terms, simd) = (self.surface, plan.terms, self.n_dot_v.simd);
         let coat = layers::clearcoat_fresnel(layers.clearcoat, layers.clearcoat_normal.dot(surface.view));
         let mut under_sheen = splat(simd, 1.0);
@@ -157,15 +181,19 @@ impl<'a, S: Simd> Reflector<'a, S> {
             let albedo = sheen_albedo(self.n_dot_v, layers.sheen_roughness);
             under_sheen = (1.0 - layers.sheen_color.max_element() * albedo).max(0.0);
         }
-        let base =
-            term(terms.diffuse, sums.diffuse * (1.0 - layers.transmission)) + term(terms.specular, sums.specular);
+        let features = surface.planned.features;
+        let (mut diffuse, mut specular, mut passing) = (sums.diffuse, sums.specular, V3::zero(simd));
+        if features.transmission || features.diffuse_transmission {
+            let left = layers::attenuation(layers.thickness, surface.planned.factors.absorption);
+            let diffused = sums.diffused_through * layers.diffuse_transmission_color * left;
+            diffuse = diffuse.mix(diffused, layers.diffuse_transmission);
+            specular += sums.shining_through * self.lobes.base * left * layers.transmission;
+            passing = self.lobes.diffuse_albedo * (layers.transmission * under_sheen * (1.0 - coat)) * left;
+        }
+        let base = term(terms.diffuse, diffuse * (1.0 - layers.transmission)) + term(terms.specular, specular);
         let below = base * under_sheen + term(terms.specular, sums.sheen * layers.sheen_color) + surface.emissive;
         let color = below.mix(term(terms.specular, sums.coat), coat);
-        let Some(backdrop) = backdrop.filter(|_| surface.planned.features.transmission) else {
-            return Rgba::opaque(color);
-        };
-        let passing = self.lobes.diffuse_albedo * (layers.transmission * under_sheen * (1.0 - coat));
-        backdrop::behind(simd, plan, backdrop, surface, layers, &passing, &color)
+        Shaded { light: Rgba::opaque(color), passing }
     }
 }
 
@@ -173,10 +201,9 @@ outlined! {
     pub fn lit<S: Simd, const LAYERED: bool>(
         simd: S,
         arriving: &Arriving<S>,
-        backdrop: Option<&Backdrop>,
         surface: &Surface<S>,
         layers: Option<&Layers<S>>,
-    ) -> Rgba<S> {
+    ) -> Shaded<S> {
         let plan = arriving.plan;
         let layers = if LAYERED { layers } else { None };
         let (roughness, mut normal) = (brdf::filtered_roughness(surface.roughness, surface.turn_squared), surface.normal);
@@ -187,13 +214,16 @@ outlined! {
         let reflector = Reflector::new(surface, layers, roughness);
         let mut surroundings = Surroundings::new(arriving);
         let zero = V3::zero(simd);
-        let mut sums = Sums { diffuse: zero, specular: zero, coat: zero, sheen: zero };
+        let mut sums = Sums { diffuse: zero, specular: zero, coat: zero, sheen: zero, diffused_through: zero, shining_through: zero };
         reflector.add_lights(arriving, &mut sums, &mut surroundings.fill);
         reflector.add_surroundings(plan, &surroundings, &lobe, &mut sums);
         let terms = plan.terms;
         match reflector.layers {
-            Some(layers) => reflector.stack(plan, backdrop, layers, &sums),
-            None => Rgba::opaque(term(terms.diffuse, sums.diffuse) + term(terms.specular, sums.specular) + surface.emissive),
+            Some(layers) => reflector.stack(plan, layers, &sums),
+            None => {
+                let reflected = term(terms.diffuse, sums.diffuse) + term(terms.specular, sums.specular);
+                Rgba::opaque(reflected + surface.emissive).into()
+            }
         }
     }
 }

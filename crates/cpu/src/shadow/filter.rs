@@ -1,7 +1,7 @@
 //! How much of a light a surface sees: the choice of shadow map, and the penumbra of a source with a size.
 
 use super::depths::Depths;
-use super::lookup::Lookup;
+use super::lookup::{Lookup, Receiver};
 use rimlight_frame::Plan;
 use rimlight_shading::light::PackedLight;
 use rimlight_shading::shadow::{GOLDEN_TURN, HANDOVER, TAPS_ALONE, TAPS_IN_PATTERN};
@@ -132,7 +132,8 @@ outlined! {
     fn in_maps<S: Simd>(simd: S, shadows: &Shadows, light: &PackedLight, surface: &Surface<S>, taps: &Taps<S>) -> F<S> {
         let (plan, zero, one) = (shadows.plan, splat(simd, 0.0), splat(simd, 1.0));
         let is_cube = light.kind != PackedLight::KIND_SUN && light.shadow_count == 6;
-        let face = cube_face(surface.offset + (plan.view.eye - light.position));
+        let receiver = Receiver::new(surface, light, plan.view.eye);
+        let face = cube_face(receiver.offset + (plan.view.eye - light.position));
         let spread = if matches!(taps, Taps::Hard) { 0.0 } else { light.spread() };
         let (mut sum, mut left) = (zero, one);
         for nth in 0..light.shadow_count {
@@ -140,7 +141,7 @@ outlined! {
                 continue;
             }
             let map = (light.first_shadow + nth) as usize;
-            let lookup = Lookup::new(&plan.shadows[map].view, shadows.depths[map], &plan.view, surface);
+            let lookup = Lookup::new(&plan.shadows[map].view, shadows.depths[map], &plan.view, &receiver);
             let weight = if is_cube {
                 face.simd_eq(nth as i32).select(one, zero)
             } else if nth + 1 == light.shadow_count {
@@ -170,7 +171,7 @@ impl Shadows<'_> {
         if light.shadow_count == 0 || !surface.draw.receive_shadows {
             return splat(simd, 1.0);
         }
-        if light.radius == 0.0 {
+        if light.radius == 0.0 || surface.planned.is_lit_from_behind(light) {
             return in_maps(simd, self, light, surface, &taps);
         }
         // A source that has set is hidden by the surface itself, whatever a normal map says.

@@ -55,7 +55,7 @@ fn draw(
     let mut texels = reused.unwrap_or_else(|| vec![0.0; count]);
     let tops: Vec<AtomicU32> = (0..cells * cells).map(|_| AtomicU32::new(0)).collect();
     let bands = Bands::new(&mut texels, map.view.size);
-    let pass = Pass { view: &map.view, samples: 1, solid: &map.casters, blended: &[], cut: Cut::Shadows };
+    let pass = Pass { view: &map.view, samples: 1, solid: &map.casters, layers: None, cut: Cut::Shadows };
     rasterizer.draw(assets, &pass, 0, |scratch, _| {
         let (Tile { x, y, .. }, depths) = (scratch.visible.tile, &scratch.visible.depths[0]);
         if !(is_clear && scratch.visible.is_empty) {

@@ -39,7 +39,10 @@ impl<'a> Casters<'a> {
             let is_sun = light.kind == PackedLight::KIND_SUN;
             let toward_light = if is_sun { light.axis } else { light.position - draw.bounds.center() };
             let is_behind_all = open_side.is_some_and(|side| side.dot(toward_light) > 0.0);
-            if !is_behind_all && (is_sun || draw.distance_to(light.position) * light.inverse_range < 1.0) {
+            if draw.shadows(light)
+                && !is_behind_all
+                && (is_sun || draw.distance_to(light.position) * light.inverse_range < 1.0)
+            {
                 found.push(index);
                 bounds = bounds.union(draw.bounds);
             }

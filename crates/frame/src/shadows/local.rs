@@ -29,6 +29,7 @@ pub(super) fn views(light: &PackedLight, casters: &Bounds, side: u32) -> Vec<Vie
         perspective: true,
         near: far * 1e-4,
         far,
+        clip: View::UNCLIPPED,
     };
     // From far away, the casters fill a narrower cone than the light does.
     let around_casters = (1.0 - casters.radius() * casters.radius() / offset.length_squared()).max(0.0).sqrt();

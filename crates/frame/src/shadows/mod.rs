@@ -116,8 +116,8 @@ impl ShadowMap {
             floats(&mut hasher, &[planned.factors.shadow_density]);
             if planned.has_opacity() {
                 floats(&mut hasher, &[planned.factors.opacity, planned.factors.alpha_cutoff]);
-                for map in [Slot::Color, Slot::Opacity].into_iter().filter_map(|slot| planned.source.map(slot)) {
-                    (map.texture.id(), map.channel, map.uv_set, map.wrap, map.filter).hash(&mut hasher);
+                for map in [Slot::Color, Slot::Opacity].into_iter().filter_map(|slot| planned.map(slot)) {
+                    (map.texture.id(), map.channel, map.uv_set, map.sampler()).hash(&mut hasher);
                     floats(&mut hasher, &map.transform.to_cols_array());
                 }
             }

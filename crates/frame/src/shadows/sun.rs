@@ -35,6 +35,7 @@ pub(super) fn cascades(
         perspective: false,
         near: 0.0,
         far: around.max.z - depths.min.z + 2.0 * margin,
+        clip: View::UNCLIPPED,
     };
     let whole = around.size().truncate().max_element().max(margin) * side as f32 / (side as f32 - 2.0 * BORDER);
     let mut views = vec![square(around.center().truncate(), whole)];

@@ -6,7 +6,7 @@ use crate::shader::{Look, Wiring};
 use crate::uniforms::UvTransform;
 use crate::{Gpu, GpuError, Result};
 use bytemuck::{Zeroable, bytes_of, cast_slice};
-use rimlight_frame::PlannedMaterial;
+use rimlight_frame::{Layer, Model, PlannedMaterial};
 use rimlight_scene::{Material, Slot};
 use std::sync::Arc;
 use wgpu::{BindingResource, BufferUsages};
@@ -22,14 +22,34 @@ pub struct GpuMaterial {
     _source: Arc<Material>,
 }
 
+/// A material, and all in which its plan may differ from one mesh or frame to another.
+#[derive(PartialEq, Eq, Hash)]
+pub struct Key {
+    address: usize,
+    kind: (Model, Layer, bool),
+    textures: Vec<u64>,
+    unlit_gain: u32,
+}
+
+impl Key {
+    fn of(planned: &PlannedMaterial) -> Self {
+        Self {
+            address: Arc::as_ptr(&planned.source).addr(),
+            kind: (planned.model, planned.layer, planned.is_masked),
+            textures: planned.maps().map(|(_, map)| map.texture.id()).collect(),
+            unlit_gain: planned.factors.unlit_gain.to_bits(),
+        }
+    }
+}
+
 impl Resources {
     pub fn material(&mut self, gpu: &Gpu, planned: &PlannedMaterial) -> Result<GpuMaterial> {
         let material = &planned.source;
-        for (_, map) in material.maps() {
+        for (_, map) in planned.maps() {
             self.textures.get(map.texture.id(), |_| Ok(texture::upload(gpu, &map.texture)))?;
         }
         let make = |_: &_| {
-            let wiring = Wiring::new(material);
+            let wiring = Wiring::new(planned);
             let look = Arc::new(Look::new(planned, &wiring)?);
             check_bindings(gpu, material, look.bindings)?;
             let mut transforms: Vec<UvTransform> = wiring.footprints.iter().map(|&map| map.into()).collect();
@@ -37,8 +57,8 @@ impl Resources {
             let buffers = [bytes_of(&planned.factors), cast_slice(&params(material)), cast_slice(&transforms)]
                 .map(|bytes| gpu.buffer("material", BufferUsages::UNIFORM, bytes));
             let mut samplers = Vec::new();
-            for &(wrap, filter) in &wiring.samplers {
-                samplers.push(self.samplers.get((wrap, filter), |_| Ok(texture::sampler(gpu, wrap, filter)))?.clone());
+            for &sampler in &wiring.samplers {
+                samplers.push(self.samplers.get(sampler, |_| Ok(texture::sampler(gpu, sampler)))?.clone());
             }
             let textures = wiring.textures.iter().filter_map(|texture| self.textures.peek(&texture.id()));
             let bindings = (buffers.iter().map(wgpu::Buffer::as_entire_binding))
@@ -47,7 +67,7 @@ impl Resources {
             let group = gpu.bind(&material_layout(gpu, look.bindings), bindings);
             Ok(GpuMaterial { look, group, _source: material.clone() })
         };
-        self.materials.get((Arc::as_ptr(material).addr(), planned.model), make).cloned()
+        self.materials.get(Key::of(planned), make).cloned()
     }
 }
 

@@ -39,15 +39,17 @@ pub struct Chunk {
     pub streams: [Buffer; 6],
     pub indices: Buffer,
     pub index_count: u32,
+    /// Whether its vertices are the mesh's own, so that the mesh's indices fit them.
+    pub is_whole: bool,
 }
 
 pub fn upload(gpu: &Gpu, data: &MeshData) -> Vec<Chunk> {
     let limit = gpu.limits.max_buffer_size.min(u32::MAX.into());
     let most_vertices = (limit / WIDEST_STREAM) as usize;
     if data.positions.len() <= most_vertices && size_of_val(&data.indices[..]) as u64 <= limit {
-        return vec![Chunk::new(gpu, data)];
+        return vec![Chunk::new(gpu, data, true)];
     }
-    data.indices.chunks(most_vertices / 3 * 3).map(|indices| Chunk::new(gpu, &unshared(data, indices))).collect()
+    data.indices.chunks(most_vertices / 3 * 3).map(|indices| Chunk::new(gpu, &unshared(data, indices), false)).collect()
 }
 
 /// Some of a mesh's triangles, each with vertices of its own.
@@ -64,7 +66,7 @@ fn unshared(data: &MeshData, indices: &[u32]) -> MeshData {
 }
 
 impl Chunk {
-    fn new(gpu: &Gpu, data: &MeshData) -> Self {
+    fn new(gpu: &Gpu, data: &MeshData, is_whole: bool) -> Self {
         let buffers = stream_bytes(data)
             .map(|bytes| (!bytes.is_empty()).then(|| gpu.buffer("vertices", BufferUsages::VERTEX, bytes)));
         let positions = buffers[0].clone().unwrap_or_else(|| gpu.buffer("vertices", BufferUsages::VERTEX, &[]));
@@ -72,6 +74,7 @@ impl Chunk {
             streams: buffers.map(|buffer| buffer.unwrap_or_else(|| positions.clone())),
             indices: gpu.buffer("indices", BufferUsages::INDEX, cast_slice(&data.indices)),
             index_count: data.indices.len() as u32,
+            is_whole,
         }
     }
 }

@@ -13,8 +13,8 @@ pub use texture::brdf_tables;
 use crate::cache::Cache;
 use crate::device::texture_descriptor;
 use crate::{Gpu, Result};
-use rimlight_frame::{Model, PlannedEnvironment};
-use rimlight_scene::{Filter, Mesh, Wrap};
+use rimlight_frame::PlannedEnvironment;
+use rimlight_scene::{Mesh, Sampler};
 use std::sync::Arc;
 use wgpu::{TextureFormat, TextureUsages, TextureView};
 
@@ -42,8 +42,8 @@ impl Target {
 pub struct Resources {
     meshes: Cache<u64, Arc<[Chunk]>>,
     textures: Cache<u64, TextureView>,
-    samplers: Cache<([Wrap; 2], Filter), wgpu::Sampler>,
-    materials: Cache<(usize, Model), GpuMaterial>,
+    samplers: Cache<Sampler, wgpu::Sampler>,
+    materials: Cache<material::Key, GpuMaterial>,
     environments: Cache<Option<(u64, bool)>, EnvironmentAtlas>,
     targets: Cache<Target, TextureView>,
 }
@@ -60,9 +60,11 @@ impl Resources {
     }
 
     pub fn target(&mut self, gpu: &Gpu, target: Target) -> Result<TextureView> {
-        let is_read = target.samples == 1 && !target.format.has_depth_aspect();
-        let read =
-            if is_read { TextureUsages::TEXTURE_BINDING | TextureUsages::COPY_SRC } else { TextureUsages::empty() };
+        let read = match target.samples {
+            _ if target.format.has_depth_aspect() => TextureUsages::empty(),
+            1 => TextureUsages::TEXTURE_BINDING | TextureUsages::COPY_SRC,
+            _ => TextureUsages::TEXTURE_BINDING,
+        };
         let descriptor = wgpu::TextureDescriptor {
             sample_count: target.samples,
             mip_level_count: target.mips,

@@ -3,9 +3,9 @@
 use crate::Gpu;
 use crate::device::texture_descriptor;
 use half::f16;
-use rimlight_scene::{ColorSpace, Filter, Texture, Wrap, exhaustive};
+use rimlight_scene::{ColorSpace, Filter, Sampler, Texture, exhaustive};
 use rimlight_shading::table::{GGX_TABLE, SHEEN_TABLE, TABLE_SIZE};
-use wgpu::{AddressMode, FilterMode, TextureFormat, TextureView};
+use wgpu::{AddressMode, FilterMode, MipmapFilterMode, TextureFormat, TextureView};
 
 /// Mips that are too large for the device are left out.
 pub fn upload(gpu: &Gpu, texture: &Texture) -> TextureView {
@@ -25,8 +25,9 @@ pub fn upload(gpu: &Gpu, texture: &Texture) -> TextureView {
     uploaded.create_view(&Default::default())
 }
 
-/// A trilinear sampler. Shaders take anisotropic taps themselves, so that every device filters alike.
-pub fn sampler(gpu: &Gpu, wrap: [Wrap; 2], filter: Filter) -> wgpu::Sampler {
+/// Shaders take anisotropic taps themselves, so that every device filters alike.
+pub fn sampler(gpu: &Gpu, (wrap, magnified, minified, mips): Sampler) -> wgpu::Sampler {
+    let mode = |filter| if filter == Filter::Nearest { FilterMode::Nearest } else { FilterMode::Linear };
     let [address_mode_u, address_mode_v] = wrap.map(|wrap| match wrap.case() {
         exhaustive::Wrap::Clamp => AddressMode::ClampToEdge,
         exhaustive::Wrap::Mirror => AddressMode::MirrorRepeat,
@@ -35,9 +36,9 @@ pub fn sampler(gpu: &Gpu, wrap: [Wrap; 2], filter: Filter) -> wgpu::Sampler {
     gpu.device.create_sampler(&wgpu::SamplerDescriptor {
         address_mode_u,
         address_mode_v,
-        mag_filter: if filter == Filter::Nearest { FilterMode::Nearest } else { FilterMode::Linear },
-        min_filter: FilterMode::Linear,
-        mipmap_filter: wgpu::MipmapFilterMode::Linear,
+        mag_filter: mode(magnified),
+        min_filter: mode(minified),
+        mipmap_filter: if mips == Some(Filter::Linear) { MipmapFilterMode::Linear } else { MipmapFilterMode::Nearest },
         ..Default::default()
     })
 }

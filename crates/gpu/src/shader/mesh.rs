@@ -19,6 +19,7 @@ const FRAGMENTS: &str = concat!(
     include_str!("../wgsl/shade/models.wgsl"),
     include_str!("../wgsl/shade/custom.wgsl"),
     include_str!("../wgsl/shade/stages.wgsl"),
+    include_str!("../wgsl/shade/glass.wgsl"),
 );
 
 /// What a mesh is drawn into.
@@ -26,8 +27,21 @@ const FRAGMENTS: &str = concat!(
 pub enum Stage {
     Shadow,
     Contact,
-    Picture { samples: u32 },
+    Picture {
+        samples: u32,
+    },
     Passes,
+    /// The depth of the opaque parts of what is blended.
+    SolidParts {
+        samples: u32,
+    },
+    /// The bits of the depth of glass, as a colour.
+    NearestGlass,
+    /// What is blended, where it is behind that.
+    BackdropLayer,
+    /// The two draws of glass that is behind that.
+    GlassTint,
+    GlassLight,
 }
 
 /// What a frame has.
@@ -69,6 +83,7 @@ pub struct Look {
     /// Whether its shadow is that of its triangles.
     is_solid: bool,
     is_in_contact_pass: bool,
+    has_coverage: bool,
     /// How many textures and samplers it binds.
     pub bindings: [usize; 2],
     wgsl: String,
@@ -80,14 +95,16 @@ impl Look {
         let (material, features) = (&planned.source, planned.features);
         let switches = switches(&[
             ("IS_MASKED", planned.is_masked),
+            ("HAS_COVERAGE", planned.coverage_map.is_some()),
             ("IS_BLENDED", planned.layer == Layer::Blended),
             ("IS_DOUBLE_SIDED", planned.is_double_sided),
-            ("HAS_NORMAL_MAP", material.map(Slot::Normal).is_some()),
+            ("HAS_NORMAL_MAP", planned.map(Slot::Normal).is_some()),
             ("HAS_CLEARCOAT", features.clearcoat),
             ("HAS_SHEEN", features.sheen),
             ("HAS_ANISOTROPY", features.anisotropy),
             ("HAS_IRIDESCENCE", features.iridescence),
             ("TRANSMITS", features.transmission),
+            ("DIFFUSES_THROUGH", features.diffuse_transmission),
             ("DISPERSES", features.dispersion),
             ("IS_PHONG", planned.model == Model::Phong),
             ("IS_UNLIT", planned.model == Model::Unlit),
@@ -99,6 +116,7 @@ impl Look {
             is_double_sided: planned.is_double_sided,
             is_solid: !planned.has_opacity() && planned.factors.shadow_density >= 1.0,
             is_in_contact_pass: planned.is_in_contact_pass(),
+            has_coverage: planned.coverage_map.is_some(),
             bindings: [wiring.textures.len(), wiring.samplers.len()],
             wgsl: switches + &wiring.wgsl(),
             custom: shader.map(CustomCode::new).transpose()?,
@@ -125,10 +143,12 @@ impl MeshProgram {
             Stage::Shadow if look.is_solid => {
                 return Self { stage, look: None, streams: 1, is_mirrored: false, lighting: none };
             }
-            Stage::Shadow | Stage::Passes => none,
+            Stage::Shadow | Stage::Passes | Stage::SolidParts { .. } | Stage::NearestGlass | Stage::GlassTint => none,
             _ if look.model == Model::Unlit && frame.show == Show::Lit && stage != Stage::Contact => none,
             Stage::Contact => Lighting { lights: false, ranged_lights: false, ..frame },
-            Stage::Picture { .. } => Lighting { contact: frame.contact && look.is_in_contact_pass, ..frame },
+            Stage::Picture { .. } | Stage::BackdropLayer | Stage::GlassLight => {
+                Lighting { contact: frame.contact && look.is_in_contact_pass, ..frame }
+            }
         };
         Self { stage, look: Some(look.clone()), streams, is_mirrored, lighting }
     }
@@ -138,8 +158,16 @@ impl MeshProgram {
         let fragment = match self.stage {
             Stage::Shadow => "thinned_caster",
             Stage::Contact => "contact_prepass",
+            Stage::Picture { samples: 4 } if self.look.as_ref().is_some_and(|look| look.has_coverage) => {
+                "covering_picture"
+            }
             Stage::Picture { .. } => "picture",
             Stage::Passes => "passes",
+            Stage::SolidParts { .. } => "solid_parts",
+            Stage::NearestGlass => "nearest_glass",
+            Stage::BackdropLayer => "backdrop_layer",
+            Stage::GlassTint => "glass_tint",
+            Stage::GlassLight => "glass_light",
         };
         if self.look.is_some() { ("place_vertex", Some(fragment)) } else { ("place_position", None) }
     }
@@ -162,7 +190,8 @@ impl MeshProgram {
             ("HAS_CONTACT", lighting.contact),
         ]);
         let Some(look) = &self.look else { return Ok(common() + &switches + VERTICES) };
-        let custom = look.custom.as_ref().filter(|_| matches!(self.stage, Stage::Picture { .. }));
+        let custom =
+            look.custom.as_ref().filter(|_| matches!(self.stage, Stage::Picture { .. } | Stage::BackdropLayer));
         let lit =
             format!("fn lit(surface: Surface) -> vec4f {{ return {}; }}\n", self.lit(look.model, custom.is_some()));
         let library = [common().as_str(), &switches, &look.wgsl, &lit, VERTICES, FRAGMENTS].concat();

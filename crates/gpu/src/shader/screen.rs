@@ -1,6 +1,6 @@
 //! The shaders that cover their target with one triangle.
 
-use super::{common, switches};
+use super::{common, numbers, switches};
 use rimlight_scene::{ToneMap, exhaustive};
 use wgpu::TextureFormat;
 
@@ -24,10 +24,12 @@ pub enum ScreenProgram {
     ShrinkBackdrop,
     DevelopLinear {
         format: TextureFormat,
+        samples: u32,
     },
     DevelopColor {
         format: TextureFormat,
         tone_map: ToneMap,
+        samples: u32,
     },
 }
 
@@ -44,9 +46,17 @@ impl ScreenProgram {
         })
     }
 
+    /// In a pixel of the picture that it reads.
+    pub fn samples_read(self) -> u32 {
+        match self {
+            Self::DevelopLinear { samples, .. } | Self::DevelopColor { samples, .. } => samples,
+            Self::ClearDepth | Self::Contact(_) | Self::Skybox { .. } | Self::ShrinkBackdrop => 1,
+        }
+    }
+
     pub fn wgsl(self) -> String {
         let (encodes, tone_map) = match self {
-            Self::DevelopColor { format, tone_map } => (format.is_srgb(), tone_map),
+            Self::DevelopColor { format, tone_map, .. } => (format.is_srgb(), tone_map),
             _ => (false, ToneMap::None),
         };
         let curve = match tone_map.case() {
@@ -56,8 +66,11 @@ impl ScreenProgram {
             exhaustive::ToneMap::None => "saturate",
         };
         let is_blurred = matches!(self, Self::Skybox { is_blurred: true, .. });
+        let drawn = if self.samples_read() > 1 { "texture_multisampled_2d" } else { "texture_2d" };
         [
             common().as_str(),
+            &numbers(&[("SAMPLES", self.samples_read())]),
+            &format!("@group(1) @binding(0) var drawn: {drawn}<f32>;\n"),
             &switches(&[("IS_BLURRED", is_blurred), ("TARGET_ENCODES", encodes)]),
             &format!("fn tone_map(light: vec3f) -> vec3f {{ return {curve}(light); }}\n"),
             FILES,

@@ -1,6 +1,7 @@
 //! Which textures and samplers a material binds, and the WGSL that reads its maps through them.
 
-use rimlight_scene::{Filter, Map, Material, Slot, Texture, Wrap};
+use rimlight_frame::PlannedMaterial;
+use rimlight_scene::{Map, Sampler, Slot, Texture};
 
 /// The bindings of a material's group before its textures: its factors, a custom shader's parameters, and the
 /// transforms of its maps.
@@ -10,8 +11,8 @@ pub const MATERIAL_UNIFORMS: usize = 3;
 #[derive(Default)]
 pub struct Wiring<'a> {
     pub textures: Vec<&'a Texture>,
-    pub samplers: Vec<([Wrap; 2], Filter)>,
-    /// The first map with each size, UV set and transform.
+    pub samplers: Vec<Sampler>,
+    /// The first map with each size, UV set, transform and use of mips.
     pub footprints: Vec<&'a Map>,
     fetches: Vec<[usize; 3]>,
     body: String,
@@ -33,16 +34,16 @@ fn member(slot: Slot) -> String {
 }
 
 impl<'a> Wiring<'a> {
-    pub fn new(material: &'a Material) -> Self {
+    pub fn new(planned: &'a PlannedMaterial) -> Self {
         let mut wiring = Self::default();
-        material.maps().for_each(|(slot, map)| wiring.add(slot, map));
+        planned.maps().for_each(|(slot, map)| wiring.add(slot, map, planned.coverage_map == Some(slot)));
         wiring
     }
 
-    fn add(&mut self, slot: Slot, map: &'a Map) {
+    fn add(&mut self, slot: Slot, map: &'a Map, is_coverage: bool) {
         let (texture, _) = place(&mut self.textures, &map.texture, PartialEq::eq);
-        let (sampler, _) = place(&mut self.samplers, (map.wrap, map.filter), PartialEq::eq);
-        let shape = |map: &Map| (map.texture.size(), map.uv_set, map.transform);
+        let (sampler, _) = place(&mut self.samplers, map.sampler(), PartialEq::eq);
+        let shape = |map: &Map| (map.texture.size(), map.uv_set, map.transform, map.mip_filter.is_some());
         let (area, is_new) = place(&mut self.footprints, map, |a, b| shape(a) == shape(b));
         if is_new {
             let uv = if map.uv_set == 0 { "first" } else { "second" };
@@ -56,6 +57,11 @@ impl<'a> Wiring<'a> {
         }
         let channel = if slot.is_vector() { "" } else { [".r", ".g", ".b", ".a"][usize::from(map.channel.min(3))] };
         self.body += &format!("maps.{} = texel_{texel}{channel};\n", member(slot));
+        if is_coverage {
+            let value =
+                if slot.is_vector() { format!("maps.{}.a", member(slot)) } else { format!("maps.{}", member(slot)) };
+            self.body += &format!("{value} = covered_in_pixel({value}, area_{area}.longer, area_{area}.shorter);\n");
+        }
     }
 
     /// Its bindings and `read_maps`.

@@ -19,9 +19,10 @@ const LIGHT: Layout = layout!(PackedLight: position, kind, axis, inverse_range, 
     ambient, exponent, attenuation, linear_fade, first_shadow, shadow_count, radius, soft);
 
 const FACTORS: Layout = layout!(Factors: color, opacity, emissive, alpha_cutoff, specular_color, specular, sheen_color,
-    sheen_roughness, absorption, thickness, iors, reflectance, anisotropy_turn, iridescence_thickness, normal_scale,
+    sheen_roughness, absorption, thickness, iors, reflectance, diffuse_transmission_color, diffuse_transmission,
+    anisotropy_turn, iridescence_thickness, normal_scale,
     occlusion_strength, metallic, roughness, shininess, specular_tint, blinn, clearcoat, clearcoat_roughness,
-    clearcoat_normal_scale, transmission, anisotropy, iridescence, iridescence_ior, ior, shadow_density);
+    clearcoat_normal_scale, transmission, anisotropy, iridescence, iridescence_ior, ior, shadow_density, unlit_gain);
 
 #[test]
 fn offsets_and_sizes_match() {

@@ -36,6 +36,6 @@ fn plan(scene: &Scene) -> Plan {
 /// The shader of a material on a mesh that has every vertex stream.
 fn wgsl_of(material: Material, stage: Stage, lighting: Lighting) -> crate::Result<String> {
     let planned = plan(&scene_of(Mesh::cube(), material)).materials.remove(0);
-    let look = Arc::new(Look::new(&planned, &Wiring::new(&planned.source))?);
+    let look = Arc::new(Look::new(&planned, &Wiring::new(&planned))?);
     MeshProgram::new(stage, &look, lighting, 0b11_1111, false).wgsl()
 }

@@ -2,7 +2,9 @@
 
 use crate::Gpu;
 use glam::{Vec3, Vec4};
-use rimlight_shading::{brdf::*, contact::*, iridescence::*, layers::*, light::*, pbr::*, phong::*, tone::*};
+use rimlight_shading::{
+    brdf::*, contact::*, iridescence::*, layers::*, light::*, pbr::*, phong::*, sampling::*, shadow::*, tone::*,
+};
 use rimlight_simd::{SimdLevel, dispatch, prelude::*};
 use wgpu::BufferUsages;
 
@@ -42,6 +44,12 @@ impl Outcome for f32 {
 impl<S: Simd> Outcome for F<S> {
     fn vector(self) -> Vec3 {
         Vec3::splat(self[0])
+    }
+}
+
+impl<S: Simd> Outcome for Mask<S> {
+    fn vector(self) -> Vec3 {
+        Vec3::splat(self.all_true().into())
     }
 }
 
@@ -90,6 +98,9 @@ fn cases<S: Simd>(simd: S, Random { vectors, light }: &Random) -> Vec<(&'static 
         factors.base,
         factors.specular_albedo,
         factors.diffuse_albedo,
+        factors.entering_albedo,
+        covered_in_pixel(a, b * 2.0, b * c),
+        terminator_lift(a, n.x),
         lobe_direction(n, v, a),
         lobe_roughness(a, n.x),
         neutral(p * q * 4.0),
@@ -102,6 +113,9 @@ fn cases<S: Simd>(simd: S, Random { vectors, light }: &Random) -> Vec<(&'static 
         "film_f0(p, a, 1.0 + d, b * 900.0 - 100.0, c)" => film_f0(p, a, ior, b * 900.0 - 100.0, c),
         "refracted(n, v, 1.0 + d)" => refracted(n, v, ior),
         "transmission_blur(a, 1.0 + d)" => transmission_blur(a, ior),
+        "transmitted_roughness(a, 1.0 + d)" => transmitted_roughness(a, ior),
+        "f32(is_behind_seam(a + vec4(0.0, b, c, b + c + d * 0.03), n.xy * 2.0))" =>
+            is_behind_seam([a, a + b, a + c, a + b + c + d * 0.03], [n.x * 2.0, n.y * 2.0]),
         "attenuation(a, p * -9.0)" => attenuation(a, p.lane(0) * -9.0),
         "incoming(light, p).direction" => incoming(light, p).direction,
         "incoming(light, p).fall" => incoming(light, p).fall,

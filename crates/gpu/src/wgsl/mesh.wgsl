@@ -22,14 +22,17 @@ struct Instance {
 }
 
 struct Fragment {
-    @builtin(position) clip: vec4f,
+    // The same in every pipeline, since a triangle meets its own depth from an earlier draw.
+    @builtin(position) @invariant clip: vec4f,
     @location(0) offset: vec3f,
     @location(1) normal: vec3f,
     @location(2) uvs: vec4f,
     @location(3) tangent: vec4f,
     @location(4) color: vec4f,
-    // The id, whether it receives shadows, and the bits of its mean scale.
-    @location(5) @interpolate(flat) facts: vec3u,
+    // The id, and whether it receives shadows.
+    @location(5) @interpolate(flat) facts: vec2u,
+    // The normal's dot products with the instance's axes, and with `offset`.
+    @location(6) normal_dots: vec4f,
 }
 
 fn linear_part(instance: Instance) -> mat3x3f {
@@ -55,8 +58,7 @@ fn place_vertex(vertex: Vertex, instance: Instance) -> Fragment {
     let handedness = select(vertex.tangent.w, -vertex.tangent.w, instance.facts.z == 1u);
     let tangent = select(vec4(0.0), vec4(linear_part(instance) * vertex.tangent.xyz, handedness), HAS_TANGENTS);
     let color = select(vec4(1.0), vertex.color, HAS_COLORS);
-    let scale = (length(instance.x_axis) + length(instance.y_axis) + length(instance.z_axis)) / 3.0;
     let clip = camera.clip_from_offset * vec4(offset, 1.0);
-    let facts = vec3(instance.facts.xy, bitcast<u32>(scale));
-    return Fragment(clip, offset, normal, uvs, tangent, color, facts);
+    let normal_dots = vec4(normal * linear_part(instance), dot(normal, offset));
+    return Fragment(clip, offset, normal, uvs, tangent, color, instance.facts.xy, normal_dots);
 }

@@ -29,14 +29,18 @@ fn shrink_backdrop(@builtin(position) clip: vec4f) -> @location(0) vec4f {
         + textureSampleLevel(backdrop, smooth_sampler, high, 0.0));
 }
 
-// The mean of the picture's samples.
-@group(1) @binding(0) var drawn: texture_2d<f32>;
+// Each variant brings `SAMPLES`, and `drawn`, which has that many in a pixel.
 
 // Premultiplied, after exposure.
-fn read_drawn(pixel: vec2f) -> vec4f {
-    let texel = textureLoad(drawn, vec2u(pixel), 0);
+fn read_drawn(pixel: vec2f, sample: u32) -> vec4f {
+    let texel = textureLoad(drawn, vec2u(pixel), i32(sample));
     // Blending in half floats leaves what is opaque a little short of it.
     return vec4(texel.rgb / frame.headroom, select(texel.a, 1.0, texel.a > 0.9988));
+}
+
+// Premultiplied, before and after.
+fn toned(light: vec4f) -> vec3f {
+    return saturate(tone_map(light.rgb / max(light.a, 1e-6))) * light.a;
 }
 
 fn over_backing(color: vec4f) -> vec4f {
@@ -45,13 +49,28 @@ fn over_backing(color: vec4f) -> vec4f {
 
 @fragment
 fn develop_linear(@builtin(position) clip: vec4f) -> @location(0) vec4f {
-    return over_backing(read_drawn(clip.xy));
+    var sum = vec4(0.0);
+    for (var sample = 0u; sample < SAMPLES; sample++) {
+        sum += read_drawn(clip.xy, sample) / f32(SAMPLES);
+    }
+    return over_backing(sum);
 }
 
 @fragment
 fn develop_color(@builtin(position) clip: vec4f) -> @location(0) vec4f {
-    let light = read_drawn(clip.xy);
-    let toned = saturate(tone_map(light.rgb / max(light.a, 1e-6)));
-    let shown = select(over_backing(vec4(toned, 1.0) * light.a), vec4(toned, light.a), frame.is_transparent == 1u);
+    var bright = vec4(0.0);
+    var rest = vec4(0.0);
+    for (var sample = 0u; sample < SAMPLES; sample++) {
+        let light = read_drawn(clip.xy, sample);
+        let is_bright = SAMPLES > 1u && max_element(light.rgb) > BRIGHT;
+        bright += select(vec4(0.0), light / f32(SAMPLES), is_bright);
+        rest += select(light / f32(SAMPLES), vec4(0.0), is_bright);
+    }
+    var color = vec4(toned(rest), rest.a + bright.a);
+    if bright.a > 0.0 {
+        color += vec4(toned(bright), 0.0);
+    }
+    let straight = vec4(color.rgb / max(color.a, 1e-6), color.a);
+    let shown = select(over_backing(color), straight, frame.is_transparent == 1u);
     return vec4(select(encode_srgb(shown.rgb), shown.rgb, TARGET_ENCODES), shown.a);
 }

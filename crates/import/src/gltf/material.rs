@@ -35,6 +35,7 @@ impl Draft {
         reader.clearcoat(json.extension("KHR_materials_clearcoat"))?;
         reader.sheen(json.extension("KHR_materials_sheen"))?;
         reader.glass(json)?;
+        reader.diffuse_transmission(json.extension("KHR_materials_diffuse_transmission"))?;
         reader.anisotropy(json.extension("KHR_materials_anisotropy"))?;
         reader.iridescence(json.extension("KHR_materials_iridescence"))?;
         Ok(reader.into_draft())
@@ -174,6 +175,13 @@ impl<'a> Reader<'a, '_> {
         self.map(Slot::Thickness, volume.get("thicknessTexture"), GREEN)
     }
 
+    fn diffuse_transmission(&mut self, json: Json<'a>) -> Checked<()> {
+        self.material.diffuse_transmission = fraction(json.get("diffuseTransmissionFactor"), 0.0)?;
+        self.material.diffuse_transmission_color = color(json.get("diffuseTransmissionColorFactor"), 1.0)?;
+        self.map(Slot::DiffuseTransmission, json.get("diffuseTransmissionTexture"), ALPHA)?;
+        self.map(Slot::DiffuseTransmissionColor, json.get("diffuseTransmissionColorTexture"), RED)
+    }
+
     fn anisotropy(&mut self, json: Json<'a>) -> Checked<()> {
         self.material.anisotropy = fraction(json.get("anisotropyStrength"), 0.0)?;
         self.material.anisotropy_rotation = json.get("anisotropyRotation").number_or(0.0)?.to_degrees();
@@ -248,6 +256,10 @@ fn source(texture: Json) -> Option<Json> {
 
 fn apply_sampler(sampler: Json, map: &mut Map) -> Checked<()> {
     const NEAREST: usize = 9728;
+    const LINEAR: usize = 9729;
+    const NEAREST_MIPMAP_NEAREST: usize = 9984;
+    const LINEAR_MIPMAP_NEAREST: usize = 9985;
+    const NEAREST_MIPMAP_LINEAR: usize = 9986;
     let wrap = |key| {
         sampler.get(key).integer_or(0).map(|code| match code {
             33071 => Wrap::Clamp,
@@ -260,6 +272,14 @@ fn apply_sampler(sampler: Json, map: &mut Map) -> Checked<()> {
         Filter::Nearest
     } else {
         Filter::Linear
+    };
+    (map.min_filter, map.mip_filter) = match sampler.get("minFilter").integer().ok() {
+        Some(NEAREST) => (Filter::Nearest, None),
+        Some(LINEAR) => (Filter::Linear, None),
+        Some(NEAREST_MIPMAP_NEAREST) => (Filter::Nearest, Some(Filter::Nearest)),
+        Some(LINEAR_MIPMAP_NEAREST) => (Filter::Linear, Some(Filter::Nearest)),
+        Some(NEAREST_MIPMAP_LINEAR) => (Filter::Nearest, Some(Filter::Linear)),
+        _ => (Filter::Linear, Some(Filter::Linear)),
     };
     Ok(())
 }

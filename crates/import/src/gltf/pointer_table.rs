@@ -109,6 +109,16 @@ pub static ROWS: &[Row] = &[
     factor!("extensions/KHR_materials_specular/specularFactor", [1.0], specular = fraction),
     factor!("extensions/KHR_materials_specular/specularColorFactor", [1.0; 3], specular_color = color),
     factor!("extensions/KHR_materials_transmission/transmissionFactor", [0.0], transmission = fraction),
+    factor!(
+        "extensions/KHR_materials_diffuse_transmission/diffuseTransmissionFactor",
+        [0.0],
+        diffuse_transmission = fraction
+    ),
+    factor!(
+        "extensions/KHR_materials_diffuse_transmission/diffuseTransmissionColorFactor",
+        [1.0; 3],
+        diffuse_transmission_color = color
+    ),
     factor!("extensions/KHR_materials_volume/thicknessFactor", [0.0], thickness = amount),
     factor!("extensions/KHR_materials_volume/attenuationColor", [1.0; 3], attenuation_color = color),
     factor!("extensions/KHR_materials_volume/attenuationDistance", [0.0], attenuation_distance = distance),
@@ -128,6 +138,8 @@ pub static ROWS: &[Row] = &[
     maps!("extensions/KHR_materials_specular/specularTexture", Specular),
     maps!("extensions/KHR_materials_specular/specularColorTexture", SpecularColor),
     maps!("extensions/KHR_materials_transmission/transmissionTexture", Transmission),
+    maps!("extensions/KHR_materials_diffuse_transmission/diffuseTransmissionTexture", DiffuseTransmission),
+    maps!("extensions/KHR_materials_diffuse_transmission/diffuseTransmissionColorTexture", DiffuseTransmissionColor),
     maps!("extensions/KHR_materials_volume/thicknessTexture", Thickness),
     node(Owner::Light, &[("color", &[1.0; 3])], |node, value| light(node, |light| light.color = color(value))),
     node(Owner::Light, &[("intensity", &[1.0])], |node, value| {

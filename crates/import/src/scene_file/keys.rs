@@ -41,6 +41,11 @@ pub static RENDER: Keys<Scene> = {
             field!(settings.aa, Kind::OneOf(&[1, 4]), "Coverage samples in a pixel."),
             field!(settings.tone_map, TONE_MAP, "How linear light is brought into the range of a screen."),
             field!(settings.exposure, Kind::Number(Range::Within(-64.0, 64.0)), "In stops."),
+            field!(
+                settings.metered_exposure,
+                Kind::Number(Range::Within(-64.0, 64.0)),
+                "The stops of `exposure` that unlit colours do not follow."
+            ),
             field!(settings.ambient_occlusion, Kind::Bool, "Computed contact occlusion."),
             field!(ground, Kind::Bool, "Stands the objects on an unseen floor that shows only their shadow."),
             field!(settings.show, SHOW, "The lit scene, or one of its inputs alone."),

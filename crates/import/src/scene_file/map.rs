@@ -17,6 +17,8 @@ static MAP: Keys<()> = Keys::new(
         Key::new("uv_set", Kind::OneOf(&[0, 1]), "Which of the mesh's UV sets it uses."),
         Key::new("wrap", Kind::Either(&[WRAP, Kind::List(&WRAP, 2, 2)]), "What it does outside 0..1, along u and v."),
         Key::new("filter", FILTER, "How it is magnified."),
+        Key::new("min_filter", FILTER, "How it is read within a mip when minified."),
+        Key::new("mip_filter", Kind::Either(&[FILTER, Kind::False]), "How it is read between mips; false uses none."),
         Key::new("scale", PAIR, "Multiplies the UVs: 4 tiles it four times."),
         Key::new("rotation", NUMBER, "Turns the UVs counter-clockwise, in degrees."),
         Key::new("offset", PAIR, "Is added to the UVs."),
@@ -47,6 +49,8 @@ maps! {
     "sheen_color_map": SheenColor, "Multiplies `sheen_color`.";
     "sheen_roughness_map": SheenRoughness, "Multiplies `sheen_roughness`.";
     "transmission_map": Transmission, "Multiplies `transmission`.";
+    "diffuse_transmission_map": DiffuseTransmission, "Multiplies `diffuse_transmission`.";
+    "diffuse_transmission_color_map": DiffuseTransmissionColor, "Multiplies `diffuse_transmission_color`.";
     "thickness_map": Thickness, "Multiplies `thickness`.";
     "anisotropy_map": Anisotropy, "A tangent-space direction in red and green, and strength in blue.";
     "iridescence_map": Iridescence, "Multiplies `iridescence`.";
@@ -82,7 +86,11 @@ pub fn usual_map(slot: Slot, texture: Texture) -> Map {
     map.channel = match slot {
         Slot::Roughness | Slot::ClearcoatRoughness | Slot::Thickness | Slot::IridescenceThickness => Channel::G,
         Slot::Metallic => Channel::B,
-        Slot::Opacity | Slot::Specular | Slot::SheenRoughness if !map.texture.is_opaque() => Channel::A,
+        Slot::Opacity | Slot::Specular | Slot::SheenRoughness | Slot::DiffuseTransmission
+            if !map.texture.is_opaque() =>
+        {
+            Channel::A
+        }
         _ => Channel::R,
     } as u8;
     map
@@ -93,6 +101,8 @@ fn apply_options(table: Table, map: &mut Map) {
     map.uv_set = table.get::<u32>("uv_set").unwrap_or(0) as u8;
     map.wrap = table.get("wrap").unwrap_or(map.wrap);
     map.filter = table.get("filter").unwrap_or(map.filter);
+    map.min_filter = table.get("min_filter").unwrap_or(map.min_filter);
+    map.mip_filter = table.get("mip_filter").unwrap_or(map.mip_filter);
     // v runs down the picture, hence the sign.
     let angle = -table.get::<f32>("rotation").unwrap_or(0.0).to_radians();
     let (scale, offset) = (table.get("scale").unwrap_or(Vec2::ONE), table.get("offset").unwrap_or(Vec2::ZERO));
@@ -110,6 +120,8 @@ pub fn let_map_show(material: &mut Material, slot: Slot) {
         Slot::ClearcoatRoughness => material.clearcoat_roughness = 1.0,
         Slot::SheenRoughness => material.sheen_roughness = 1.0,
         Slot::Transmission => material.transmission = 1.0,
+        Slot::DiffuseTransmission => material.diffuse_transmission = 1.0,
+        Slot::DiffuseTransmissionColor => material.diffuse_transmission_color = Vec3::ONE,
         Slot::Thickness => material.thickness = 1.0,
         Slot::Anisotropy => material.anisotropy = 1.0,
         Slot::Iridescence => material.iridescence = 1.0,

@@ -49,6 +49,8 @@ pub static MATERIAL: Keys<Material> = Keys {
         field!(sheen_color, COLOR, "The colour of cloth's sheen; black is none."),
         field!(sheen_roughness, FRACTION, "The sheen's roughness."),
         field!(transmission, FRACTION, "How much light passes through in place of being diffused."),
+        field!(diffuse_transmission, FRACTION, "How much of the diffused light leaves on the far side."),
+        field!(diffuse_transmission_color, COLOR, "The colour of that light, in place of the base colour."),
         field!(thickness, AMOUNT, "The depth of the volume under the surface; 0 is a thin wall."),
         field!(attenuation_color, COLOR, "What white light has become after `attenuation_distance` in the volume."),
         <Key<Target>>::new(

@@ -47,11 +47,17 @@ impl Picture {
         assert!(ids.iter().any(|&id| id > 0), "the expected picture is empty");
         let pixel_limit = (PIXEL_FACTOR * levels).max(LEAST_PIXEL_LIMIT);
         let mut regions = BTreeMap::<u32, Region>::new();
-        for (&id, difference) in ids.iter().zip(self.differences(expected)) {
+        // On an outline, a sample that goes to the other side changes a pixel by any amount.
+        let width = expected.0.size()[0] as isize;
+        let is_on_outline = |pixel: usize| {
+            let steps = [-width, 0, width].into_iter().flat_map(|down| [down - 1, down, down + 1]);
+            steps.filter_map(|step| ids.get(pixel.checked_add_signed(step)?)).any(|&id| id != ids[pixel])
+        };
+        for (pixel, (&id, difference)) in ids.iter().zip(self.differences(expected)).enumerate() {
             let region = regions.entry(id).or_default();
             region.pixels += 1;
             region.levels += difference;
-            region.strays += usize::from(difference > pixel_limit);
+            region.strays += usize::from(difference > pixel_limit && !is_on_outline(pixel));
         }
         let fault = |(id, Region { pixels, levels: sum, strays }): (u32, Region)| {
             let mean = sum / pixels as f32;
@@ -84,7 +90,7 @@ impl Picture {
 
 #[test]
 fn a_small_wrong_object_a_wrong_alpha_and_a_wrong_patch_are_all_found() {
-    let unlit = |grey: f32| Material::new(Shading::Unlit, [grey; 3]);
+    let unlit = |grey: f32| unlit([grey; 3]);
     let draw = |dot: Material, patch: Option<Material>| {
         let mut scene = stage();
         scene.add(wall(unlit(0.5)).with_scale([1.5; 3]));

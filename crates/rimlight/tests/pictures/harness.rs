@@ -81,6 +81,23 @@ pub fn blended(mut material: Material, opacity: f32) -> Material {
     material
 }
 
+pub fn texture(width: u32, height: u32, space: ColorSpace, texel: impl Fn(u32, u32) -> [u8; 4]) -> Texture {
+    let bytes: Vec<u8> = (0..width * height).flat_map(|at| texel(at % width, at / width)).collect();
+    Texture::from_rgba(width, height, &bytes, space).unwrap()
+}
+
+pub fn grey(level: u8) -> [u8; 4] {
+    [level, level, level, 255]
+}
+
+pub fn painted(map: impl Into<Map>) -> Material {
+    Material::new(Shading::Unlit, [1.0; 3]).with_map(Slot::Color, map)
+}
+
+pub fn unlit(color: impl Into<Vec3>) -> Material {
+    Material::new(Shading::Unlit, color)
+}
+
 /// A dim panorama with one bright texel, 45 degrees over +X.
 pub fn one_sun(radiance: f32) -> Environment {
     let (width, height) = (256, 128);
@@ -112,4 +129,10 @@ impl Picture {
 #[track_caller]
 pub fn assert_near(actual: f32, expected: f32, tolerance: f32) {
     assert!((actual - expected).abs() <= tolerance, "{actual} is not within {tolerance} of {expected}");
+}
+
+#[track_caller]
+pub fn assert_color(actual: Vec4, expected: impl Into<Vec3>, tolerance: f32) {
+    let expected = expected.into();
+    assert!(actual.truncate().abs_diff_eq(expected, tolerance), "{actual} is not within {tolerance} of {expected}");
 }

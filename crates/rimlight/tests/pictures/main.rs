@@ -3,10 +3,14 @@
 mod agreement;
 mod compare;
 mod custom;
+mod cutouts;
+mod edges;
 mod environment;
 mod examples;
 mod geometry;
 mod harness;
 mod lights;
 mod materials;
+mod seams;
 mod shadows;
+mod transparency;

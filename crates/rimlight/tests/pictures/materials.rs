@@ -2,19 +2,6 @@ use crate::harness::*;
 use rimlight::glam::{Affine2, Vec2, Vec3, Vec4};
 use rimlight::*;
 
-fn texture(width: u32, height: u32, space: ColorSpace, texel: impl Fn(u32, u32) -> [u8; 4]) -> Texture {
-    let bytes: Vec<u8> = (0..width * height).flat_map(|at| texel(at % width, at / width)).collect();
-    Texture::from_rgba(width, height, &bytes, space).unwrap()
-}
-
-fn grey(level: u8) -> [u8; 4] {
-    [level, level, level, 255]
-}
-
-fn painted(map: impl Into<Map>) -> Material {
-    Material::new(Shading::Unlit, [1.0; 3]).with_map(Slot::Color, map)
-}
-
 #[test]
 fn srgb_is_decoded_before_it_is_filtered() {
     let checks = texture(256, 256, ColorSpace::Srgb, |x, y| grey(if (x + y) % 2 == 0 { 255 } else { 0 }));

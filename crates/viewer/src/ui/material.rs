@@ -125,6 +125,7 @@ fn pbr(form: &mut Form, material: &mut Material) {
         form.fraction("Sheen spread", "The sheen's roughness", &mut material.sheen_roughness);
     }
     form.fraction("Transmission", "How much light passes through, as in glass", &mut material.transmission);
+    form.fraction("Translucency", "Lets light through diffused, as paper does", &mut material.diffuse_transmission);
     form.fraction("Anisotropy", "Stretches highlights, as on brushed metal", &mut material.anisotropy);
     form.fraction("Iridescence", "The colours of a thin film", &mut material.iridescence);
 }

@@ -1,9 +1,10 @@
 // A material's factors, and the filter of its maps. Each variant brings its own `read_maps`.
 
 struct UvTransform {
-    along_u: vec2f,
+    @align(16) along_u: vec2f,
     along_v: vec2f,
-    translation: vec4f,
+    translation: vec2f,
+    has_mips: u32,
 }
 
 // As `rimlight_frame::Factors`.
@@ -20,6 +21,8 @@ struct Factors {
     thickness: f32,
     iors: vec3f,
     reflectance: f32,
+    diffuse_transmission_color: vec3f,
+    diffuse_transmission: f32,
     anisotropy_turn: vec2f,
     iridescence_thickness: vec2f,
     normal_scale: f32,
@@ -38,6 +41,7 @@ struct Factors {
     iridescence_ior: f32,
     ior: f32,
     shadow_density: f32,
+    unlit_gain: f32,
 }
 
 @group(1) @binding(0) var<uniform> material: Factors;
@@ -65,6 +69,8 @@ struct Maps {
     anisotropy: vec4f,
     iridescence: f32,
     iridescence_thickness: f32,
+    diffuse_transmission: f32,
+    diffuse_transmission_color: vec4f,
 }
 
 // What changes nothing.
@@ -74,7 +80,7 @@ fn no_maps() -> Maps {
     let along_tangent = vec4(1.0, 0.5, 1.0, 1.0);
     return Maps(
         white, level, 1.0, white, 1.0, 1.0, 1.0, 1.0, white,
-        1.0, 1.0, level, white, 1.0, 1.0, 1.0, along_tangent, 1.0, 1.0,
+        1.0, 1.0, level, white, 1.0, 1.0, 1.0, along_tangent, 1.0, 1.0, 1.0, white,
     );
 }
 
@@ -90,6 +96,9 @@ struct Footprint {
     stride: vec2f,
     taps: f32,
     level: f32,
+    // The squares of the texels that the pixel spans along its two axes.
+    longer: f32,
+    shorter: f32,
 }
 
 fn footprint(uv: Uv, transform: UvTransform, size: vec2u) -> Footprint {
@@ -99,11 +108,13 @@ fn footprint(uv: Uv, transform: UvTransform, size: vec2u) -> Footprint {
     let right_squared = dot(right * vec2f(size), right * vec2f(size));
     let down_squared = dot(down * vec2f(size), down * vec2f(size));
     let major = min(max(right_squared, down_squared), 1e30);
-    let taps = clamp(floor(sqrt(major / max(min(right_squared, down_squared), 1.0))), 1.0, f32(MOST_TAPS));
+    let minor = min(right_squared, down_squared);
+    let taps = clamp(floor(sqrt(major / max(minor, 1.0))), 1.0, select(1.0, f32(MOST_TAPS), transform.has_mips == 1u));
     let stride = select(down, right, right_squared > down_squared) / taps;
     // A sampler takes level 0 to mean that the map is magnified.
-    let level = select(0.0, max(log2(major / square(taps)) * 0.5, 0.005), major > 1.0);
-    return Footprint(turn * uv.at + transform.translation.xy + stride * (0.5 - 0.5 * taps), stride, taps, level);
+    let level = select(0.0, max(log2(major / square(taps)) * 0.5 * f32(transform.has_mips), 0.005), major > 1.0);
+    let first = turn * uv.at + transform.translation + stride * (0.5 - 0.5 * taps);
+    return Footprint(first, stride, taps, level, major, minor);
 }
 
 fn sample_map(picture: texture_2d<f32>, filtering: sampler, area: Footprint) -> vec4f {

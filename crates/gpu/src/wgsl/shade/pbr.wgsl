@@ -16,6 +16,15 @@ struct Sums {
     specular: vec3f,
     coat: vec3f,
     sheen: vec3f,
+    // From behind, without the colour: what is diffused, and what shows through the microfacets.
+    diffused_through: vec3f,
+    shining_through: vec3f,
+}
+
+struct Shaded {
+    light: vec3f,
+    // The share of what is behind glass that is still to be added.
+    passing: vec3f,
 }
 
 fn read_tables(n_dot_v: f32, roughness: f32) -> vec4f {
@@ -59,6 +68,16 @@ fn coat_highlight(surface: Surface, of_surface: Reflector, light: vec3f, widenin
     return ggx(at, min(alpha_squared(of_surface.coat_roughness) + widening, 1.0)) * max(dot(normal, light), 0.0);
 }
 
+// A thin wall passes a light as it would reflect its mirror image.
+fn add_from_behind(surface: Surface, of_surface: Reflector, direction: vec3f, light: vec3f, sums: ptr<function, Sums>) {
+    let cosine = -dot(surface.normal, direction);
+    let at = angles(cosine, of_surface.n_dot_v, dot(direction + surface.normal * (2.0 * cosine), surface.view));
+    let entered = light * (fresnel(of_surface.factors, at.v_dot_h).a * max(cosine, 0.0));
+    let roughness = transmitted_roughness(of_surface.roughness, material.ior);
+    (*sums).diffused_through += entered * (1.0 - surface.metallic);
+    (*sums).shining_through += entered * ggx(at, alpha_squared(roughness));
+}
+
 fn sum_lights(surface: Surface, of_surface: Reflector, around: ptr<function, Surroundings>) -> Sums {
     var sums: Sums;
     let list = lights_near(surface);
@@ -67,7 +86,7 @@ fn sum_lights(surface: Surface, of_surface: Reflector, around: ptr<function, Sur
         let arriving = incoming(light, surface.position);
         (*around).fill += light.ambient * arriving.fall;
         let n_dot_l = dot(surface.normal, arriving.direction);
-        if arriving.strength > 0.0 && (n_dot_l > 0.0 || HAS_CLEARCOAT) {
+        if arriving.strength > 0.0 && (n_dot_l > 0.0 || HAS_CLEARCOAT || is_lit_from_behind(light)) {
             let seen = arriving.strength * visibility(light, surface, HARD_TAPS);
             let strength = seen * max(n_dot_l, 0.0);
             let at = angles(n_dot_l, of_surface.n_dot_v, dot(arriving.direction, surface.view));
@@ -77,6 +96,9 @@ fn sum_lights(surface: Surface, of_surface: Reflector, around: ptr<function, Sur
             sums.specular += split.rgb * light.specular * (gleam * strength);
             sums.coat += light.specular * (coat_highlight(surface, of_surface, arriving.direction, 0.0) * seen);
             sums.sheen += light.specular * (charlie(at, surface.layers.sheen_roughness) * strength);
+            if is_lit_from_behind(light) {
+                add_from_behind(surface, of_surface, arriving.direction, light.color * seen, &sums);
+            }
         }
     }
     sums.diffuse *= of_surface.factors.base;
@@ -106,6 +128,10 @@ fn add_surroundings(surface: Surface, of_surface: Reflector, around: Surrounding
     let diffuse = diffuse_around(around, surface);
     (*sums).diffuse += diffuse * of_surface.factors.diffuse_albedo;
     (*sums).sheen += diffuse * of_surface.sheen_albedo;
+    if DIFFUSES_THROUGH {
+        let arriving = irradiance(-surface.normal) + around.fill + from_sources(-surface.normal, around.nearby.sources);
+        (*sums).diffused_through += arriving * (of_surface.factors.entering_albedo * surface.occlusion);
+    }
     var normal = surface.normal;
     if HAS_ANISOTROPY {
         normal = anisotropic_normal(normal, surface.view, layers.across, layers.anisotropy, of_surface.roughness);
@@ -122,13 +148,21 @@ fn add_surroundings(surface: Surface, of_surface: Reflector, around: Surrounding
 
 // Stacks the lobes: what is transmitted takes the place of diffuse light, then come sheen and the coat. A sum that
 // the variant has no use for is never read, so the compiler drops its terms.
-fn lit_pbr(surface: Surface) -> vec4f {
+fn shaded_pbr(surface: Surface) -> Shaded {
     let layers = surface.layers;
     let of_surface = reflector(surface);
     var around = surroundings(surface);
     var sums = sum_lights(surface, of_surface, &around);
     add_surroundings(surface, of_surface, around, &sums);
 
+    let left = attenuation(layers.thickness, material.absorption);
+    if DIFFUSES_THROUGH {
+        let diffused = sums.diffused_through * layers.diffuse_transmission_color * left;
+        sums.diffuse = mix(sums.diffuse, diffused, layers.diffuse_transmission);
+    }
+    if TRANSMITS {
+        sums.specular += sums.shining_through * of_surface.factors.base * left * layers.transmission;
+    }
     var color = sums.diffuse * (frame.terms.x * (1.0 - layers.transmission)) + sums.specular * frame.terms.y;
     var passing = layers.transmission;
     if HAS_SHEEN {
@@ -142,8 +176,13 @@ fn lit_pbr(surface: Surface) -> vec4f {
         color = mix(color, sums.coat * frame.terms.y, coat);
         passing *= 1.0 - coat;
     }
+    return Shaded(color, of_surface.factors.diffuse_albedo * left * passing);
+}
+
+fn lit_pbr(surface: Surface) -> vec4f {
+    let shaded = shaded_pbr(surface);
     if TRANSMITS {
-        return behind(surface, of_surface.factors.diffuse_albedo * passing, color);
+        return behind(surface, shaded.passing, shaded.light);
     }
-    return vec4(color, 1.0);
+    return vec4(shaded.light, 1.0);
 }

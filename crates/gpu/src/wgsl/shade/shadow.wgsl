@@ -89,16 +89,17 @@ fn filtered_shadow(lookup: Lookup, light: PackedLight, widening: f32, taps: Taps
 
 fn seen_in_maps(light: PackedLight, surface: Surface, taps: Taps) -> f32 {
     let widening = select(spread(light), 0.0, taps.for_search == 0u);
+    let receiver = receiver_of(surface, light);
     var map = light.first_shadow;
     var last = map + light.shadow_count - 1u;
     if light.kind != KIND_SUN && light.shadow_count == 6u {
-        map += cube_face(surface.offset + (camera.eye - light.position));
+        map += cube_face(receiver.offset + (camera.eye - light.position));
         last = map;
     }
     var sum = 0.0;
     var left = 1.0;
     loop {
-        let lookup = look_up(map, surface);
+        let lookup = look_up(map, receiver);
         // A cascade hands over to the next before its kernel would leave it.
         let outward = (from_middle(lookup) + search_radius(lookup, light, widening)) / lookup.side;
         let weight = select(left * (1.0 - smoothstep(HANDOVER.x, HANDOVER.y, outward)), left, map == last);
@@ -121,7 +122,7 @@ fn visibility(light: PackedLight, surface: Surface, taps: Taps) -> f32 {
     }
     // A source that has set is hidden by the surface itself, whatever a normal map says.
     let height = dot(surface.smooth_normal, light.axis) + light.radius;
-    let risen = select(saturate((height + 0.05) * 10.0), 1.0, light.radius == 0.0);
+    let risen = select(saturate((height + 0.05) * 10.0), 1.0, light.radius == 0.0 || is_lit_from_behind(light));
     if risen == 0.0 {
         return 0.0;
     }

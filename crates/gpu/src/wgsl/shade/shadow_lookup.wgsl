@@ -1,5 +1,25 @@
 // Compares receivers with the texels of one shadow map.
 
+// A surface, from the side that a light's shadow falls on.
+struct Receiver {
+    offset: vec3f,
+    view: vec3f,
+    face: vec3f,
+    smooth_normal: vec3f,
+}
+
+fn is_lit_from_behind(light: PackedLight) -> bool {
+    return DIFFUSES_THROUGH || (TRANSMITS && light.radius == 0.0);
+}
+
+fn receiver_of(surface: Surface, light: PackedLight) -> Receiver {
+    let to_light = select(unit(light.position - camera.eye - surface.offset), light.axis, light.kind == KIND_SUN);
+    let side = select(1.0, -1.0, is_lit_from_behind(light) && dot(surface.smooth_normal, to_light) < 0.0);
+    let lift = terminator_lift(max(surface.bulge * side, 0.0), dot(surface.face, to_light) * side);
+    let smooth_normal = surface.smooth_normal * side;
+    return Receiver(surface.offset + smooth_normal * lift, surface.view, surface.face * side, smooth_normal);
+}
+
 // A receiver in a map.
 struct Lookup {
     corner: vec2f,
@@ -11,9 +31,12 @@ struct Lookup {
     smooth_normal: vec3f,
     // The long axis of the pixel, in texels.
     footprint: vec2f,
+    // The point before it was lifted: from `at`, and its stored depth.
+    on_plane: vec3f,
+    texels_in_depth: f32,
 }
 
-fn look_up(map: u32, surface: Surface) -> Lookup {
+fn look_up(map: u32, surface: Receiver) -> Lookup {
     let view = shadow_views[map].view;
     let focal = view.focal.x;
     let face = surface.face * view.axes;
@@ -21,19 +44,26 @@ fn look_up(map: u32, surface: Surface) -> Lookup {
     var local = (surface.offset + (camera.eye - view.eye)) * view.axes;
     let facing = dot(surface.face, surface.view);
     let pixel = select(1.0, length(surface.offset), camera.perspective == 1u) * focal / frame.picture_focal;
-    var long_axis = ((surface.view - surface.face * facing) * view.axes) * (pixel / max(facing, 0.01));
+    var long_axis = ((surface.view - surface.face * facing) * view.axes) * (pixel / max(abs(facing), 0.01));
     var stored: f32;
     var rise: f32;
+    var on_plane: vec3f;
+    var texels_in_depth: f32;
     if view.perspective == 1u {
+        on_plane = vec3(local.xy, view.near) / max(-local.z, view.near);
+        texels_in_depth = -local.z * focal / view.near;
         local -= face * (local.z / focal);
         let inverse_depth = 1.0 / max(-local.z, view.near);
         stored = inverse_depth * view.near * (1.0 + 0.5 / focal);
         rise = view.near / focal / max(max(-dot(face, local), length(local) * STEEPEST), 1e-30);
+        texels_in_depth *= f32(-dot(face, local) > length(local) * STEEPEST);
         local *= inverse_depth;
         long_axis = (long_axis + local * long_axis.z) * inverse_depth;
     } else {
-        local += face / focal;
         let scale = 1.0 / (view.far - view.near);
+        on_plane = vec3(local.xy, local.z * scale + view.far * scale);
+        texels_in_depth = select(0.0, focal / scale, face.z > 0.1);
+        local += face / focal;
         stored = local.z * scale + ((view.far + 0.5 / focal) * scale + 3e-7);
         rise = scale / focal / max(max(face.z, min(smooth_normal.z, 0.1)), STEEPEST);
     }
@@ -41,7 +71,10 @@ fn look_up(map: u32, surface: Surface) -> Lookup {
     let slope = vec2(-face.x, face.y) * rise;
     let footprint = long_axis.xy * vec2(1.0, -1.0) * (LONGEST_FOOTPRINT / max(length(long_axis.xy), LONGEST_FOOTPRINT));
     let height_scale = (view.far - view.near) * focal;
-    return Lookup(shadow_views[map].corner, view.extent.x, at, stored, slope, height_scale, smooth_normal, footprint);
+    on_plane = vec3((on_plane.xy - local.xy) * vec2(focal, -focal), on_plane.z + 3e-7);
+    let corner = shadow_views[map].corner;
+    let side = view.extent.x;
+    return Lookup(corner, side, at, stored, slope, height_scale, smooth_normal, footprint, on_plane, texels_in_depth);
 }
 
 fn from_middle(lookup: Lookup) -> f32 {
@@ -55,23 +88,28 @@ fn gather_depths(lookup: Lookup, first: vec2f) -> vec4f {
     return textureGather(shadow_atlas, block_sampler, between);
 }
 
-// The tent's weight of the blockers among two by two texels, the first of which is `apart` from the receiver.
-fn blocked_under_tent(lookup: Lookup, first: vec2f, apart: vec2f) -> f32 {
+// The tent's weight of the blockers among two by two texels, the first of which is `apart` from the receiver; and 1
+// if they are of a wall that it lies just behind.
+fn blocked_under_tent(lookup: Lookup, first: vec2f, apart: vec2f) -> vec2f {
     let right = apart.x + vec4(0.0, 1.0, 1.0, 0.0);
     let down = apart.y + vec4(1.0, 1.0, 0.0, 0.0);
     let threshold = max(lookup.slope.x * right + lookup.slope.y * down, vec4(0.0)) + lookup.stored;
-    return dot(select(vec4(0.0), 2.0 - abs(right), gather_depths(lookup, first) > threshold), 2.0 - abs(down));
+    let texels = gather_depths(lookup, first);
+    let plane = lookup.slope.x * (right - lookup.on_plane.x) + lookup.slope.y * (down - lookup.on_plane.y);
+    let heights = (texels - lookup.on_plane.z - plane) * lookup.texels_in_depth;
+    let blocked = dot(select(vec4(0.0), 2.0 - abs(right), texels > threshold), 2.0 - abs(down));
+    return vec2(blocked, f32(is_behind_seam(heights.wzxy, apart - lookup.on_plane.xy)));
 }
 
-// Four by four texels under a tent.
-fn hard_shadow(lookup: Lookup) -> f32 {
+// Four by four texels under a tent, and above 0 if the receiver lies just behind a wall among them.
+fn hard_shadow(lookup: Lookup) -> vec2f {
     let first = clamp(floor(lookup.at - 1.5), vec2(0.0), vec2(lookup.side - 4.0));
     let apart = -1.0 - fract(lookup.at - 1.5);
     let blocked = blocked_under_tent(lookup, first, apart)
         + blocked_under_tent(lookup, first + vec2(2.0, 0.0), apart + vec2(2.0, 0.0))
         + blocked_under_tent(lookup, first + vec2(0.0, 2.0), apart + vec2(0.0, 2.0))
         + blocked_under_tent(lookup, first + 2.0, apart + 2.0);
-    return saturate(1.0 - blocked / 16.0);
+    return vec2(saturate(1.0 - blocked.x / 16.0), blocked.y);
 }
 
 fn depths_around(lookup: Lookup, apart: vec2f) -> vec4f {
@@ -99,7 +137,9 @@ fn sharp_shadow(lookup: Lookup) -> f32 {
     for (var tap = 0u; tap < select(0u, FOOTPRINT_TAPS, stretch > 0.0); tap++) {
         blocked += blocked_around(lookup, lookup.footprint * ((f32(tap) + 0.5) / f32(FOOTPRINT_TAPS) - 0.5));
     }
-    return mix(hard_shadow(lookup), 1.0 - blocked / f32(FOOTPRINT_TAPS), stretch);
+    let hard = hard_shadow(lookup);
+    let is_behind = hard.y > 0.0 && hard.x > 1e-4 && stretch < 1.0;
+    return select(mix(hard.x, 1.0 - blocked / f32(FOOTPRINT_TAPS), stretch), 0.0, is_behind);
 }
 
 fn search_radius(lookup: Lookup, light: PackedLight, widening: f32) -> f32 {

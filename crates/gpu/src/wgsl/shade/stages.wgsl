@@ -4,6 +4,41 @@ fn is_masked_out(surface: Surface) -> bool {
     return IS_MASKED && surface.opacity < material.alpha_cutoff;
 }
 
+// As `is_masked_out`, but a mask that knows what it covers keeps that share of the pixels.
+fn is_dithered_out(surface: Surface) -> bool {
+    return select(is_masked_out(surface), surface.opacity < dither(surface), HAS_COVERAGE);
+}
+
+fn dither(surface: Surface) -> f32 {
+    return (contact_pattern(surface.pixel) + 0.5) / 16.0;
+}
+
+struct Covering {
+    @location(0) light: vec4f,
+    @builtin(sample_mask) samples: u32,
+}
+
+// Alpha to coverage: the samples take turns, starting with one that the depth picks.
+@fragment
+fn covering_picture(
+    fragment: Fragment,
+    @builtin(front_facing) is_front: bool,
+    @builtin(sample_mask) samples: u32,
+) -> Covering {
+    let surface = read_surface(fragment, is_front, samples);
+    let first = ((bitcast<u32>(fragment.clip.z) >> ALIKE_DEPTH_BITS) * GOLDEN_HASH) >> 30u;
+    let turns = vec4f((first + vec4(0u, 1u, 2u, 3u)) & vec4(3u));
+    let kept = vec4(surface.opacity * 4.0) >= turns + dither(surface);
+    return Covering(as_halves(lit(surface)), dot(vec4u(kept), vec4(1u, 2u, 4u, 8u)));
+}
+
+@fragment
+fn solid_parts(fragment: Fragment, @builtin(front_facing) is_front: bool) {
+    if read_surface(fragment, is_front, 0u).opacity < SOLID_OPACITY {
+        discard;
+    }
+}
+
 @fragment
 fn picture(
     fragment: Fragment,
@@ -13,7 +48,7 @@ fn picture(
     let surface = read_surface(fragment, is_front, samples);
     let light = lit(surface);
     // Last, because a custom shader may take derivatives.
-    if is_masked_out(surface) {
+    if is_dithered_out(surface) {
         discard;
     }
     return as_halves(light);
@@ -34,7 +69,7 @@ fn thinned_caster(fragment: Fragment, @builtin(front_facing) is_front: bool) {
     let surface = read_surface(fragment, is_front, 0u);
     let odd = vec2u(surface.pixel) & vec2(1u);
     let threshold = vec4f(THINNING)[2u * odd.y + odd.x];
-    if is_masked_out(surface) || select(1.0, surface.opacity, IS_BLENDED) * material.shadow_density < threshold {
+    if is_dithered_out(surface) || select(1.0, surface.opacity, IS_BLENDED) * material.shadow_density < threshold {
         discard;
     }
 }
@@ -52,7 +87,7 @@ fn passes(fragment: Fragment, @builtin(front_facing) is_front: bool) -> Passes {
         discard;
     }
     let id = fragment.facts.x;
-    return Passes(vec4(surface.normal, depth_of(surface.offset)), vec4(bitcast<vec3u>(surface.color), id));
+    return Passes(vec4(surface.normal, depth_of(surface.offset)), vec4(bitcast<vec3u>(surface.color / material.unlit_gain), id));
 }
 
 struct Prepass {

@@ -7,6 +7,8 @@ struct Layers {
     sheen_color: vec3f,
     sheen_roughness: f32,
     transmission: f32,
+    diffuse_transmission: f32,
+    diffuse_transmission_color: vec3f,
     // In metres.
     thickness: f32,
     anisotropy: f32,
@@ -38,6 +40,8 @@ struct Surface {
     smooth_normal: vec3f,
     // |dN/dx|^2 + |dN/dy|^2 of `smooth_normal`.
     turn_squared: f32,
+    // How far the surface that the normals describe lies above the triangle.
+    bulge: f32,
     specular: f32,
     specular_color: vec3f,
     receives_shadows: bool,
@@ -66,6 +70,8 @@ fn read_layers(maps: Maps, basis: mat3x3f, normal: vec3f, scale: f32) -> Layers 
         material.sheen_color * maps.sheen_color.rgb,
         saturate(material.sheen_roughness * maps.sheen_roughness),
         saturate(material.transmission * maps.transmission),
+        saturate(material.diffuse_transmission * maps.diffuse_transmission),
+        material.diffuse_transmission_color * maps.diffuse_transmission_color.rgb,
         material.thickness * maps.thickness * scale,
         material.anisotropy * maps.anisotropy.z,
         cross(across, normal),
@@ -119,6 +125,8 @@ fn read_surface(fragment: Fragment, is_front: bool, samples: u32) -> Surface {
     let basis = tangent_frame(at_centroid(fragment.tangent, shift), front, side);
     surface.smooth_normal = front * side;
     surface.turn_squared = turn_in_pixel(fragment.normal, normal);
+    let normal_dots = at_centroid(fragment.normal_dots, shift) * inverseSqrt(max(dot(normal, normal), 1e-30));
+    surface.bulge = max((normal_dots.w - dot(unit(normal), surface.offset)) * 0.5 * side, 0.0);
     surface.normal = surface.smooth_normal;
     if HAS_NORMAL_MAP && HAS_TANGENTS && !IS_UNLIT {
         surface.normal = mapped_normal(basis, maps.normal, material.normal_scale);
@@ -135,8 +143,8 @@ fn read_surface(fragment: Fragment, is_front: bool, samples: u32) -> Surface {
     surface.roughness = select(1.0, saturate(material.roughness * maps.roughness), has_microfacets);
     surface.specular = material.specular * maps.specular;
     surface.specular_color = material.specular_color * maps.specular_color.rgb;
-    if HAS_CLEARCOAT || HAS_SHEEN || HAS_ANISOTROPY || HAS_IRIDESCENCE || TRANSMITS {
-        surface.layers = read_layers(maps, basis, surface.normal, bitcast<f32>(fragment.facts.z));
+    if HAS_CLEARCOAT || HAS_SHEEN || HAS_ANISOTROPY || HAS_IRIDESCENCE || TRANSMITS || DIFFUSES_THROUGH {
+        surface.layers = read_layers(maps, basis, surface.normal, length(normal_dots.xyz));
     }
     return surface;
 }

@@ -42,6 +42,8 @@ pub fn with_every_extension() -> File {
             "KHR_materials_sheen": { "sheenColorFactor": [0, 1, 0], "sheenRoughnessFactor": 0.15,
                 "sheenColorTexture": map, "sheenRoughnessTexture": map },
             "KHR_materials_transmission": { "transmissionFactor": 0.35, "transmissionTexture": map },
+            "KHR_materials_diffuse_transmission": { "diffuseTransmissionFactor": 0.65, "diffuseTransmissionTexture": map,
+                "diffuseTransmissionColorFactor": [1, 0, 0], "diffuseTransmissionColorTexture": map },
             "KHR_materials_volume": { "thicknessFactor": 5, "attenuationDistance": 6, "attenuationColor": [0, 0, 1],
                 "thicknessTexture": map },
             "KHR_materials_dispersion": { "dispersion": 7 },
@@ -68,6 +70,7 @@ fn every_factor_reaches_its_field() {
     assert_eq!((m.clearcoat, m.clearcoat_roughness, m.clearcoat_normal_scale), (0.8, 0.9, 3.0));
     assert_eq!((m.sheen_color, m.sheen_roughness, m.transmission, m.dispersion), (Vec3::Y, 0.15, 0.35, 7.0));
     assert_eq!((m.thickness, m.attenuation_distance, m.attenuation_color), (5.0, 6.0, Vec3::Z));
+    assert_eq!((m.diffuse_transmission, m.diffuse_transmission_color), (0.65, Vec3::X));
     assert_eq!((m.anisotropy, m.anisotropy_rotation), (0.45, 180.0));
     assert_eq!((m.iridescence, m.iridescence_ior, m.iridescence_thickness), (0.55, 1.8, [50.0, 900.0]));
 }
@@ -78,12 +81,12 @@ fn every_map_reads_its_channel_of_a_picture_decoded_once_for_each_colour_space()
     let material = with_every_extension().material();
     let [color, data] = [Color, Normal].map(|slot| &material.map(slot).unwrap().texture);
     assert_eq!((color.color_space(), data.color_space()), (ColorSpace::Srgb, ColorSpace::Linear));
-    assert_eq!(material.maps().count(), 18);
+    assert_eq!(material.maps().count(), 20);
     for (slot, map) in material.maps() {
         let channel = match slot {
             Roughness | ClearcoatRoughness | Thickness | IridescenceThickness => 1,
             Metallic => 2,
-            Specular | SheenRoughness => 3,
+            Specular | SheenRoughness | DiffuseTransmission => 3,
             _ => 0,
         };
         let texture = if slot.is_color() || channel == 3 { color } else { data };
@@ -111,6 +114,25 @@ fn specular_glossiness_keeps_its_reflectance_and_inverts_its_gloss() {
     let map = m.map(Slot::Roughness).unwrap();
     assert_eq!((m.roughness, map.channel, map.texture.rgba()), (1.0, 3, &[10, 20, 30, 255 - 50][..]));
     assert_eq!(m.map(Slot::SpecularColor).unwrap().texture, map.texture);
+}
+
+#[test]
+fn every_min_filter() {
+    use Filter::{Linear, Nearest};
+    let filters = [
+        (9728, Nearest, None),
+        (9729, Linear, None),
+        (9984, Nearest, Some(Nearest)),
+        (9985, Linear, Some(Nearest)),
+        (9986, Nearest, Some(Linear)),
+        (9987, Linear, Some(Linear)),
+    ];
+    for (code, within, between) in filters {
+        let mut file = with_color_map();
+        file.json["textures"][0]["sampler"] = file.push("samplers", json!({ "minFilter": code })).into();
+        let map = file.material().map(Slot::Color).cloned().unwrap();
+        assert_eq!((map.filter, map.min_filter, map.mip_filter), (Linear, within, between), "{code}");
+    }
 }
 
 #[test]

@@ -1,0 +1,97 @@
+//! Lights a tile of the backdrop: all that the nearest glass may show, other glass included.
+
+use crate::cut::Cut;
+use crate::fragments::{Fragments, blended_fragments};
+use crate::geometry::Geometry;
+use crate::lighting::{Lighting, shade};
+use crate::pass::{Scratch, ShadingMemory};
+use crate::picture::{Sums, add_solids};
+use crate::raster::{Source, draw_depths};
+use crate::tiles::{BLOCKS, Plane};
+use rimlight_shading::sampling::BEHIND_GLASS;
+use rimlight_simd::{outlined, prelude::*};
+
+/// RGBA; the light of the layers; what they let through of red, green, blue and clearness; the nearest glass's depth.
+pub const BACKDROP_PLANES: usize = 4 + 3 + 4 + 1;
+
+outlined! {
+    /// Puts a layer behind those that `light` and `passing` already hold.
+    fn add_layer<S: Simd>(
+        simd: S,
+        lighting: &Lighting,
+        memory: &mut ShadingMemory,
+        fragments: &Fragments<S>,
+        light: &mut [Plane<f32>],
+        passing: &mut [Plane<f32>],
+    ) {
+        let shaded = shade(simd, lighting, memory, &fragments.batch);
+        let (own, tint) = (shaded.light.color, shaded.passing + (1.0 - shaded.light.alpha));
+        let (own, tint) = ([own.x, own.y, own.z], [tint.x, tint.y, tint.z, tint.min_element()]);
+        for channel in 0..4 {
+            if let Some(block) = fragments.block {
+                let before = passing[channel].load(simd, block);
+                if let Some(plane) = light.get_mut(channel) {
+                    plane.store(block, own[channel].mul_add(before, plane.load(simd, block)));
+                }
+                passing[channel].store(block, before * tint[channel]);
+                continue;
+            }
+            // One by one, since two lanes may hold the same pixel.
+            for lane in 0..fragments.count.min(LANES) {
+                let place = fragments.place[lane] as usize;
+                if let Some(plane) = light.get_mut(channel) {
+                    *plane.at(place) += own[channel][lane] * *passing[channel].at(place);
+                }
+                *passing[channel].at(place) *= tint[channel][lane];
+            }
+        }
+    }
+}
+
+outlined! {
+    /// Leaves what [`Backdrop`](crate::shade::Backdrop) holds in the first four planes.
+    pub fn backdrop_tile<S: Simd>(simd: S, lighting: &Lighting, scratch: &mut Scratch, layers: &Geometry) {
+        let Scratch { visible, queue, shading: memory, planes, .. } = scratch;
+        let (sums, planes) = planes.split_at_mut(4);
+        let (light, planes) = planes.split_at_mut(3);
+        let (passing, nearest) = planes.split_at_mut(4);
+        for plane in &mut *sums {
+            plane.fill(0.0);
+        }
+        add_solids(simd, lighting, visible, queue, memory, None, &mut Sums { planes: sums, bright: None });
+        let (assets, tile) = (lighting.assets, visible.tile);
+        for (channel, backing) in assets.plan.backing().to_array().into_iter().enumerate() {
+            for block in 0..BLOCKS {
+                let empty = 1.0 - sums[3].load(simd, block);
+                sums[channel].store(block, empty.mul_add(backing, sums[channel].load(simd, block)));
+            }
+        }
+        if !layers.touches(tile.index) {
+            return;
+        }
+
+        let source = |cut| Source { assets, view: &assets.plan.view, geometry: layers, cut };
+        nearest[0].fill(0.0);
+        draw_depths::<S, 1>(simd, &source(Cut::Glass), tile, nearest, &mut memory.fetches);
+        for block in 0..BLOCKS {
+            let depth = nearest[0].load(simd, block);
+            nearest[0].store(block, depth.simd_gt(0.0).select(depth * BEHIND_GLASS, splat(simd, f32::INFINITY)));
+        }
+        for plane in &mut *light {
+            plane.fill(0.0);
+        }
+        for plane in &mut *passing {
+            plane.fill(1.0);
+        }
+        let sink = &mut |fragments: &Fragments<S>| add_layer(simd, lighting, memory, fragments, light, passing);
+        blended_fragments::<S, 1>(simd, layers, visible, Some(&nearest[0]), queue, sink);
+        for block in 0..BLOCKS {
+            for channel in 0..3 {
+                let behind = sums[channel].load(simd, block) * passing[channel].load(simd, block);
+                sums[channel].store(block, behind + light[channel].load(simd, block));
+            }
+            let empty = (1.0 - sums[3].load(simd, block)) * passing[3].load(simd, block);
+            sums[3].store(block, 1.0 - empty);
+        }
+    }
+}

@@ -1,0 +1,79 @@
+//! Puts the triangles that are blended in order, farthest first, within a mesh and between meshes.
+//!
+//! Small triangles go by the depths of their middles. That says little of a large one, so those are held against each
+//! other and against the small ones where they overlap, and are cut where they cross.
+
+mod faces;
+mod groups;
+mod pieces;
+mod sorting;
+
+use crate::draws::{DrawList, Role};
+use crate::view::View;
+use faces::Source;
+use rayon::prelude::*;
+use std::ops::Range;
+
+/// Back ends pay for each change of draw, so meshes that run through each other share about this many.
+const SPARE_RUNS: usize = 1024;
+
+/// Triangles of one draw that follow each other.
+#[derive(Clone, Debug)]
+pub struct OrderedRun {
+    pub draw: u32,
+    /// Their place in [`Ordered::triangles`], or `None` for all of the mesh's, as they come.
+    pub triangles: Option<Range<usize>>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Ordered {
+    pub runs: Vec<OrderedRun>,
+    /// Each is counted in the mesh of its run.
+    pub triangles: Vec<u32>,
+}
+
+impl Ordered {
+    pub fn by_draw(draws: &[u32]) -> Self {
+        Self { runs: draws.iter().map(|&draw| OrderedRun { draw, triangles: None }).collect(), triangles: Vec::new() }
+    }
+
+    pub(crate) fn for_picture(list: &mut DrawList, draws: &[u32], view: &View) -> Self {
+        Self::new(list, draws, view, false)
+    }
+
+    /// Empty if nothing is transmissive.
+    pub(crate) fn for_backdrop(list: &mut DrawList, draws: &[u32], view: &View) -> Self {
+        let is_glass = |&draw: &u32| list.material_of(&list.draws[draw as usize]).features.transmission;
+        if draws.iter().any(is_glass) { Self::new(list, draws, view, true) } else { Self::default() }
+    }
+
+    fn new(list: &mut DrawList, draws: &[u32], view: &View, is_backdrop: bool) -> Self {
+        let with_roles = |roles: &[Role]| -> Vec<u32> {
+            draws.iter().copied().filter(|&draw| roles.contains(&list.draws[draw as usize].role)).collect()
+        };
+        let (mut ordered, markers) = (Self::by_draw(&with_roles(&[Role::Ground])), with_roles(&[Role::Marker]));
+        let source = |index: u32| {
+            let draw = &list.draws[index as usize];
+            let planned = list.material_of(draw);
+            // The front of a solid stands for all the way through it.
+            Source { index, draw, shows_back: planned.is_double_sided && !(is_backdrop && planned.features.volume) }
+        };
+        let sources: Vec<Source> = with_roles(&[Role::Object, Role::Stroke]).into_iter().map(source).collect();
+        let total = sources.iter().map(|source| source.draw.mesh.triangles()).sum::<usize>().max(1);
+        let sort = |group: &Vec<Source>| {
+            let share = group.iter().map(|source| source.draw.mesh.triangles()).sum::<usize>() * SPARE_RUNS / total;
+            sorting::sorted(group, view, share + 2 * group.len())
+        };
+        let groups: Vec<_> = groups::overlapping(&sources, view).par_iter().map(sort).collect();
+        for group in groups {
+            let triangles = pieces::into_draws(list, group);
+            for run in triangles.chunk_by(|a, b| a.0 == b.0) {
+                let start = ordered.triangles.len();
+                ordered.triangles.extend(run.iter().map(|&(_, triangle)| triangle));
+                ordered.runs.push(OrderedRun { draw: run[0].0, triangles: Some(start..ordered.triangles.len()) });
+            }
+        }
+        ordered.runs.extend(Self::by_draw(&markers).runs);
+        ordered
+    }
+}

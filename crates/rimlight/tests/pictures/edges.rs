@@ -1,0 +1,81 @@
+//! From the samples of a pixel to its colour, and what the camera lets be seen.
+
+use crate::harness::*;
+use rimlight::glam::Vec3;
+use rimlight::*;
+
+#[test]
+fn an_edge_is_smooth_however_bright_and_linear_light_is_kept() {
+    let glowing = |light: f32| wall(unlit([light; 3])).with_rotation([90.0, 0.0, 5.0]);
+    on_both(|draw| {
+        for (tone_map, light) in [(ToneMap::None, 20.0), (ToneMap::Neutral, 20.0), (ToneMap::Agx, 2000.0)] {
+            let (mut panel, mut before_sky, mut veil) = (stage(), stage(), stage());
+            panel.add(glowing(light));
+            panel.add(wall(unlit(Vec3::ZERO)).with_scale([3.0; 3]).with_position([0.0, 0.0, -1.0]));
+            before_sky.add(glowing(0.0));
+            veil.add(wall(blended(unlit(Vec3::ZERO), 0.9999)).with_rotation([90.0, 0.0, 5.0]));
+            for scene in [&mut before_sky, &mut veil] {
+                (scene.environment, scene.background) = (Some(Environment::color([light; 3])), Background::Environment);
+            }
+            for mut scene in [panel, before_sky, veil] {
+                scene.settings.tone_map = tone_map;
+                let picture = draw(&scene);
+                let mut edge_pixels = 0;
+                for (linear, shown) in picture.pixels().zip(picture.0.color().chunks(4)) {
+                    // The screen shows the share of the pixel that is bright.
+                    let share = linear.x / light;
+                    if (0.1..0.9).contains(&share) && light < 100.0 {
+                        assert_near(srgb(shown[0], 0, 0).x, share, 0.03);
+                    }
+                    edge_pixels += usize::from((0.1..0.9).contains(&share) && shown[0] < 240);
+                }
+                assert!(edge_pixels > 100, "{edge_pixels}");
+            }
+        }
+    });
+}
+
+#[test]
+fn a_camera_sees_only_what_is_between_its_near_and_its_far() {
+    on_both(|draw| {
+        for projection in [Projection::Perspective { fov: 30.0 }, Projection::Orthographic { height: 4.0 }] {
+            let mut scene = stage();
+            scene.settings.passes.depth = true;
+            scene.add(wall(unlit(Vec3::X)).with_position([0.0, 0.0, 2.0]));
+            scene.add(wall(blended(unlit(Vec3::Y), 0.5)));
+            scene.add(wall(unlit(Vec3::Z)).with_position([0.0, 0.0, -2.0]));
+            for (near, far, color, depth) in [
+                (None, None, Vec3::X, 8.0),
+                (Some(8.1), Some(12.1), Vec3::new(0.0, 0.5, 0.5), 10.0),
+                (Some(8.1), Some(11.9), Vec3::Y * 0.5, 10.0),
+                (Some(8.1), Some(9.9), Vec3::ZERO, 0.0),
+                (None, Some(7.9), Vec3::ZERO, 0.0),
+                (Some(13.0), None, Vec3::ZERO, 0.0),
+            ] {
+                let mut camera = Camera::look_at([0.0, 0.0, 10.0], Vec3::ZERO).with_projection(projection);
+                (camera.near, camera.far) = (near, far);
+                scene.camera = camera.into();
+                let picture = draw(&scene);
+                assert_color(picture.at(MIDDLE, MIDDLE), color, 0.005);
+                assert_near(picture.0.depth().unwrap()[(MIDDLE * SIDE + MIDDLE) as usize], depth, 0.01);
+            }
+        }
+    });
+}
+
+#[test]
+fn unlit_colours_follow_the_exposure_that_was_not_metered() {
+    on_both(|draw| {
+        let mut scene = stage();
+        scene.add(wall(unlit([0.4, 0.2, 0.1])));
+        scene.add(Light::sun(Vec3::NEG_Z).with_intensity(200.0));
+        apply_default_look(&mut scene, None);
+        (scene.camera, scene.settings.passes.albedo) = (parallel([0.0, 0.0, 10.0], 4.0), true);
+        assert!(scene.settings.exposure < -7.0);
+        assert_color(draw(&scene).at(MIDDLE, MIDDLE), [0.4, 0.2, 0.1], 0.002);
+        scene.settings.exposure += 1.0;
+        let picture = draw(&scene);
+        assert_color(picture.at(MIDDLE, MIDDLE), [0.8, 0.4, 0.2], 0.002);
+        assert_near(picture.0.albedo().unwrap()[(MIDDLE * SIDE + MIDDLE) as usize * 3], 0.4, 1e-5);
+    });
+}
