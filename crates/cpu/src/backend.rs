@@ -4,15 +4,17 @@ use crate::batch::Assets;
 use crate::contact::Contact;
 use crate::cut::Cut;
 use crate::data_passes;
-use crate::glass::{BACKDROP_PLANES, backdrop_tile};
+use crate::geometry::Geometry;
+use crate::glass::{BACKDROP_PLANES, GlassTiles, add_backing, backdrop_tile};
 use crate::lighting::Lighting;
-use crate::output::develop;
-use crate::pass::{Pass, Rasterizer};
+use crate::output::Output;
+use crate::pass::{Pass, Rasterizer, Scratch};
 use crate::picture::{PICTURE_PLANES, light_tile};
+use crate::present;
 use crate::shade::Backdrop;
 use crate::shadow::{ShadowMaps, Shadows};
 use crate::tiles::Bands;
-use rimlight_frame::{Pixels, Plan};
+use rimlight_frame::{Pixels, Plan, Radiance, Role};
 use rimlight_simd::{SimdLevel, dispatch};
 use rimlight_surface::{BundleCache, MaterialMaps};
 use std::time::{Duration, Instant};
@@ -57,12 +59,12 @@ impl CpuBackend {
             lighting.contact = Some(contact);
             stage_times.push(("contact", lap()));
         }
-        if plan.needs_backdrop() {
-            draw_backdrop(rasterizer, &lighting, backdrop);
-            lighting.backdrop = Some(backdrop);
+        let glass = plan.needs_backdrop().then(|| GlassTiles::of(plan));
+        if let Some(glass) = &glass {
+            draw_behind_glass(rasterizer, &lighting, glass, backdrop);
             stage_times.push(("backdrop", lap()));
         }
-        draw_picture(rasterizer, &lighting, pixels);
+        draw_picture(rasterizer, &lighting, glass.as_ref().map(|glass| (glass, backdrop)), pixels);
         let geometry = rasterizer.geometry_time;
         stage_times.extend([("geometry", geometry), ("tiles", lap().saturating_sub(geometry))]);
 
@@ -72,37 +74,83 @@ impl CpuBackend {
         }
     }
 
+    /// Makes the pixels of a picture whose light was found in another way: it adds the markers, develops it, and draws
+    /// the data passes.
+    ///
+    /// # Panics
+    ///
+    /// If the picture is not of the plan's size.
+    pub fn present(&mut self, plan: &Plan, picture: &Radiance, pixels: &mut Pixels) {
+        let is_marker = |&draw: &u32| plan.draws[draw as usize].role == Role::Marker;
+        let (markers, draws): (Vec<u32>, _) =
+            (plan.blended.iter().copied().filter(is_marker).collect(), plan.pass_draws());
+        let mut maps = Vec::new();
+        if !markers.is_empty() || draws.is_some() {
+            self.rasterizer.begin_frame(plan);
+            maps = MaterialMaps::of(plan, &mut self.bundles);
+        }
+        let assets = Assets { plan, maps: &maps };
+        pixels.fit(plan);
+        present::draw(&mut self.rasterizer, assets, picture, &markers, pixels);
+        if let Some(draws) = draws {
+            data_passes::draw(&mut self.rasterizer, assets, &draws, pixels);
+        }
+    }
+
     /// What each stage of the last frame took.
     pub fn stage_times(&self) -> &[(&'static str, Duration)] {
         &self.stage_times
     }
 }
 
-fn draw_backdrop(rasterizer: &mut Rasterizer, lighting: &Lighting, backdrop: &mut Backdrop) {
+/// Fills the backdrop's first level where there is glass.
+fn draw_behind_glass(rasterizer: &mut Rasterizer, lighting: &Lighting, glass: &GlassTiles, backdrop: &mut Backdrop) {
     let (level, plan) = (rasterizer.level(), lighting.assets.plan);
     let light = Bands::new(backdrop.first_level(plan.view.size), plan.view.size);
-    let layers = Some(&plan.backdrop_layers);
+    let layers = Some((&plan.backdrop_layers, Cut::Glass));
     let pass = Pass { view: &plan.view, samples: 1, solid: &plan.opaque, layers, cut: Cut::Masks };
-    rasterizer.draw(lighting.assets, &pass, BACKDROP_PLANES, |scratch, layers| {
+    rasterizer.set_up(plan, &pass);
+    rasterizer.draw_tiles(lighting.assets, &pass, BACKDROP_PLANES, &|tile| glass.has(tile), &|scratch, layers| {
         dispatch!(level, simd => backdrop_tile(simd, lighting, scratch, layers));
         light.store_pixels::<4>(scratch.visible.tile, std::array::from_fn(|channel| &scratch.planes[channel]));
     });
-    backdrop.fill_mips();
 }
 
-fn draw_picture(rasterizer: &mut Rasterizer, lighting: &Lighting, pixels: &mut Pixels) {
-    let (level, plan) = (rasterizer.level(), lighting.assets.plan);
-    let (color, linear) = (Bands::new(&mut pixels.color, pixels.size), Bands::new(&mut pixels.linear, pixels.size));
+/// The tiles without glass go first, and complete the backdrop for the others.
+fn draw_picture(
+    rasterizer: &mut Rasterizer,
+    lighting: &Lighting,
+    glass: Option<(&GlassTiles, &mut Backdrop)>,
+    pixels: &mut Pixels,
+) {
+    let (level, assets, plan) = (rasterizer.level(), lighting.assets, lighting.assets.plan);
+    let output = Output::new(level, plan, pixels);
     let solid = [&plan.opaque[..], &plan.transmissive].concat();
-    let pass =
-        Pass { view: &plan.view, samples: plan.samples, solid: &solid, layers: Some(&plan.layers), cut: Cut::Masks };
-    rasterizer.draw(lighting.assets, &pass, PICTURE_PLANES, |scratch, blended| {
-        dispatch!(level, simd => {
-            light_tile(simd, lighting, scratch, blended);
-            color.prefetch(scratch.visible.tile, 4);
-            develop(simd, plan, &mut scratch.planes, &scratch.bright, &mut scratch.words);
+    let layers = Some((&plan.layers, Cut::SolidParts));
+    let pass = Pass { view: &plan.view, samples: plan.samples, solid: &solid, layers, cut: Cut::Masks };
+    let light_up = |lighting: &Lighting, scratch: &mut Scratch, blended: &Geometry| {
+        dispatch!(level, simd => light_tile(simd, lighting, scratch, blended));
+    };
+    let Some((glass, backdrop)) = glass else {
+        return rasterizer.draw(assets, &pass, PICTURE_PLANES, |scratch, blended| {
+            light_up(lighting, scratch, blended);
+            output.store(scratch);
         });
-        color.store(scratch.visible.tile, &scratch.words);
-        linear.store_pixels::<4>(scratch.visible.tile, std::array::from_fn(|channel| &scratch.planes[channel]));
+    };
+    rasterizer.set_up(plan, &pass);
+    let first_level = Bands::new(backdrop.first_level(plan.view.size), plan.view.size);
+    rasterizer.draw_tiles(assets, &pass, PICTURE_PLANES, &|tile| !glass.has(tile), &|scratch, blended| {
+        light_up(lighting, scratch, blended);
+        let (light, backed) = scratch.planes.split_at_mut(4);
+        backed.iter_mut().zip(light).for_each(|(to, from)| to.0 = from.0);
+        dispatch!(level, simd => add_backing(simd, plan, backed));
+        first_level.store_pixels::<4>(scratch.visible.tile, std::array::from_fn(|channel| &backed[channel]));
+        output.store(scratch);
+    });
+    backdrop.fill_mips();
+    let lighting = &Lighting { backdrop: Some(backdrop), ..*lighting };
+    rasterizer.draw_tiles(assets, &pass, PICTURE_PLANES, &|tile| glass.has(tile), &|scratch, blended| {
+        light_up(lighting, scratch, blended);
+        output.store(scratch);
     });
 }

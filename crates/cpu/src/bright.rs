@@ -17,8 +17,8 @@ pub struct BrightSamples {
     blocks: u128,
     /// A bit for each sample.
     samples: Plane<u32>,
-    /// What they add to their pixel, after exposure.
-    light: [Plane<f32>; 3],
+    /// What they add to their pixel, after exposure, and their share of it.
+    light: [Plane<f32>; 4],
 }
 
 impl BrightSamples {
@@ -41,14 +41,21 @@ impl BrightSamples {
         if samples == 0 || samples == ALL_SAMPLES {
             return;
         }
+        self.add(place, light * weight, 0.0);
+        self.samples.0[block][lane] |= samples as u32;
+        self.light[3].0[block][lane] = self.samples.0[block][lane].count_ones() as f32 / SAMPLES as f32;
+    }
+
+    /// `light` is after exposure, and premultiplied.
+    pub fn add(&mut self, place: usize, light: Vec3, share: f32) {
+        let (block, lane) = (place / LANES % BLOCKS, place % LANES);
         if self.blocks >> block & 1 == 0 {
             self.blocks |= 1 << block;
             self.samples.0[block] = [0; LANES];
             self.light.iter_mut().for_each(|plane| plane.0[block] = [0.0; LANES]);
         }
-        self.samples.0[block][lane] |= samples as u32;
-        for (plane, value) in self.light.iter_mut().zip(light.to_array()) {
-            plane.0[block][lane] += value * weight;
+        for (plane, value) in self.light.iter_mut().zip(light.extend(share).to_array()) {
+            plane.0[block][lane] += value;
         }
     }
 
@@ -58,10 +65,7 @@ impl BrightSamples {
         if self.blocks >> (block % BLOCKS) & 1 == 0 {
             return None;
         }
-        let count: F<S> =
-            U::load_array_ref(simd, &self.samples.0[block % BLOCKS]).count_ones().cast_signed().to_float();
-        let [red, green, blue] = &self.light;
-        let light = V3::new(red.load(simd, block), green.load(simd, block), blue.load(simd, block));
-        Some((count * (1.0 / SAMPLES as f32), light))
+        let [red, green, blue, share] = &self.light;
+        Some((share.load(simd, block), V3::new(red.load(simd, block), green.load(simd, block), blue.load(simd, block))))
     }
 }

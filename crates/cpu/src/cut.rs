@@ -15,7 +15,7 @@ pub enum Cut {
     Shadows,
     /// Only the opaque parts of blended materials are drawn.
     SolidParts,
-    /// Only glass is drawn, and its masks are cut sharply.
+    /// The layers of the backdrop. Only glass writes depth, and its masks are cut sharply.
     Glass,
 }
 

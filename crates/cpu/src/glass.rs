@@ -7,12 +7,56 @@ use crate::lighting::{Lighting, shade};
 use crate::pass::{Scratch, ShadingMemory};
 use crate::picture::{Sums, add_solids};
 use crate::raster::{Source, draw_depths};
-use crate::tiles::{BLOCKS, Plane};
+use crate::tiles::{BLOCKS, Plane, TILE_HEIGHT, TILE_WIDTH, Tile, grid};
+use glam::{UVec2, Vec2};
+use rimlight_frame::{Plan, Rect};
+use rimlight_scene::Background;
 use rimlight_shading::sampling::BEHIND_GLASS;
 use rimlight_simd::{outlined, prelude::*};
 
 /// RGBA; the light of the layers; what they let through of red, green, blue and clearness; the nearest glass's depth.
 pub const BACKDROP_PLANES: usize = 4 + 3 + 4 + 1;
+
+/// The tiles in which the picture may show glass. In the others, the backdrop is the picture itself.
+pub struct GlassTiles(Vec<bool>);
+
+impl GlassTiles {
+    pub fn of(plan: &Plan) -> Self {
+        let [across, down] = grid(plan.view.size);
+        let mut tiles = vec![false; (across * down) as usize];
+        let draws = plan.transmissive.iter().chain(&plan.blended);
+        for &draw in draws.filter(|&&draw| plan.material_of(draw).features.transmission) {
+            let rect = Rect::of_draw(&plan.view, &plan.draws[draw as usize]);
+            let tile_of = |pixel: Vec2| {
+                (pixel.as_uvec2() / UVec2::new(TILE_WIDTH, TILE_HEIGHT)).min(UVec2::new(across, down) - 1)
+            };
+            let (first, last) = (tile_of(rect.min - 1.0), tile_of(rect.max + 1.0));
+            for row in first.y..=last.y {
+                (first.x..=last.x).for_each(|column| tiles[(row * across + column) as usize] = true);
+            }
+        }
+        Self(tiles)
+    }
+
+    pub fn has(&self, tile: Tile) -> bool {
+        self.0[tile.index]
+    }
+}
+
+outlined! {
+    /// Lays premultiplied RGBA over the plan's backing, and leaves its alpha as it is.
+    pub fn add_backing<S: Simd>(simd: S, plan: &Plan, planes: &mut [Plane<f32>]) {
+        if plan.background == Background::Environment {
+            return;
+        }
+        for (channel, backing) in plan.backing().to_array().into_iter().enumerate() {
+            for block in 0..BLOCKS {
+                let empty = 1.0 - planes[3].load(simd, block);
+                planes[channel].store(block, empty.mul_add(backing, planes[channel].load(simd, block)));
+            }
+        }
+    }
+}
 
 outlined! {
     /// Puts a layer behind those that `light` and `passing` already hold.
@@ -60,19 +104,14 @@ outlined! {
         }
         add_solids(simd, lighting, visible, queue, memory, None, &mut Sums { planes: sums, bright: None });
         let (assets, tile) = (lighting.assets, visible.tile);
-        for (channel, backing) in assets.plan.backing().to_array().into_iter().enumerate() {
-            for block in 0..BLOCKS {
-                let empty = 1.0 - sums[3].load(simd, block);
-                sums[channel].store(block, empty.mul_add(backing, sums[channel].load(simd, block)));
-            }
-        }
+        add_backing(simd, assets.plan, sums);
         if !layers.touches(tile.index) {
             return;
         }
 
-        let source = |cut| Source { assets, view: &assets.plan.view, geometry: layers, cut };
+        let source = Source { assets, view: &assets.plan.view, geometry: layers, cut: Cut::Glass };
         nearest[0].fill(0.0);
-        draw_depths::<S, 1>(simd, &source(Cut::Glass), tile, nearest, &mut memory.fetches);
+        draw_depths::<S, 1>(simd, &source, tile, nearest, &mut memory.fetches);
         for block in 0..BLOCKS {
             let depth = nearest[0].load(simd, block);
             nearest[0].store(block, depth.simd_gt(0.0).select(depth * BEHIND_GLASS, splat(simd, f32::INFINITY)));

@@ -6,7 +6,7 @@
 //! 2. `geometry`, `coverage`, `raster` and `fragments`: from draws to batches of what is visible, which `pass` runs;
 //! 3. `shade`: from a surface and the light that arrives at it to the light that it sends to the eye;
 //! 4. `shadow` and `contact`: the passes that find what arrives, which `lighting` gathers for a batch;
-//! 5. `picture`, `glass`, `output` and `data_passes`: from batches to pixels, which `backend` runs.
+//! 5. `picture`, `glass`, `output`, `present` and `data_passes`: from batches to pixels, which `backend` runs.
 
 // Kernels index several arrays of vectors by one counter, and iterator adapters are not always inlined into them.
 #![allow(clippy::needless_range_loop)]
@@ -26,6 +26,7 @@ mod lighting;
 mod output;
 mod pass;
 mod picture;
+mod present;
 mod raster;
 mod shade;
 mod shadow;

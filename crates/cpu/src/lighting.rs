@@ -9,6 +9,7 @@ use crate::tile_lights::TileLights;
 use rimlight_frame::{Layer, Model};
 use rimlight_scene::Show;
 use rimlight_shading::light::PackedLight;
+use rimlight_shading::shadow::inside_border;
 use rimlight_simd::{outlined, prelude::*};
 use rimlight_surface::{Layers, Surface};
 
@@ -49,16 +50,6 @@ outlined! {
     }
 }
 
-/// The ground's shadow, faded out before the picture's border: faint shadow far before it, and the dark part at an
-/// object's foot only just before it.
-#[inline(always)]
-fn inside_border<S: Simd>(shadow: F<S>, batch: &Batch<S>, extent: glam::Vec2) -> F<S> {
-    let margin = (shadow * 2.0).min(1.0).mul_add(-0.22, 0.3) * extent.min_element();
-    let across = (batch.x.min(extent.x - batch.x) / margin).smoothstep(0.0, 1.0);
-    let down = (batch.y.min(extent.y - batch.y) / margin).smoothstep(0.0, 1.0);
-    shadow * across * down
-}
-
 #[inline(always)]
 fn lit<S: Simd>(
     lighting: &Lighting,
@@ -85,7 +76,7 @@ fn lit<S: Simd>(
     };
     if model == Model::Ground {
         let shadow = models::ground(simd, &arriving, surface);
-        Rgba { color: V3::zero(simd), alpha: inside_border(shadow, batch, plan.view.extent()) }.into()
+        Rgba { color: V3::zero(simd), alpha: inside_border(shadow, [batch.x, batch.y], plan.view.extent()) }.into()
     } else if model == Model::Phong {
         Rgba::opaque(models::phong(simd, &arriving, surface)).into()
     } else if let Some(layers) = layers {

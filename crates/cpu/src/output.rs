@@ -1,11 +1,36 @@
 //! From a tile's light to its pixels: exposure, the tone map, the background's colour and sRGB.
 
 use crate::bright::BrightSamples;
-use crate::tiles::{BLOCKS, Plane};
-use rimlight_frame::Plan;
+use crate::pass::Scratch;
+use crate::tiles::{BLOCKS, Bands, Plane};
+use rimlight_frame::{Pixels, Plan};
 use rimlight_scene::{Background, ToneMap};
 use rimlight_shading::tone::{aces, agx, encode_srgb, neutral};
-use rimlight_simd::{outlined, prelude::*};
+use rimlight_simd::{SimdLevel, dispatch, outlined, prelude::*};
+
+/// The colour arrays of a frame, as all threads write to them.
+pub struct Output<'a> {
+    level: SimdLevel,
+    plan: &'a Plan,
+    color: Bands<'a, u8>,
+    linear: Bands<'a, f32>,
+}
+
+impl<'a> Output<'a> {
+    pub fn new(level: SimdLevel, plan: &'a Plan, pixels: &'a mut Pixels) -> Self {
+        let (color, linear) = (Bands::new(&mut pixels.color, pixels.size), Bands::new(&mut pixels.linear, pixels.size));
+        Self { level, plan, color, linear }
+    }
+
+    /// Develops the light in the first four planes of a tile.
+    pub fn store(&self, scratch: &mut Scratch) {
+        let Scratch { visible, planes, bright, words, .. } = scratch;
+        self.color.prefetch(visible.tile, 4);
+        dispatch!(self.level, simd => develop(simd, self.plan, planes, bright, words));
+        self.color.store(visible.tile, words);
+        self.linear.store_pixels::<4>(visible.tile, std::array::from_fn(|channel| &planes[channel]));
+    }
+}
 
 #[inline(always)]
 fn byte<S: Simd>(value: F<S>) -> U<S> {
@@ -46,7 +71,7 @@ outlined! {
 
 outlined! {
     /// Fills `rgba`. If the plan asks for the linear pass, `light` becomes that.
-    pub fn develop<S: Simd>(simd: S, plan: &Plan, light: &mut [Plane<f32>], bright: &BrightSamples, rgba: &mut Plane<u32>) {
+    fn develop<S: Simd>(simd: S, plan: &Plan, light: &mut [Plane<f32>], bright: &BrightSamples, rgba: &mut Plane<u32>) {
         let [red, green, blue, coverage] = &mut light[..4] else { return };
         let one = splat(simd, 1.0);
         for block in 0..BLOCKS {

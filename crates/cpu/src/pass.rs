@@ -20,8 +20,8 @@ pub struct Pass<'a> {
     pub samples: u32,
     /// The draws that write depth.
     pub solid: &'a [u32],
-    /// The triangles that are blended over those.
-    pub layers: Option<&'a Ordered>,
+    /// The triangles that are blended over those, and which of them write a depth of their own.
+    pub layers: Option<(&'a Ordered, Cut)>,
     pub cut: Cut,
 }
 
@@ -63,9 +63,9 @@ impl Rasterizer {
         self.level
     }
 
+    /// Before any pass of a frame that draws meshes.
     pub fn begin_frame(&mut self, plan: &Plan) {
         self.meshlets.update(self.level, plan);
-        self.scratch.resize_with(rayon::current_num_threads(), Box::default);
     }
 
     /// Calls `finish` for each tile, with its visibility found and `planes` planes to work in, and the blended triangles.
@@ -76,26 +76,35 @@ impl Rasterizer {
         planes: usize,
         finish: impl Fn(&mut Scratch, &Geometry) + Sync,
     ) {
-        self.draw_tiles(assets, pass, planes, &finish);
+        self.set_up(assets.plan, pass);
+        self.draw_tiles(assets, pass, planes, &|_| true, &finish);
     }
 
-    fn draw_tiles(
+    /// The first half of [`draw`](Self::draw).
+    pub fn set_up(&mut self, plan: &Plan, pass: &Pass) {
+        let start = Instant::now();
+        let target = Target { plan, view: pass.view, samples: pass.samples, cut: pass.cut, order: None };
+        let solid = pass.solid.iter().map(|&draw| OrderedRun { draw, triangles: None });
+        self.solid.fill(self.level, &self.meshlets, &target, solid);
+        let none = Ordered::default();
+        let (layers, cut) = pass.layers.unwrap_or((&none, pass.cut));
+        let target = Target { order: Some(&layers.triangles), cut, ..target };
+        self.blended.fill(self.level, &self.meshlets, &target, layers.runs.iter().cloned());
+        self.geometry_time = start.elapsed();
+    }
+
+    /// The second half, for some of the tiles.
+    pub fn draw_tiles(
         &mut self,
         assets: Assets,
         pass: &Pass,
         planes: usize,
+        is_wanted: &(dyn Fn(Tile) -> bool + Sync),
         finish: &(dyn Fn(&mut Scratch, &Geometry) + Sync),
     ) {
-        let (start, level) = (Instant::now(), self.level);
-        let target = Target { plan: assets.plan, view: pass.view, samples: pass.samples, cut: pass.cut, order: None };
-        let solid = pass.solid.iter().map(|&draw| OrderedRun { draw, triangles: None });
-        self.solid.fill(level, &self.meshlets, &target, solid);
-        let target = Target { order: pass.layers.map(|layers| &layers.triangles[..]), ..target };
-        let layers = pass.layers.iter().flat_map(|layers| layers.runs.iter().cloned());
-        self.blended.fill(level, &self.meshlets, &target, layers);
-        self.geometry_time = start.elapsed();
-
+        let level = self.level;
         let source = Source { assets, view: pass.view, geometry: &self.solid, cut: pass.cut };
+        self.scratch.resize_with(rayon::current_num_threads(), Box::default);
         let ([across, down], next) = (grid(pass.view.size), AtomicUsize::new(0));
         let count = (across * down) as usize;
         self.scratch.par_iter_mut().with_max_len(1).for_each(|scratch| {
@@ -105,6 +114,9 @@ impl Rasterizer {
                 std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed)).take_while(|&index| index < count)
             {
                 let tile = Tile::new(index, pass.view.size);
+                if !is_wanted(tile) {
+                    continue;
+                }
                 dispatch!(level, simd => match pass.samples {
                     1 => rasterize::<_, 1>(simd, &source, tile, &mut scratch.visible, &mut scratch.shading.fetches),
                     _ => rasterize::<_, 4>(simd, &source, tile, &mut scratch.visible, &mut scratch.shading.fetches),

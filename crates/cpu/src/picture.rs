@@ -223,8 +223,9 @@ outlined! {
 }
 
 outlined! {
-    /// Leaves premultiplied light, before exposure, in the first four planes.
-    pub fn light_tile<S: Simd>(simd: S, lighting: &Lighting, scratch: &mut Scratch, blended: &Geometry) {
+    /// Starts a tile with what is blended. If there is any, the planes after the first four are left with how clear
+    /// each sample still is.
+    pub fn add_layers<S: Simd>(simd: S, lighting: &Lighting, scratch: &mut Scratch, blended: &Geometry) -> bool {
         let Scratch { visible, queue, shading: memory, planes, bright, .. } = scratch;
         let (planes, clearness) = planes.split_at_mut(4);
         let (tile, clearness) = (visible.tile, &mut clearness[..visible.samples]);
@@ -232,24 +233,34 @@ outlined! {
             plane.fill(0.0);
         }
         bright.clear();
-        let sums = &mut Sums { planes, bright: (visible.samples > 1).then_some(bright) };
-        let has_blended = blended.touches(tile.index);
-        if has_blended {
-            for plane in &mut *clearness {
-                plane.fill(1.0);
-            }
-            let assets = lighting.assets;
-            let source = Source { assets, view: &assets.plan.view, geometry: blended, cut: Cut::SolidParts };
-            match visible.samples {
-                1 => draw_depths::<S, 1>(simd, &source, tile, visible.depths_mut(), &mut memory.fetches),
-                _ => draw_depths::<S, 4>(simd, &source, tile, visible.depths_mut(), &mut memory.fetches),
-            }
-            let sink = &mut |fragments: &Fragments<S>| add_blended(simd, lighting, memory, fragments, sums, clearness);
-            match visible.samples {
-                1 => blended_fragments::<S, 1>(simd, blended, visible, None, queue, sink),
-                _ => blended_fragments::<S, 4>(simd, blended, visible, None, queue, sink),
-            }
+        if !blended.touches(tile.index) {
+            return false;
         }
-        add_solids(simd, lighting, visible, queue, memory, has_blended.then_some(&*clearness), sums);
+        for plane in &mut *clearness {
+            plane.fill(1.0);
+        }
+        let assets = lighting.assets;
+        let source = Source { assets, view: &assets.plan.view, geometry: blended, cut: Cut::SolidParts };
+        match visible.samples {
+            1 => draw_depths::<S, 1>(simd, &source, tile, visible.depths_mut(), &mut memory.fetches),
+            _ => draw_depths::<S, 4>(simd, &source, tile, visible.depths_mut(), &mut memory.fetches),
+        }
+        let sums = &mut Sums { planes, bright: (visible.samples > 1).then_some(bright) };
+        let sink = &mut |fragments: &Fragments<S>| add_blended(simd, lighting, memory, fragments, sums, clearness);
+        match visible.samples {
+            1 => blended_fragments::<S, 1>(simd, blended, visible, None, queue, sink),
+            _ => blended_fragments::<S, 4>(simd, blended, visible, None, queue, sink),
+        }
+        true
     }
+}
+
+/// Leaves premultiplied light, before exposure, in the first four planes.
+#[inline(always)]
+pub fn light_tile<S: Simd>(simd: S, lighting: &Lighting, scratch: &mut Scratch, blended: &Geometry) {
+    let has_blended = add_layers(simd, lighting, scratch, blended);
+    let Scratch { visible, queue, shading: memory, planes, bright, .. } = scratch;
+    let (planes, clearness) = planes.split_at_mut(4);
+    let sums = &mut Sums { planes, bright: (visible.samples > 1).then_some(bright) };
+    add_solids(simd, lighting, visible, queue, memory, has_blended.then_some(&clearness[..visible.samples]), sums);
 }

@@ -2,12 +2,12 @@
 //!
 //! glTF has no shadows, so its authors put a light inside the bulb that stands for it. The bulb must not put it out.
 
-use crate::draws::{DrawList, Role};
+use crate::draws::{Draw, DrawList, Role};
 use crate::kept::Kept;
 use crate::lamp::Lamp;
-use crate::materials::{Model, PlannedMaterial};
+use crate::materials::{Model, PlannedMaterial, Vertices};
 use glam::{Vec2, Vec3};
-use rimlight_scene::{ColorSpace, Map, MeshData, Slot, srgb_to_linear};
+use rimlight_scene::{ColorSpace, Map, MeshData, PlacedPart, Slot, srgb_to_linear};
 
 /// Fainter than this, `emissive` is a fill light that an author has painted on, as on the walls of a room.
 const LEAST_GLOW: f32 = 0.1;
@@ -24,20 +24,26 @@ pub(crate) fn mark(list: &mut DrawList, lamps: &[Lamp], kept: &mut Surroundings)
     let places: Vec<Vec3> =
         lamps.iter().filter(|lamp| lamp.shadows && !lamp.is_sun()).map(|lamp| lamp.light.position).collect();
     for draw in list.draws.iter_mut().filter(|draw| draw.role == Role::Object && draw.cast_shadows) {
-        let planned = &list.materials[draw.material as usize];
-        if glow(planned, None) < LEAST_GLOW {
-            continue;
-        }
-        let mesh = draw.mesh.data();
-        let encloses = |place: &Vec3| {
-            let point = draw.world.inverse().transform_point3(*place);
-            let key = (draw.mesh.id(), point.to_array().map(f32::to_bits));
-            let spots = kept.get(key, || seen_from(point, mesh));
-            spots.iter().flatten().filter(|spot| glow(planned, Some((mesh, spot))) >= LEAST_GLOW).count()
-                >= LEAST_GLOWING_WAYS
-        };
-        draw.is_fixture = places.iter().filter(|&&place| draw.distance_to(place) == 0.0).any(encloses);
+        draw.is_fixture = glows_around(draw, &list.materials[draw.material as usize], &places, kept);
     }
+}
+
+/// Whether a part glows around any of the places of some lamps.
+pub fn is_fixture(part: &PlacedPart, places: &[Vec3]) -> bool {
+    let planned = PlannedMaterial::new(part.material, Vertices { have_normals: true, have_alpha: false }, 1.0);
+    let draw = Draw::new(Role::Object, part.mesh.clone(), 0, part.world);
+    part.mesh.triangles() > 0 && glows_around(&draw, &planned, places, &mut Kept::default())
+}
+
+fn glows_around(draw: &Draw, planned: &PlannedMaterial, places: &[Vec3], kept: &mut Surroundings) -> bool {
+    let mesh = draw.mesh.data();
+    let encloses = |place: &Vec3| {
+        let point = draw.world.inverse().transform_point3(*place);
+        let spots = kept.get((draw.mesh.id(), point.to_array().map(f32::to_bits)), || seen_from(point, mesh));
+        let glowing = spots.iter().flatten().filter(|spot| glow(planned, Some((mesh, spot))) >= LEAST_GLOW);
+        glowing.count() >= LEAST_GLOWING_WAYS
+    };
+    glow(planned, None) >= LEAST_GLOW && places.iter().filter(|&&place| draw.distance_to(place) == 0.0).any(encloses)
 }
 
 /// The brightest channel of what a material gives off at a spot, or anywhere.
@@ -46,7 +52,7 @@ fn glow(planned: &PlannedMaterial, at: Option<(&MeshData, &Spot)>) -> f32 {
     let (factor, slot) =
         if is_unlit { (planned.factors.color, Slot::Color) } else { (planned.factors.emissive, Slot::Emissive) };
     let texel = planned.map(slot).zip(at).map_or(Vec3::ONE, |(map, (mesh, spot))| texel_at(map, mesh, spot));
-    (factor * texel).max_element()
+    (factor * texel).max_element() / planned.factors.unlit_gain
 }
 
 fn texel_at(map: &Map, mesh: &MeshData, (corners, weights): &Spot) -> Vec3 {

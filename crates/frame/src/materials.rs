@@ -268,6 +268,12 @@ impl PlannedMaterial {
         self.layer == Layer::Blended && is_plain && self.factors.opacity >= SOLID_OPACITY
     }
 
+    /// Whether its back faces are among the backdrop's layers. The front of a solid stands for all the way through it.
+    #[inline]
+    pub fn shows_back_in_backdrop(&self) -> bool {
+        self.is_double_sided && !self.features.volume
+    }
+
     /// Whether a light that is behind it counts. The environment's sources show through glass as part of the backdrop.
     #[inline]
     pub fn is_lit_from_behind(&self, light: &PackedLight) -> bool {

@@ -37,3 +37,13 @@ impl Pixels {
         fit(&mut self.id, passes.id, count);
     }
 }
+
+/// A picture's light before exposure: four values a pixel, top row first.
+#[derive(Clone, Debug, Default)]
+pub struct Radiance {
+    /// Premultiplied RGBA.
+    pub light: Vec<f32>,
+    /// Empty, or what each pixel's [bright](rimlight_shading::tone::BRIGHT) samples add to its `light`, and their share
+    /// of the pixel.
+    pub bright: Vec<f32>,
+}

@@ -150,7 +150,6 @@ fn mesh_pipeline(gpu: &Gpu, frame_layout: &BindGroupLayout, program: &MeshProgra
         Stage::GlassTint => (vec![LIGHT], 1, Some(TAKING_AWAY)),
     };
     let blends = blend.is_some();
-    let culls = program.stage != Stage::Shadow && look.is_some_and(|look| !look.is_double_sided);
     let recipe = Recipe {
         wgsl: program.wgsl()?,
         entry_points: program.entry_points(),
@@ -158,7 +157,7 @@ fn mesh_pipeline(gpu: &Gpu, frame_layout: &BindGroupLayout, program: &MeshProgra
         buffers: &buffers,
         primitive: wgpu::PrimitiveState {
             front_face: if program.is_mirrored { wgpu::FrontFace::Cw } else { wgpu::FrontFace::Ccw },
-            cull_mode: culls.then_some(wgpu::Face::Back),
+            cull_mode: program.culls_back_faces().then_some(wgpu::Face::Back),
             ..Default::default()
         },
         depth: Some((if blends { CompareFunction::GreaterEqual } else { CompareFunction::Greater }, !blends)),

@@ -3,7 +3,7 @@
 use crate::{Background, Environment, Result, Scene, Terms, Viewpoint, srgb, with_threads};
 use glam::Vec3;
 use once_cell::race::OnceBox;
-use rimlight_frame::Lamp;
+use rimlight_frame::{Lamp, is_fixture};
 
 /// What is left of the environment, after exposure, beside a model's own lights at their full strength.
 const FILL: f32 = 0.4;
@@ -61,7 +61,7 @@ fn metered_light(scene: &Scene) -> f32 {
     for placed in nodes.iter().filter(|placed| placed.visible) {
         let Some(light) = &placed.node.light else { continue };
         match Lamp::new(light, &placed.world, &Terms::default()) {
-            Some(lamp) => lamps.push(lamp.light),
+            Some(lamp) => lamps.push(lamp),
             None => even += light.color.max_element() * light.intensity,
         }
     }
@@ -70,9 +70,14 @@ fn metered_light(scene: &Scene) -> f32 {
     }
     // What a meter at a point reads when it faces each light in turn. Shadows are left out.
     let reading = |point: Vec3| {
-        even + lamps.iter().map(|lamp| lamp.color.max_element() * lamp.fall_and_strength_at(point).1).sum::<f32>()
+        even + lamps
+            .iter()
+            .map(|lamp| lamp.light.color.max_element() * lamp.light.fall_and_strength_at(point).1)
+            .sum::<f32>()
     };
-    let points = scene.sample_points(METERED_POINTS, origin);
+    // A bulb is right beside its lamp, and is meant to burn out.
+    let places: Vec<Vec3> = lamps.iter().filter(|lamp| !lamp.is_sun()).map(|lamp| lamp.light.position).collect();
+    let points = scene.sample_points_without(METERED_POINTS, origin, |part| is_fixture(part, &places));
     let points = points.iter().step_by(points.len().div_ceil(METERED_POINTS).max(1));
     let mut metered: Vec<f32> = points.map(|&point| reading(point)).collect();
     // A narrow spot lights little of a model, and that part must not burn out.

@@ -92,7 +92,20 @@ impl Scene {
     /// About so many points, from `origin`, spread over the posed vertices of what a picture is of.
     #[doc(hidden)]
     pub fn sample_points(&self, about: usize, origin: Vec3) -> Vec<Vec3> {
-        let parts = self.subject(origin);
+        self.sample_points_without(about, origin, |_| false)
+    }
+
+    /// The same without some parts, unless there are no others.
+    #[doc(hidden)]
+    pub fn sample_points_without(
+        &self,
+        about: usize,
+        origin: Vec3,
+        is_left_out: impl Fn(&PlacedPart) -> bool,
+    ) -> Vec<Vec3> {
+        let (left_out, kept): (Vec<_>, Vec<_>) =
+            self.subject(origin).into_iter().partition(|(part, _)| is_left_out(part));
+        let parts = if kept.is_empty() { left_out } else { kept };
         let vertices: usize = parts.iter().map(|(part, _)| part.mesh.data().positions.len()).sum();
         let step = vertices.div_ceil(about).max(1);
         let mut points = Vec::new();

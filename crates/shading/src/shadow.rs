@@ -1,6 +1,7 @@
-//! The numbers of the shadow filters, and the two places where a flat triangle is not what shadows should see.
+//! The numbers of the shadow filters, and what is done to shadows at terminators, at seams and at the picture's border.
 
 use crate::constants::twinned;
+use glam::Vec2;
 use rimlight_simd::prelude::*;
 
 twinned! {
@@ -9,7 +10,9 @@ twinned! {
     /// The most texels that a pixel's footprint is filtered over, and the taps along it where there is no penumbra.
     pub const LONGEST_FOOTPRINT: f32 = 56.0;
     pub const FOOTPRINT_TAPS: u32 = 8;
-    /// The most texels between a receiver and a seam that the filter could leak across.
+    /// The same, where it is only asked whether the receiver lies behind a seam.
+    pub const STEEPEST_AT_SEAM: f32 = 0.02;
+    /// The most texels between a receiver and a seam that the filter could leak across, besides the pixel's footprint.
     const SEAM_TEXELS: f32 = 3.5;
     /// The golden angle's cosine and sine.
     pub const GOLDEN_TURN: [f32; 2] = [-0.737_368_9, 0.675_490_3];
@@ -34,16 +37,27 @@ pub fn terminator_lift<S: Simd>(bulge: F<S>, face_dot_l: F<S>) -> F<S> {
 ///
 /// A filter there also takes in the lit side of the wall, and light would leak along the seam. `heights` are those of
 /// two by two texels of a map over the receiver's plane, row by row and in texels; `apart` leads from the receiver to
-/// the first of them.
+/// the first of them, and `footprint` is the length of its pixel.
 #[inline(always)]
-pub fn is_behind_seam<S: Simd>(heights: [F<S>; 4], apart: [F<S>; 2]) -> Mask<S> {
+pub fn is_behind_seam<S: Simd>(heights: [F<S>; 4], apart: [F<S>; 2], footprint: F<S>) -> Mask<S> {
     let [first, right, below, last] = heights;
     let (across, down) = (right - first, below - first);
     let steepness = across.abs() + down.abs();
     let is_above = first.min(right).min(below.min(last)).simd_gt(0.0);
     let is_flat = (last - below - across).abs().simd_lt(steepness * 0.02);
     let over_receiver = first - across.mul_add(apart[0], down * apart[1]);
+    let farthest = footprint.mul_add(0.5, SEAM_TEXELS);
     // The lower bound is for the rounding of the map's corners.
-    let is_near = over_receiver.simd_gt(steepness * (1.0 / 128.0)) & over_receiver.simd_lt(steepness * SEAM_TEXELS);
+    let is_near = over_receiver.simd_gt(steepness * (1.0 / 128.0)) & over_receiver.simd_lt(steepness * farthest);
     is_above & is_flat & is_near & steepness.simd_gt(0.25)
+}
+
+/// The ground's shadow at a pixel, faded out before the border of a picture of this `extent`: faint shadow far before
+/// it, and the dark part at an object's foot only just before it.
+#[inline(always)]
+pub fn inside_border<S: Simd>(shadow: F<S>, [x, y]: [F<S>; 2], extent: Vec2) -> F<S> {
+    let margin = (shadow * 2.0).min(1.0).mul_add(-0.22, 0.3) * extent.min_element();
+    let across = (x.min(extent.x - x) / margin).smoothstep(0.0, 1.0);
+    let down = (y.min(extent.y - y) / margin).smoothstep(0.0, 1.0);
+    shadow * across * down
 }

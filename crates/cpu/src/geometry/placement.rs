@@ -51,7 +51,11 @@ impl Placement {
         Self {
             draw: run.draw,
             pixel_from_object: target.view.pixel_from_view() * target.view.view_from_object(&placed.world),
-            both_sides: target.cut == Cut::Shadows || planned.is_double_sided,
+            both_sides: match target.cut {
+                Cut::Shadows => true,
+                Cut::Glass => planned.shows_back_in_backdrop(),
+                Cut::Masks | Cut::Halves | Cut::SolidParts => planned.is_double_sided,
+            },
             mirrored: placed.mirrored,
             first_id: run.first_id,
             is_solid: target.order.is_none()

@@ -1,7 +1,7 @@
 //! How much of a light a surface sees: the choice of shadow map, and the penumbra of a source with a size.
 
 use super::depths::Depths;
-use super::lookup::{Lookup, Receiver};
+use super::lookup::{Lookup, Receiver, behind_seam};
 use rimlight_frame::Plan;
 use rimlight_shading::light::PackedLight;
 use rimlight_shading::shadow::{GOLDEN_TURN, HANDOVER, TAPS_ALONE, TAPS_IN_PATTERN};
@@ -108,13 +108,21 @@ fn penumbra<S: Simd>(lookup: &Lookup<S>, light: &PackedLight, spread: f32, taps:
 
 outlined! {
     fn filtered<S: Simd>(simd: S, lookup: &Lookup<S>, light: &PackedLight, spread: f32, taps: &Taps<S>) -> F<S> {
+        let (zero, one) = (splat(simd, 0.0), splat(simd, 1.0));
         if lookup.is_clear() {
-            return splat(simd, 1.0);
-        } else if spread > 0.0 {
-            return penumbra(lookup, light, spread, *taps);
+            return one;
         }
         let outside = lookup.off_middle().simd_gt(lookup.side * 0.5);
-        if outside.all_true() { splat(simd, 1.0) } else { outside.select(splat(simd, 1.0), lookup.sharp()) }
+        let seen = match spread > 0.0 {
+            true => penumbra(lookup, light, spread, *taps),
+            false if outside.all_true() => return one,
+            false => outside.select(one, lookup.sharp()),
+        };
+        // A leak is the edge of a shadow. A wide source may truly reach behind a wall.
+        if light.soft == 0 && seen.simd_gt(1e-4).any_true() && seen.simd_lt(1.0).any_true() {
+            return (behind_seam(simd, lookup) & !outside).select(zero, seen);
+        }
+        seen
     }
 }
 

@@ -7,8 +7,10 @@ use super::depths::{CELL, Depths};
 use glam::Vec3;
 use rimlight_frame::View;
 use rimlight_shading::light::PackedLight;
-use rimlight_shading::shadow::{FOOTPRINT_TAPS, LONGEST_FOOTPRINT, STEEPEST, is_behind_seam, terminator_lift};
-use rimlight_simd::{gather_f32, gather2, gather4_f32, prelude::*};
+use rimlight_shading::shadow::{
+    FOOTPRINT_TAPS, LONGEST_FOOTPRINT, STEEPEST, STEEPEST_AT_SEAM, is_behind_seam, terminator_lift,
+};
+use rimlight_simd::{gather_f32, gather2, gather4_f32, outlined, prelude::*};
 use rimlight_surface::Surface;
 
 /// A surface, from the side that a light's shadow falls on.
@@ -25,12 +27,16 @@ impl<S: Simd> Receiver<S> {
     pub fn new(surface: &Surface<S>, light: &PackedLight, eye: Vec3) -> Self {
         let Surface { offset, view, mut face, mut smooth, mut bulge, .. } = *surface;
         let simd = bulge.simd;
+        let is_two_sided = surface.planned.is_lit_from_behind(light);
+        if !is_two_sided && !bulge.simd_gt(0.0).any_true() {
+            return Self { offset, view, face, smooth };
+        }
         let to_light = if light.kind == PackedLight::KIND_SUN {
             V3::splat(simd, light.axis)
         } else {
             (V3::splat(simd, light.position - eye) - offset).normalize()
         };
-        if surface.planned.is_lit_from_behind(light) {
+        if is_two_sided {
             let side = splat(simd, 1.0).copysign(smooth.dot(to_light));
             (face, smooth, bulge) = (face * side, smooth * side, (bulge * side).max(0.0));
         }
@@ -56,15 +62,15 @@ pub struct Lookup<'a, S: Simd> {
     /// The long axis of the pixel, in texels. Without it, far shadows on a floor would break into dashes.
     footprint: [F<S>; 2],
     footprint_length: F<S>,
-    /// The point before it was lifted: from `x` and from `y`, and its stored depth.
-    on_plane: [F<S>; 3],
-    /// Texels of height in a unit of stored depth, at the point. It is 0 where `slope` is not that of the plane.
-    texels_in_depth: F<S>,
+    map: &'a View,
+    /// The point before it was lifted, and its triangle's normal, in the map's view space.
+    on_plane: V3<S>,
+    face: V3<S>,
 }
 
 impl<'a, S: Simd> Lookup<'a, S> {
     #[inline(always)]
-    pub fn new(map: &View, depths: &'a Depths, view: &View, surface: &Receiver<S>) -> Self {
+    pub fn new(map: &'a View, depths: &'a Depths, view: &View, surface: &Receiver<S>) -> Self {
         let eye = view.eye;
         let (to_map, focal) = (map.axes.transpose(), map.focal.x);
         let (local, face) = ((surface.offset + (eye - map.eye)).transform(&to_map), surface.face.transform(&to_map));
@@ -74,24 +80,16 @@ impl<'a, S: Simd> Lookup<'a, S> {
             if view.perspective { surface.offset.length() } else { splat(facing.simd, 1.0) } * (focal / view.focal.y);
         let mut long =
             surface.face.scale_add(-facing, surface.view).transform(&to_map) * (pixel / facing.abs().max(0.01));
-        let (x, y, stored, rise, on_plane, texels_in_depth, is_followed);
+        let (x, y, stored, rise);
         if map.perspective {
-            let unlifted = 1.0 / (-local.z).max(map.near);
-            on_plane = [local.x * unlifted, local.y * unlifted, unlifted * map.near];
-            texels_in_depth = local.z * (-focal / map.near);
             let local = face.scale_add(local.z * (-1.0 / focal), local);
             let inverse_depth = 1.0 / (-local.z).max(map.near);
             (x, y) = (local.x * inverse_depth, local.y * inverse_depth);
             long = local.scale_add(long.z * inverse_depth, long) * inverse_depth;
             stored = inverse_depth * (map.near * (1.0 + 0.5 / focal));
-            let (height, least) = (-face.dot(local), local.length() * STEEPEST);
-            rise = (map.near / focal) / height.max(least).max(1e-30);
-            is_followed = height.simd_gt(least);
+            rise = (map.near / focal) / (-face.dot(local)).max(local.length() * STEEPEST).max(1e-30);
         } else {
             let scale = 1.0 / (map.far - map.near);
-            on_plane = [local.x, local.y, local.z.mul_add(scale, map.far * scale)];
-            texels_in_depth = splat(facing.simd, focal / scale);
-            is_followed = face.z.simd_gt(0.1);
             let local = face * (1.0 / focal) + local;
             (x, y) = (local.x, local.y);
             stored = local.z.mul_add(scale, (map.far + 0.5 / focal) * scale + 3e-7);
@@ -103,8 +101,9 @@ impl<'a, S: Simd> Lookup<'a, S> {
         Self {
             footprint: [long.x * shortening, -long.y * shortening],
             footprint_length: length * shortening,
-            on_plane: [(on_plane[0] - x) * focal, (y - on_plane[1]) * focal, on_plane[2] + 3e-7],
-            texels_in_depth: is_followed.select(texels_in_depth, splat(facing.simd, 0.0)),
+            map,
+            on_plane: local,
+            face,
             depths,
             side: map.size[0] as f32,
             x: x.mul_add(focal, map.center.x),
@@ -145,33 +144,17 @@ impl<'a, S: Simd> Lookup<'a, S> {
         top.simd_le(self.stored.max(0.0)).all_true()
     }
 
-    /// Whether two by two texels, the first of them at an offset, are of a wall that the receiver lies just behind.
+    /// Four by four texels under a tent.
     #[inline(always)]
-    fn is_behind(&self, texels: [F<S>; 4], right: F<S>, down: F<S>) -> Mask<S> {
-        let apart = [right - self.on_plane[0], down - self.on_plane[1]];
-        let first = self.slope[0].mul_add(apart[0], self.slope[1].mul_add(apart[1], self.on_plane[2]));
-        let plane = [first, first + self.slope[0], first + self.slope[1], first + self.slope[0] + self.slope[1]];
-        let mut heights = texels;
-        for (height, plane) in heights.iter_mut().zip(plane) {
-            *height = (*height - plane) * self.texels_in_depth;
-        }
-        // Mostly there is nothing over the plane.
-        let is_above = heights[0].min(heights[3]).simd_gt(0.0);
-        if is_above.any_true() { is_behind_seam(heights, apart) } else { is_above }
-    }
-
-    /// Four by four texels under a tent, and whether the receiver lies just behind a wall among them.
-    #[inline(always)]
-    fn hard(&self) -> (F<S>, Mask<S>) {
+    fn hard(&self) -> F<S> {
         let (left, top) = ((self.x - 1.5).floor(), (self.y - 1.5).floor());
         let (across, down) = (self.x - 1.5 - left, self.y - 1.5 - top);
         let columns = [1.0 - across, 2.0 - across, 1.0 + across, across];
         let rows = [1.0 - down, 2.0 - down, 1.0 + down, down];
         let (first, zero) = (self.index(left, top, 4.0), splat(left.simd, 0.0));
-        let (mut blocked, mut all) = (zero, [[zero; 4]; 4]);
+        let mut blocked = zero;
         for row in 0..4 {
             let texels = gather4_f32(&self.depths.texels, first + row as i32 * self.depths.stride);
-            all[row] = texels;
             let mut in_row = zero;
             for column in 0..4 {
                 let threshold = self.threshold((column as f32 - 1.0) - across, (row as f32 - 1.0) - down);
@@ -179,15 +162,7 @@ impl<'a, S: Simd> Lookup<'a, S> {
             }
             blocked = in_row.mul_add(rows[row], blocked);
         }
-        let seen = blocked.mul_add(-1.0 / 16.0, 1.0).saturate();
-        let mut is_behind = Mask::splat(zero.simd, false);
-        if seen.simd_gt(1e-4).any_true() {
-            for (row, column) in [(0, 0), (0, 2), (2, 0), (2, 2)] {
-                let texels = [all[row][column], all[row][column + 1], all[row + 1][column], all[row + 1][column + 1]];
-                is_behind |= self.is_behind(texels, (column as f32 - 1.0) - across, (row as f32 - 1.0) - down);
-            }
-        }
-        (seen, is_behind & seen.simd_gt(1e-4))
+        blocked.mul_add(-1.0 / 16.0, 1.0).saturate()
     }
 
     /// The two by two texels around an offset, and the stored depth over which they block.
@@ -211,10 +186,9 @@ impl<'a, S: Simd> Lookup<'a, S> {
     #[inline(always)]
     pub fn sharp(&self) -> F<S> {
         let (stretch, zero) = (self.footprint_length.mul_sub(0.25, 1.0).saturate(), splat(self.x.simd, 0.0));
-        let is_short = stretch.simd_lt(1.0);
-        let (hard, is_behind) = if is_short.any_true() { self.hard() } else { (zero, is_short) };
+        let hard = if stretch.simd_lt(1.0).any_true() { self.hard() } else { zero };
         if !stretch.simd_gt(0.0).any_true() {
-            return is_behind.select(zero, hard);
+            return hard;
         }
         let mut seen = zero;
         for tap in 0..FOOTPRINT_TAPS {
@@ -224,7 +198,7 @@ impl<'a, S: Simd> Lookup<'a, S> {
                 seen += texel.simd_gt(threshold).select(zero, zero + 0.25 / FOOTPRINT_TAPS as f32);
             }
         }
-        is_short.select(is_behind.select(zero, hard.mix(seen, stretch)), seen)
+        stretch.simd_lt(1.0).select(hard.mix(seen, stretch), seen)
     }
 
     /// The radius, in texels, within which blockers can be.
@@ -232,5 +206,42 @@ impl<'a, S: Simd> Lookup<'a, S> {
     pub fn search_radius(&self, light: &PackedLight, spread: f32) -> F<S> {
         let widest = self.side * light.widest_kernel();
         ((1.0 - self.stored) * (self.height_scale * spread)).max(2.0).min(widest)
+    }
+}
+
+outlined! {
+    /// Whether any quarter of the four by four texels around a receiver is of a wall that it lies just behind.
+    pub fn behind_seam<S: Simd>(simd: S, lookup: &Lookup<S>) -> Mask<S> {
+        let Lookup { map, on_plane: point, face, depths, .. } = *lookup;
+        let focal = map.focal.x;
+        // Texels across in a metre, the stored depth, texels of height in a unit of that, and the way to the light.
+        let (scale, stored, texels_in_depth, to_light) = if map.perspective {
+            let inverse_depth = 1.0 / (-point.z).max(map.near);
+            (inverse_depth * focal, inverse_depth * map.near, point.z * (-focal / map.near), point * -inverse_depth)
+        } else {
+            let span = map.far - map.near;
+            (splat(simd, focal), (point.z + map.far) * (1.0 / span), splat(simd, focal * span), V3::splat(simd, Vec3::Z))
+        };
+        let facing = face.dot(to_light);
+        let inverse_facing = 1.0 / facing.max(STEEPEST_AT_SEAM);
+        let (right, down) = (-face.x * inverse_facing, face.y * inverse_facing);
+
+        let (left, top) = ((lookup.x - 1.5).floor(), (lookup.y - 1.5).floor());
+        let to_first = [left + 0.5 - point.x.mul_add(scale, map.center.x), top + 0.5 + point.y.mul_sub(scale, map.center.y)];
+        let (first, mut is_behind) = (lookup.index(left, top, 4.0), Mask::splat(simd, false));
+        for row in [0, 2] {
+            let upper = gather4_f32(&depths.texels, first + row * depths.stride);
+            let lower = gather4_f32(&depths.texels, first + (row + 1) * depths.stride);
+            for column in [0, 2] {
+                let apart = [to_first[0] + column as f32, to_first[1] + row as f32];
+                let plane = right.mul_add(apart[0], down * apart[1]);
+                let mut heights = [upper[column], upper[column + 1], lower[column], lower[column + 1]];
+                for (height, plane) in heights.iter_mut().zip([plane, plane + right, plane + down, plane + right + down]) {
+                    *height = (*height - stored - 3e-7).mul_sub(texels_in_depth, plane);
+                }
+                is_behind |= is_behind_seam(heights, apart, lookup.footprint_length);
+            }
+        }
+        is_behind & facing.simd_gt(STEEPEST_AT_SEAM)
     }
 }

@@ -13,6 +13,8 @@ pub struct Source<'a> {
     pub index: u32,
     pub draw: &'a Draw,
     pub shows_back: bool,
+    /// Whether it is sorted as one thing, by its middle.
+    pub is_whole: bool,
 }
 
 /// A rectangle of pixels.
@@ -37,6 +39,13 @@ impl Rect {
         let min = pixels.iter().copied().fold(Vec2::INFINITY, Vec2::min);
         let max = pixels.iter().copied().fold(Vec2::NEG_INFINITY, Vec2::max);
         Self { min: min.max(Vec2::ZERO), max: max.min(view.extent()) }
+    }
+
+    /// Around a draw's box.
+    pub fn of_draw(view: &View, draw: &Draw) -> Self {
+        let to_view = view.view_from_object(&draw.world);
+        let corners = draw.mesh.bounds().corners();
+        Self::around(view, &corners.map(|corner| pixel_of(view, to_view.transform_point3(corner))))
     }
 
     pub fn overlaps(&self, other: &Self) -> bool {

@@ -1,21 +1,15 @@
 //! Draws that do not overlap in the picture need not take turns.
 
-use super::faces::{Rect, Source, pixel_of};
+use super::faces::{Rect, Source};
 use crate::view::View;
-use glam::{BVec3, Vec3};
 
 /// Past this many draws, holding each against all others costs more than it saves.
 const MOST_DRAWS: usize = 2048;
 
 /// No draw of one group overlaps one of another. Each has its farthest draw first.
 pub fn overlapping<'a>(sources: &[Source<'a>], view: &View) -> Vec<Vec<Source<'a>>> {
-    let rect = |source: &Source| {
-        let (bounds, to_view) = (source.draw.mesh.bounds(), view.view_from_object(&source.draw.world));
-        let corner = |at: usize| Vec3::select(BVec3::new(at & 1 > 0, at & 2 > 0, at & 4 > 0), bounds.min, bounds.max);
-        let pixels: [_; 8] = std::array::from_fn(|at| pixel_of(view, to_view.transform_point3(corner(at))));
-        Rect::around(view, &pixels)
-    };
-    let mut left: Vec<(Source, Rect)> = sources.iter().map(|source| (*source, rect(source))).collect();
+    let mut left: Vec<(Source, Rect)> =
+        sources.iter().map(|source| (*source, Rect::of_draw(view, source.draw))).collect();
     let mut groups = Vec::new();
     while let Some(first) = left.pop() {
         let (mut group, mut next) = (vec![first], 0);

@@ -10,12 +10,14 @@ mod sorting;
 
 use crate::draws::{DrawList, Role};
 use crate::view::View;
+pub use faces::Rect;
 use faces::Source;
 use rayon::prelude::*;
 use std::ops::Range;
 
 /// Back ends pay for each change of draw, so meshes that run through each other share about this many.
 const SPARE_RUNS: usize = 1024;
+const FEW_TRIANGLES: usize = 512;
 
 /// Triangles of one draw that follow each other.
 #[derive(Clone, Debug)]
@@ -55,8 +57,9 @@ impl Ordered {
         let source = |index: u32| {
             let draw = &list.draws[index as usize];
             let planned = list.material_of(draw);
-            // The front of a solid stands for all the way through it.
-            Source { index, draw, shows_back: planned.is_double_sided && !(is_backdrop && planned.features.volume) }
+            // Tints multiply, in any order. So the triangles of glass are sorted only where they are few.
+            let is_whole = is_backdrop && planned.features.transmission && draw.mesh.triangles() > FEW_TRIANGLES;
+            Source { index, draw, shows_back: planned.is_double_sided, is_whole }
         };
         let sources: Vec<Source> = with_roles(&[Role::Object, Role::Stroke]).into_iter().map(source).collect();
         let total = sources.iter().map(|source| source.draw.mesh.triangles()).sum::<usize>().max(1);
@@ -69,8 +72,9 @@ impl Ordered {
             let triangles = pieces::into_draws(list, group);
             for run in triangles.chunk_by(|a, b| a.0 == b.0) {
                 let start = ordered.triangles.len();
-                ordered.triangles.extend(run.iter().map(|&(_, triangle)| triangle));
-                ordered.runs.push(OrderedRun { draw: run[0].0, triangles: Some(start..ordered.triangles.len()) });
+                ordered.triangles.extend(run.iter().filter_map(|&(_, triangle)| triangle));
+                let triangles = run[0].1.map(|_| start..ordered.triangles.len());
+                ordered.runs.push(OrderedRun { draw: run[0].0, triangles });
             }
         }
         ordered.runs.extend(Self::by_draw(&markers).runs);

@@ -10,19 +10,19 @@ use std::ops::{Add, Mul};
 /// A triangle, and for each corner of a piece of it the weights of its own corners.
 type Piece = (u32, [Vec3; 3]);
 
-/// The draw and the triangle of each item. The pieces of a draw's triangles become a new draw.
-pub fn into_draws(list: &mut DrawList, sorted: Sorted) -> Vec<(u32, u32)> {
+/// The draw of each item, and its triangle unless it is all of them. The pieces of a draw's triangles become a new draw.
+pub fn into_draws(list: &mut DrawList, sorted: Sorted) -> Vec<(u32, Option<u32>)> {
     // For each draw that was cut, the new draw and its pieces.
     let mut cut: BTreeMap<u32, (u32, Vec<Piece>)> = BTreeMap::new();
     let place = |&Item { source, triangle, piece }: &Item| {
         let draw = sorted.draws[source as usize];
-        let Some(piece) = piece else { return (draw, triangle) };
+        let Some(piece) = piece else { return (draw, (triangle != Item::WHOLE).then_some(triangle)) };
         let (new_draw, pieces) = cut.entry(draw).or_insert_with(|| {
             list.draws.push(Draw { role: Role::Piece, cast_shadows: false, ..list.draws[draw as usize].clone() });
             (list.draws.len() as u32 - 1, Vec::new())
         });
         pieces.push((triangle, sorted.pieces[piece as usize]));
-        (*new_draw, pieces.len() as u32 - 1)
+        (*new_draw, Some(pieces.len() as u32 - 1))
     };
     let triangles = sorted.items.iter().map(place).collect();
     for (new_draw, pieces) in cut.into_values() {

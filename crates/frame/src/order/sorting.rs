@@ -21,6 +21,11 @@ pub struct Item {
     pub piece: Option<u32>,
 }
 
+impl Item {
+    /// The `triangle` that stands for all of a draw.
+    pub const WHOLE: u32 = u32::MAX;
+}
+
 pub struct Sorted {
     /// The plan's draw of each source.
     pub draws: Vec<u32>,
@@ -48,6 +53,10 @@ fn corners_of(source: &Source, triangle: u32, view: &View) -> [Corner; 3] {
 
 fn seen_triangles(source: &Source, place: u32, view: &View) -> Vec<Seen> {
     let (mesh, to_view) = (source.draw.mesh.data(), view.view_from_object(&source.draw.world));
+    if source.is_whole {
+        let item = Item { source: place, triangle: Item::WHOLE, piece: None };
+        return vec![Seen { item, middle: to_view.transform_point3(source.draw.mesh.bounds().center()), span: 0.0 }];
+    }
     let placed = |&position: &Vec3| {
         let point = to_view.transform_point3(position);
         (point, pixel_of(view, point))

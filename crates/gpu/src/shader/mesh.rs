@@ -79,7 +79,8 @@ impl Lighting {
 pub struct Look {
     model: Model,
     pub layer: Layer,
-    pub is_double_sided: bool,
+    is_double_sided: bool,
+    shows_back_in_backdrop: bool,
     /// Whether its shadow is that of its triangles.
     is_solid: bool,
     is_in_contact_pass: bool,
@@ -114,6 +115,7 @@ impl Look {
             model: planned.model,
             layer: planned.layer,
             is_double_sided: planned.is_double_sided,
+            shows_back_in_backdrop: planned.shows_back_in_backdrop(),
             is_solid: !planned.has_opacity() && planned.factors.shadow_density >= 1.0,
             is_in_contact_pass: planned.is_in_contact_pass(),
             has_coverage: planned.coverage_map.is_some(),
@@ -151,6 +153,16 @@ impl MeshProgram {
             }
         };
         Self { stage, look: Some(look.clone()), streams, is_mirrored, lighting }
+    }
+
+    pub fn culls_back_faces(&self) -> bool {
+        self.look.as_ref().is_some_and(|look| match self.stage {
+            Stage::Shadow => false,
+            Stage::Contact | Stage::Picture { .. } | Stage::Passes | Stage::SolidParts { .. } => !look.is_double_sided,
+            Stage::NearestGlass | Stage::BackdropLayer | Stage::GlassTint | Stage::GlassLight => {
+                !look.shows_back_in_backdrop
+            }
+        })
     }
 
     /// Of the vertex and the fragment shader.

@@ -114,8 +114,9 @@ fn cases<S: Simd>(simd: S, Random { vectors, light }: &Random) -> Vec<(&'static 
         "refracted(n, v, 1.0 + d)" => refracted(n, v, ior),
         "transmission_blur(a, 1.0 + d)" => transmission_blur(a, ior),
         "transmitted_roughness(a, 1.0 + d)" => transmitted_roughness(a, ior),
-        "f32(is_behind_seam(a + vec4(0.0, b, c, b + c + d * 0.03), n.xy * 2.0))" =>
-            is_behind_seam([a, a + b, a + c, a + b + c + d * 0.03], [n.x * 2.0, n.y * 2.0]),
+        "f32(is_behind_seam(a + vec4(0.0, b, c, b + c + d * 0.03), n.xy * 2.0, q.x))" =>
+            is_behind_seam([a, a + b, a + c, a + b + c + d * 0.03], [n.x * 2.0, n.y * 2.0], q.x),
+        "inside_border(a, p.xy * 9.0, vec2(12.0, 9.0))" => inside_border(a, [p.x * 9.0, p.y * 9.0], [12.0, 9.0].into()),
         "attenuation(a, p * -9.0)" => attenuation(a, p.lane(0) * -9.0),
         "incoming(light, p).direction" => incoming(light, p).direction,
         "incoming(light, p).fall" => incoming(light, p).fall,

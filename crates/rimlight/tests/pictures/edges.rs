@@ -79,3 +79,32 @@ fn unlit_colours_follow_the_exposure_that_was_not_metered() {
         assert_near(picture.0.albedo().unwrap()[(MIDDLE * SIDE + MIDDLE) as usize * 3], 0.4, 1e-5);
     });
 }
+
+#[test]
+fn light_that_was_found_elsewhere_is_presented_as_if_it_had_been_drawn() {
+    let mut scene = stage();
+    (scene.settings.size, scene.settings.tone_map, scene.settings.exposure) = ([101, 67], ToneMap::Neutral, 1.0);
+    scene.add(wall(unlit([0.4, 0.2, 0.1])).with_rotation([90.0, 0.0, 5.0]));
+    scene.add(Light::point([0.0, 0.0, 1.0]));
+    scene.add(Light::point([0.5, 0.5, -1.0]));
+    let light = cpu().render(&scene).unwrap().linear().unwrap().to_vec();
+    let unexposed = light.chunks(4).flat_map(|pixel| [pixel[0] / 2.0, pixel[1] / 2.0, pixel[2] / 2.0, pixel[3]]);
+    let mut picture = rimlight_frame::Radiance { light: unexposed.collect(), bright: Vec::new() };
+    let present = |scene: &Scene, picture: &rimlight_frame::Radiance| {
+        let (plan, mut pixels) = (rimlight_frame::Planner::new().plan(scene).unwrap(), Default::default());
+        rimlight_cpu::CpuBackend::new(rimlight_simd::SimdLevel::best()).present(&plan, picture, &mut pixels);
+        Picture(internal::restore_frame(pixels, Vec::new()).unwrap())
+    };
+    for show_lights in [false, true] {
+        scene.settings.show_lights = show_lights;
+        let (presented, drawn) = (present(&scene, &picture), Picture(cpu().render(&scene).unwrap()));
+        presented.assert_like(&drawn, 0.01);
+        assert_eq!(presented.0.ids(), drawn.0.ids());
+    }
+
+    // A quarter of the first pixel is far brighter than white.
+    picture.bright = vec![0.0; picture.light.len()];
+    picture.light[..4].copy_from_slice(&[50.0, 50.0, 50.0, 1.0]);
+    picture.bright[..4].copy_from_slice(&[50.0, 50.0, 50.0, 0.25]);
+    assert_near(srgb(present(&scene, &picture).0.color()[0], 0, 0).x, 0.25, 0.005);
+}

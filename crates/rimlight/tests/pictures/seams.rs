@@ -44,6 +44,7 @@ fn no_light_leaks_along_the_seams_of_a_room_with_thin_walls() {
     let lights = [
         Light::sun([0.5, -0.7, 0.4]),
         Light::sun([-0.8, -0.3, -0.5]),
+        Light::sun([-0.1, -1.0, 0.05]),
         Light::point([4.0, 3.0, -5.0]).with_intensity(50.0),
     ];
     on_both(|draw| {
@@ -89,4 +90,16 @@ fn a_lamp_shines_through_its_glowing_fixture_and_through_nothing_else() {
             assert_near(draw(&scene).at(MIDDLE, MIDDLE).x, 0.0, 0.01);
         }
     });
+}
+
+#[test]
+fn the_default_look_meters_a_lamp_on_what_it_lights_and_not_on_its_bulb() {
+    let (mut scene, mut glowing) = (stage(), matte(1.0));
+    glowing.emissive = Vec3::ONE;
+    scene.add(wall(matte(1.0)));
+    scene.add(Light::point(Vec3::Z).with_intensity(48.0));
+    scene.add(Node::mesh(Mesh::sphere(), glowing).with_scale([0.05; 3]).with_position(Vec3::Z));
+    apply_default_look(&mut scene, None);
+    // The wall's corners get a third of 48.
+    assert_near(scene.settings.exposure, -4.0, 0.01);
 }

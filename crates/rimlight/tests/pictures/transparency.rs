@@ -166,6 +166,7 @@ fn thickness_follows_the_scale_along_the_normal() {
 fn a_light_shows_through_rough_glass() {
     on_both(|draw| {
         let mut scene = stage();
+        scene.background = Background::Color(Vec3::ZERO);
         scene.add(wall(glass([1.0, 0.5, 0.0], 0.6)));
         scene.add(Light::sun(Vec3::Z));
         // Head on, GGX times pi is 1 / (4 alpha^2).

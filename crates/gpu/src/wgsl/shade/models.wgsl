@@ -58,9 +58,7 @@ fn ground_shadow(surface: Surface) -> f32 {
         reaching += strength * visibility(light, surface, HARD_TAPS);
     }
     let shadow = saturate((even * around.nearby.occlusion + open - reaching) / max(even + open, 1e-20)) * fade;
-    let margin = (0.3 - 0.22 * min(shadow * 2.0, 1.0)) * min(camera.extent.x, camera.extent.y);
-    let inside = smoothstep(vec2(0.0), vec2(margin), min(surface.pixel, camera.extent - surface.pixel));
-    return shadow * inside.x * inside.y;
+    return inside_border(shadow, surface.pixel, camera.extent);
 }
 
 fn greatest_n_dot_l(surface: Surface) -> f32 {

@@ -74,7 +74,12 @@ fn filtered_shadow(lookup: Lookup, light: PackedLight, widening: f32, taps: Taps
     if from_middle(lookup) - widest > lookup.side * 0.5 {
         return 1.0;
     }
-    var seen = sharp_shadow(lookup);
+    let sharp = sharp_shadow(lookup);
+    // A wide source may truly reach behind a wall.
+    if sharp.y > 0.0 && light.soft == 0u && from_middle(lookup) <= lookup.side * 0.5 {
+        return 0.0;
+    }
+    var seen = sharp.x;
     if widening > 0.0 {
         let blockers = find_blockers(lookup, widest, widening, taps);
         // A part of the pattern alone cannot tell that a point is in the umbra.

@@ -33,7 +33,9 @@ struct Lookup {
     footprint: vec2f,
     // The point before it was lifted: from `at`, and its stored depth.
     on_plane: vec3f,
+    // Texels of height in a unit of stored depth, or 0 where no seam is looked for; and what its plane gains of them.
     texels_in_depth: f32,
+    plane_rise: vec2f,
 }
 
 fn look_up(map: u32, surface: Receiver) -> Lookup {
@@ -49,20 +51,21 @@ fn look_up(map: u32, surface: Receiver) -> Lookup {
     var rise: f32;
     var on_plane: vec3f;
     var texels_in_depth: f32;
+    var facing_light = face.z;
     if view.perspective == 1u {
         on_plane = vec3(local.xy, view.near) / max(-local.z, view.near);
         texels_in_depth = -local.z * focal / view.near;
+        facing_light = -dot(face, local) / max(-local.z, view.near);
         local -= face * (local.z / focal);
         let inverse_depth = 1.0 / max(-local.z, view.near);
         stored = inverse_depth * view.near * (1.0 + 0.5 / focal);
         rise = view.near / focal / max(max(-dot(face, local), length(local) * STEEPEST), 1e-30);
-        texels_in_depth *= f32(-dot(face, local) > length(local) * STEEPEST);
         local *= inverse_depth;
         long_axis = (long_axis + local * long_axis.z) * inverse_depth;
     } else {
         let scale = 1.0 / (view.far - view.near);
         on_plane = vec3(local.xy, local.z * scale + view.far * scale);
-        texels_in_depth = select(0.0, focal / scale, face.z > 0.1);
+        texels_in_depth = focal / scale;
         local += face / focal;
         stored = local.z * scale + ((view.far + 0.5 / focal) * scale + 3e-7);
         rise = scale / focal / max(max(face.z, min(smooth_normal.z, 0.1)), STEEPEST);
@@ -72,9 +75,12 @@ fn look_up(map: u32, surface: Receiver) -> Lookup {
     let footprint = long_axis.xy * vec2(1.0, -1.0) * (LONGEST_FOOTPRINT / max(length(long_axis.xy), LONGEST_FOOTPRINT));
     let height_scale = (view.far - view.near) * focal;
     on_plane = vec3((on_plane.xy - local.xy) * vec2(focal, -focal), on_plane.z + 3e-7);
-    let corner = shadow_views[map].corner;
-    let side = view.extent.x;
-    return Lookup(corner, side, at, stored, slope, height_scale, smooth_normal, footprint, on_plane, texels_in_depth);
+    let is_followed = f32(facing_light > STEEPEST_AT_SEAM);
+    let plane_rise = vec2(-face.x, face.y) * (is_followed / max(facing_light, STEEPEST_AT_SEAM));
+    return Lookup(
+        shadow_views[map].corner, view.extent.x, at, stored, slope, height_scale, smooth_normal, footprint,
+        on_plane, texels_in_depth * is_followed, plane_rise,
+    );
 }
 
 fn from_middle(lookup: Lookup) -> f32 {
@@ -95,10 +101,10 @@ fn blocked_under_tent(lookup: Lookup, first: vec2f, apart: vec2f) -> vec2f {
     let down = apart.y + vec4(1.0, 1.0, 0.0, 0.0);
     let threshold = max(lookup.slope.x * right + lookup.slope.y * down, vec4(0.0)) + lookup.stored;
     let texels = gather_depths(lookup, first);
-    let plane = lookup.slope.x * (right - lookup.on_plane.x) + lookup.slope.y * (down - lookup.on_plane.y);
-    let heights = (texels - lookup.on_plane.z - plane) * lookup.texels_in_depth;
+    let plane = lookup.plane_rise.x * (right - lookup.on_plane.x) + lookup.plane_rise.y * (down - lookup.on_plane.y);
+    let heights = (texels - lookup.on_plane.z) * lookup.texels_in_depth - plane;
     let blocked = dot(select(vec4(0.0), 2.0 - abs(right), texels > threshold), 2.0 - abs(down));
-    return vec2(blocked, f32(is_behind_seam(heights.wzxy, apart - lookup.on_plane.xy)));
+    return vec2(blocked, f32(is_behind_seam(heights.wzxy, apart - lookup.on_plane.xy, length(lookup.footprint))));
 }
 
 // Four by four texels under a tent, and above 0 if the receiver lies just behind a wall among them.
@@ -131,15 +137,14 @@ fn along_footprint(lookup: Lookup, tap: u32) -> vec2f {
 }
 
 // `hard_shadow`, or where the footprint is longer than that filter, taps along it.
-fn sharp_shadow(lookup: Lookup) -> f32 {
+fn sharp_shadow(lookup: Lookup) -> vec2f {
     let stretch = saturate(length(lookup.footprint) * 0.25 - 1.0);
     var blocked = 0.0;
     for (var tap = 0u; tap < select(0u, FOOTPRINT_TAPS, stretch > 0.0); tap++) {
         blocked += blocked_around(lookup, lookup.footprint * ((f32(tap) + 0.5) / f32(FOOTPRINT_TAPS) - 0.5));
     }
     let hard = hard_shadow(lookup);
-    let is_behind = hard.y > 0.0 && hard.x > 1e-4 && stretch < 1.0;
-    return select(mix(hard.x, 1.0 - blocked / f32(FOOTPRINT_TAPS), stretch), 0.0, is_behind);
+    return vec2(mix(hard.x, 1.0 - blocked / f32(FOOTPRINT_TAPS), stretch), hard.y);
 }
 
 fn search_radius(lookup: Lookup, light: PackedLight, widening: f32) -> f32 {
