@@ -10,13 +10,15 @@ mod gather;
 mod level;
 mod lookup;
 mod math;
+mod records;
 mod vector;
 
 pub use fearless_simd;
 pub use gather::{gather, gather_f32, gather2, gather4, gather4_f32, gather8, prefetch};
 pub use level::{SimdLevel, is_built};
-pub use lookup::{lookup, permute};
+pub use lookup::{lookup, permute, permute8};
 pub use math::FloatExt;
+pub use records::{load_records, store_records};
 pub use vector::V3;
 
 /// Lanes in a batch.
@@ -29,7 +31,7 @@ pub type Mask<S> = fearless_simd::mask32x16<S>;
 
 /// All that a kernel needs in scope.
 pub mod prelude {
-    pub use crate::{F, FloatExt, I, LANES, Mask, U, V3, lane_numbers, splat};
+    pub use crate::{F, FloatExt, I, LANES, Mask, U, V3, lane_numbers, lanes_of, splat};
     pub use fearless_simd::prelude::*;
 }
 
@@ -38,6 +40,17 @@ use prelude::*;
 #[inline(always)]
 pub fn splat<S: Simd>(simd: S, value: f32) -> F<S> {
     F::splat(simd, value)
+}
+
+/// The numbers of the lanes that are set.
+#[inline(always)]
+pub fn lanes_of<S: Simd>(mask: Mask<S>) -> impl Iterator<Item = usize> {
+    let mut bits = mask.to_bitmask();
+    std::iter::from_fn(move || {
+        let lowest = (bits != 0).then(|| bits.trailing_zeros() as usize % LANES);
+        bits &= bits.wrapping_sub(1);
+        lowest
+    })
 }
 
 /// 0, 1, ... 15.

@@ -1,6 +1,7 @@
 //! Tables of sixteen words, read without leaving the registers where the processor can.
 
 use crate::{gather, prelude::*};
+use fearless_simd::u32x8;
 
 /// `table[index % 16]`.
 #[inline(always)]
@@ -36,4 +37,20 @@ pub fn permute<S: Simd>(table: U<S>, index: I<S>) -> U<S> {
         }
     }
     gather(table.as_slice(), index & 15)
+}
+
+/// Lane `index % 8` of `table`.
+#[inline(always)]
+pub fn permute8<S: Simd>(table: u32x8<S>, index: u32x8<S>) -> u32x8<S> {
+    let simd = index.simd;
+    #[cfg(target_arch = "x86_64")]
+    if simd.level().as_avx2().is_some() {
+        // SAFETY: the token proves AVX2.
+        return unsafe { std::arch::x86_64::_mm256_permutevar8x32_epi32(table.into(), index.into()) }.simd_into(simd);
+    }
+    let mut picked = index.to_array();
+    for lane in &mut picked {
+        *lane = table[*lane as usize % 8];
+    }
+    u32x8::load_array(simd, picked)
 }

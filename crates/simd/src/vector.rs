@@ -131,6 +131,12 @@ impl<S: Simd> V3<S> {
         Self::new(self.along(matrix.row(0)), self.along(matrix.row(1)), self.along(matrix.row(2)))
     }
 
+    /// The sum of three axes, each times its component: [`transform`](Self::transform) with a matrix for each lane.
+    #[inline(always)]
+    pub fn in_terms_of(self, [x, y, z]: &[Self; 3]) -> Self {
+        z.scale_add(self.z, y.scale_add(self.y, *x * self.x))
+    }
+
     /// `self` mirrored about `normal`; both point away from the surface.
     #[inline(always)]
     pub fn reflect(self, normal: Self) -> Self {
