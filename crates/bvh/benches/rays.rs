@@ -3,7 +3,7 @@
 //! `cargo bench --bench rays -- MODEL [FOLDER]`. The folder gets the triangles and the rays, for `beside-embree`.
 
 use glam::Vec3;
-use rimlight_bvh::{Caster, Hierarchy, Hit, Instance, Ray, TreeCache};
+use rimlight_bvh::{Caster, Hierarchy, Hit, Instance, Query, Ray, TreeCache};
 use rimlight_scene::{PlacedPart, Scene};
 use rimlight_simd::{SimdLevel, dispatch};
 use std::path::Path;
@@ -17,21 +17,25 @@ fn main() {
     let Some(model) = arguments.first() else { return println!("give a model to cast rays at") };
     let scene = rimlight_import::load(Path::new(model), &Default::default()).unwrap().scene;
     let parts = scene.placed_parts();
-    let (mut cache, start) = (TreeCache::default(), Instant::now());
-    cache.update(parts.iter().map(|part| &part.mesh));
-    let instance =
-        |part: &PlacedPart| Instance { tree: cache.of(&part.mesh).clone(), world: part.world, mask: 1, is_double_sided: true };
-    let hierarchy = Hierarchy::new(parts.iter().map(instance).collect());
+    let start = Instant::now();
+    let instances =
+        parts.iter().map(|part| Instance { mesh: &part.mesh, world: part.world, mask: 1, is_double_sided: true });
+    let hierarchy = Hierarchy::new(&instances.collect::<Vec<_>>(), &mut TreeCache::default());
     println!("built in {:.1?}", start.elapsed());
 
     let camera = camera_rays(&scene);
     let hits = cast(SimdLevel::best(), &hierarchy, &camera, true).0;
     let diffuse = diffuse_rays(&parts, &camera, &hits, scene.bounds().radius());
     for level in SimdLevel::available() {
-        for (name, rays, nearest) in [("camera", &camera, true), ("diffuse", &diffuse, true), ("any", &diffuse, false)] {
+        for (name, rays, nearest) in [("camera", &camera, true), ("diffuse", &diffuse, true), ("any", &diffuse, false)]
+        {
             let (hits, seconds) = cast(level, &hierarchy, rays, nearest);
             let met = hits.iter().filter(|hit| !hit.is_miss()).count();
-            println!("{:7} {name:8} {:6.2} M rays a second, {met} hits", level.name(), rays.len() as f64 / seconds / 1e6);
+            println!(
+                "{:7} {name:8} {:6.2} M rays a second, {met} hits",
+                level.name(),
+                rays.len() as f64 / seconds / 1e6
+            );
         }
     }
     if let Some(folder) = arguments.get(1).map(Path::new) {
@@ -45,11 +49,12 @@ fn main() {
 /// The hits, and the least time that they took.
 fn cast(level: SimdLevel, hierarchy: &Hierarchy, rays: &[Ray], nearest: bool) -> (Vec<Hit>, f64) {
     let (mut caster, masks, mut hits) = (Caster::default(), vec![1; rays.len()], vec![Hit::MISS; rays.len()]);
+    let query = Query { rays, masks: &masks, is_coherent: rays[0].origin == rays[1].origin };
     let round = |_| {
         let start = Instant::now();
         dispatch!(level, simd => match nearest {
-            true => caster.nearest(simd, hierarchy, rays, &masks, &mut hits),
-            false => caster.any(simd, hierarchy, rays, &masks, &mut hits),
+            true => caster.nearest(simd, hierarchy, query, &mut hits),
+            false => caster.any(simd, hierarchy, query, &mut hits),
         });
         start.elapsed().as_secs_f64()
     };
@@ -60,7 +65,10 @@ fn cast(level: SimdLevel, hierarchy: &Hierarchy, rays: &[Ray], nearest: bool) ->
 fn camera_rays(scene: &Scene) -> Vec<Ray> {
     let camera = scene.resolved_camera().unwrap();
     let ray = |pixel: usize| {
-        let [x, y] = [pixel % SIDE, pixel / SIDE].map(|at| (at as f32 / SIDE as f32 - 0.5) * 0.5);
+        // In squares of four by four.
+        let (square, across) = (pixel / 16, SIDE / 4);
+        let [x, y] = [square % across * 4 + pixel % 4, square / across * 4 + pixel / 4 % 4]
+            .map(|at| (at as f32 / SIDE as f32 - 0.5) * 0.5);
         let direction = camera.world_from_view().transform_vector3(Vec3::new(x, y, -1.0)).normalize();
         Ray { origin: camera.position, near: 0.0, direction, far: f32::INFINITY }
     };
@@ -87,5 +95,6 @@ fn diffuse_rays(parts: &[PlacedPart], camera: &[Ray], hits: &[Hit], radius: f32)
 
 fn corners(part: &PlacedPart, triangle: u32) -> [Vec3; 3] {
     let mesh = part.mesh.data();
-    mesh.indices.as_chunks::<3>().0[triangle as usize].map(|at| part.world.transform_point3(mesh.positions[at as usize]))
+    mesh.indices.as_chunks::<3>().0[triangle as usize]
+        .map(|at| part.world.transform_point3(mesh.positions[at as usize]))
 }

@@ -1,6 +1,7 @@
 //! The nodes of both levels. They hold only arrays of 32-bit numbers, so a shader can read them as they are.
 
 use crate::aabb::Aabb;
+use crate::lanes::Corners;
 use glam::Vec3A;
 
 /// The children of a node, and the triangles of a leaf.
@@ -29,6 +30,13 @@ impl Node {
         let mut node = Self { bounds, children: [NOWHERE; WIDTH], orders };
         boxes.iter().enumerate().for_each(|(child, &aabb)| node.set_box(child, aabb));
         node
+    }
+
+    #[inline(always)]
+    pub fn box_of(&self, child: usize) -> Corners {
+        let [x, y, z] = &self.bounds;
+        let corner = |side: usize| [x[side][child], y[side][child], z[side][child]];
+        [corner(0), corner(1)]
     }
 
     pub fn set_box(&mut self, child: usize, aabb: Aabb) {

@@ -4,13 +4,25 @@
 //! other way. Here every ray takes one step, with no branch, and is then listed for the kind of step that it needs
 //! next. The steps of different rays do not depend on each other, so the processor overlaps them.
 
+use crate::lanes::{SLACK, Slabs};
 use crate::node::{LEAF, NOWHERE, Node, WIDTH};
-use rimlight_simd::fearless_simd::{f32x8, i32x8, mask32x8, u32x8};
+use rimlight_simd::fearless_simd::{f32x8, i32x8, u32x8};
 use rimlight_simd::{permute8, prelude::*};
 
 /// The rays that walk together. Each has a slot, and their state stays in the first level of cache.
 pub const SLOTS: usize = 256;
 const SLOT_BITS: u32 = SLOTS.ilog2();
+
+/// For each byte, the numbers of its set bits, four bits each from the lowest.
+static SET_BITS: [u32; 256] = {
+    let mut table = [0; 256];
+    let mut byte: usize = 1;
+    while byte < 256 {
+        table[byte] = table[byte & (byte - 1)] << 4 | byte.trailing_zeros();
+        byte += 1;
+    }
+    table
+};
 
 /// One value for each slot.
 #[derive(Clone, Copy)]
@@ -110,17 +122,13 @@ impl Walk {
 
     /// Sets the rays of sixteen slots.
     #[inline(always)]
-    pub fn aim<S: Simd>(&mut self, first: usize, origin: V3<S>, direction: V3<S>) {
-        let mut octant = U::splat(origin.simd(), 0);
-        let axes = [(origin.x, direction.x), (origin.y, direction.y), (origin.z, direction.z)];
+    pub fn aim<S: Simd>(&mut self, first: usize, slabs: &Slabs<S>, near: F<S>) {
         for axis in 0..3 {
-            let (origin, direction) = axes[axis];
-            let inverse = 1.0 / direction.abs().max(1e-20).copysign(direction);
-            inverse.store_array(self.inverse[axis].batch(first));
-            (origin * inverse).store_array(self.shift[axis].batch(first));
-            octant |= (direction.to_bits() >> 31) << axis as u32;
+            slabs.inverse[axis].store_array(self.inverse[axis].batch(first));
+            slabs.shift[axis].store_array(self.shift[axis].batch(first));
         }
-        octant.store_array(self.octant.batch(first));
+        slabs.octant().store_array(self.octant.batch(first));
+        near.store_array(self.near.batch(first));
     }
 
     #[inline(always)]
@@ -161,17 +169,13 @@ impl Walk {
     /// With `IN_ORDER`, the nearest ends on top, by orders that the node holds (Fuetterling et al. 2017).
     #[inline(always)]
     pub fn enter_nodes<'a, S: Simd, const IN_ORDER: bool>(&mut self, simd: S, nodes_of: impl Fn(usize) -> &'a [Node]) {
-        /// In units of the last place. It makes up for the rounding of both distances.
-        const SLACK: i32 = 8;
-        let nibbles = u32x8::load_array(simd, [0, 4, 8, 12, 16, 20, 24, 28]);
-        let stacks = &mut self.stacks[..];
-        for (moved, &walker) in self.moved.grow(self.at_nodes.len).iter_mut().zip(self.at_nodes.as_slice()) {
+        // Two short loops overlap more of their steps than one long one would.
+        let mut masks = [0_u8; SLOTS];
+        for (mask, &walker) in masks.iter_mut().zip(self.at_nodes.as_slice()) {
             let slot = walker.slot();
-            let stack = &mut stacks[walker.top()..walker.top() + WIDTH];
-            let node = &nodes_of(slot)[stack[0] as usize];
+            let node = &nodes_of(slot)[self.stacks[walker.top()] as usize];
             let octant = self.octant.0[slot] as usize % 8;
 
-            // Positive floats sort as their bits do, and a negative one is lower than any of them either way.
             let mut entry = i32x8::splat(simd, self.near.0[slot].to_bits() as i32);
             let mut exit = i32x8::splat(simd, self.far.0[slot].to_bits() as i32);
             for axis in 0..3 {
@@ -182,15 +186,23 @@ impl Walk {
                 entry = entry.max(first.bitcast::<i32x8<S>>());
                 exit = exit.min(second.bitcast::<i32x8<S>>());
             }
-            let mut entered = (entry - SLACK).simd_lt(exit);
+            *mask = (entry - SLACK).simd_lt(exit).to_bitmask() as u8;
+        }
+        let nibbles = u32x8::load_array(simd, [0, 4, 8, 12, 16, 20, 24, 28]);
+        let moves = self.moved.grow(self.at_nodes.len).iter_mut();
+        for ((moved, &walker), &mask) in moves.zip(self.at_nodes.as_slice()).zip(&masks) {
+            let stack = &mut self.stacks[walker.top()..walker.top() + WIDTH];
+            let node = &nodes_of(walker.slot())[stack[0] as usize];
             let mut children = u32x8::load_array_ref(simd, &node.children);
+            let mut entered = usize::from(mask);
             if IN_ORDER {
-                let order = u32x8::splat(simd, node.orders[octant]) >> nibbles;
+                let order = u32x8::splat(simd, node.orders[self.octant.0[walker.slot()] as usize % 8]) >> nibbles;
+                let in_order = (u32x8::splat(simd, mask.into()) >> (order & 7)) << 31;
+                entered = in_order.cast_signed().simd_lt(0).to_bitmask() as usize % 256;
                 children = permute8(children, order);
-                entered = mask32x8::from_vector(permute8(entered.to_vector().cast_unsigned(), order).cast_signed());
             }
-            children.compress(entered).store_slice(stack);
-            *moved = walker.replacing_top(entered.to_bitmask().count_ones());
+            permute8(children, u32x8::splat(simd, SET_BITS[entered]) >> nibbles).store_slice(stack);
+            *moved = walker.replacing_top(mask.count_ones());
         }
     }
 }

@@ -8,6 +8,8 @@ pub trait FloatExt<S: Simd>: Sized {
     fn saturate(self) -> Self;
     fn square(self) -> Self;
     fn inverse_sqrt(self) -> Self;
+    /// Zero in the lanes that are not kept, even if they held a NaN.
+    fn only(self, kept: Mask<S>) -> Self;
     fn mix(self, other: Self, amount: Self) -> Self;
     fn smoothstep(self, from: f32, to: f32) -> Self;
     /// `c[0] + c[1] x + c[2] x^2 + ...`
@@ -43,6 +45,11 @@ impl<S: Simd> FloatExt<S> for F<S> {
     #[inline(always)]
     fn inverse_sqrt(self) -> Self {
         1.0 / self.sqrt()
+    }
+
+    #[inline(always)]
+    fn only(self, kept: Mask<S>) -> Self {
+        (self.bitcast::<I<S>>() & kept.to_vector()).bitcast()
     }
 
     #[inline(always)]

@@ -110,6 +110,22 @@ impl<S: Simd> V3<S> {
     }
 
     #[inline(always)]
+    pub fn abs(self) -> Self {
+        Self::new(self.x.abs(), self.y.abs(), self.z.abs())
+    }
+
+    #[inline(always)]
+    pub fn sqrt(self) -> Self {
+        Self::new(self.x.sqrt(), self.y.sqrt(), self.z.sqrt())
+    }
+
+    /// Zero in the lanes that are not kept, even if they held a NaN.
+    #[inline(always)]
+    pub fn only(self, kept: Mask<S>) -> Self {
+        Self::new(self.x.only(kept), self.y.only(kept), self.z.only(kept))
+    }
+
+    #[inline(always)]
     pub fn max_element(self) -> F<S> {
         self.x.max(self.y).max(self.z)
     }

@@ -1,0 +1,179 @@
+//! Corrects the estimate of a coarser level by the evidence of a finer one, as far as that stands out from its noise.
+
+use super::level::{Evidence, SITE_PLANES, Site};
+use crate::rows::Layout;
+use rimlight_simd::{outlined, prelude::*};
+
+/// A difference counts from this many variances on.
+pub static K: std::sync::LazyLock<[f32; 10]> = std::sync::LazyLock::new(|| {
+    [
+        ("SIG", 3.0),
+        ("WIEN", 3.0),
+        ("DET", 1e-4),
+        ("STRANGE", 0.04),
+        ("STRAT", 0.5),
+        ("STRATK", 0.0),
+        ("OWN", 3.0),
+        ("PLANE", 2.0),
+        ("TURN", 24.0),
+        ("POI", 0.0),
+    ]
+    .map(|(n, d)| crate::high::knob(n, d))
+});
+/// The detail that light is expected to have at any scale, and where the coarser level saw another surface; as shares
+/// of the light, squared.
+const USUAL_DETAIL: f32 = 0.01 * 0.01;
+const STRANGE_DETAIL: f32 = 0.2 * 0.2;
+
+/// One channel's light over its guide.
+#[derive(Clone, Copy)]
+pub struct Estimate<S: Simd> {
+    pub ratio: V3<S>,
+    /// The variance that a unit of light has here. It tells how noisy a place is whose own paths all found nothing.
+    noisiness: F<S>,
+}
+
+const ESTIMATE_PLANES: usize = 4;
+
+pub fn estimate_layout(width: usize, channels: usize) -> Layout {
+    Layout::new(width, channels * ESTIMATE_PLANES)
+}
+
+/// Of a row of sites and estimates with each pixel twice, to lie over the next finer level.
+pub fn widened_layout(width: usize, channels: usize) -> Layout {
+    Layout::new(width, SITE_PLANES + channels * ESTIMATE_PLANES)
+}
+
+impl<S: Simd> Estimate<S> {
+    #[inline(always)]
+    pub fn load(simd: S, layout: Layout, row: &[f32], first: usize, channel: usize, x: usize) -> Self {
+        let first = first + channel * ESTIMATE_PLANES;
+        Self { ratio: layout.load3(simd, row, first, x), noisiness: layout.load(simd, row, first + 3, x) }
+    }
+
+    /// Moves toward what some evidence says, by Wiener's rule: the share of the difference that is likely to be real.
+    /// `noise` is the variance that the evidence would have if this estimate were right.
+    #[inline(always)]
+    fn correct(&mut self, evidence: &Evidence<S>, noise: F<S>, detail: F<S>) {
+        let expected = self.ratio * evidence.guide;
+        let surprise = evidence.light - expected;
+        let stands_out = (surprise * surprise).luminance() - noise * K[0];
+        let real = expected.luminance().square().mul_add(detail, stands_out.max(0.0));
+        let gain = real / (real + noise * K[1]).max(1e-30);
+        // A colour that the guide lacks has nothing to say.
+        let least = evidence.guide.luminance().mul_add(1e-4, 1e-30);
+        self.ratio += surprise * gain / (evidence.guide + least);
+    }
+}
+
+outlined! {
+    pub fn widen<S: Simd>(simd: S, sites: (Layout, &[f32]), estimates: (Layout, &[f32]), channels: usize, layout: Layout, row: &mut [f32]) {
+        for plane in 0..SITE_PLANES + channels * ESTIMATE_PLANES {
+            let ((from, values), source) = if plane < SITE_PLANES { (sites, plane) } else { (estimates, plane - SITE_PLANES) };
+            for x in (0..layout.width).step_by(2 * LANES) {
+                let coarse = from.load(simd, values, source, x / 2);
+                let (left, right) = coarse.interleave(coarse);
+                layout.store(row, plane, x, left);
+                layout.store(row, plane, x + LANES, right);
+            }
+        }
+    }
+}
+
+/// What one row is refined from.
+pub struct Neighbourhood<'a> {
+    /// The row above, the row itself and the row below.
+    pub evidence: (Layout, [&'a [f32]; 3]),
+    /// The nearer and the farther row of the coarser level, widened; `None` at the top of the pyramid.
+    pub coarser: Option<(Layout, [&'a [f32]; 2])>,
+    /// The width of this level's pixels.
+    pub pixels: f32,
+    pub channels: usize,
+}
+
+outlined! {
+    pub fn refine<S: Simd>(simd: S, from: &Neighbourhood, layout: Layout, row: &mut [f32]) {
+        for x in layout.batches() {
+            refine_batch(simd, from, x, layout, row);
+        }
+    }
+}
+
+#[inline(always)]
+fn refine_batch<S: Simd>(simd: S, from: &Neighbourhood, x: usize, out_layout: Layout, out: &mut [f32]) {
+    const TENT: [f32; 3] = [0.5, 1.0, 0.5];
+    let ((layout, rows), zero) = (from.evidence, splat(simd, 0.0));
+    let site = Site::load(simd, layout, rows[1], x);
+    let has_surface = site.pixels_in_metre.simd_gt(0.0);
+    if !has_surface.any_true() {
+        return (0..from.channels * ESTIMATE_PLANES)
+            .for_each(|plane| out[out_layout.start(plane, x)..][..LANES].fill(0.0));
+    }
+    let columns = [x.wrapping_sub(1), x, x + 1];
+    let mut weights = [[zero + 1.0; 3]; 3];
+    for tap in [0, 1, 2, 3, 5, 6, 7, 8] {
+        let (down, right) = (tap / 3, tap % 3);
+        let other = Site::load(simd, layout, rows[down], columns[right]);
+        weights[down][right] = site.likeness(&other, from.pixels) * (TENT[down] * TENT[right]);
+    }
+    let (prior_weights, familiarity) = prior_weights(simd, from, &site, x);
+    let detail = (1.0 - familiarity * 2.0).max(0.0).mul_add(K[3], K[2]);
+
+    for channel in 0..from.channels {
+        let mut estimate = Estimate { ratio: V3::zero(simd), noisiness: zero };
+        if let Some((layout, rows)) = from.coarser {
+            for tap in 0..4 {
+                let coarse = Estimate::load(simd, layout, rows[tap / 2], SITE_PLANES, channel, columns[tap % 2 * 2]);
+                estimate.ratio = coarse.ratio.scale_add(prior_weights[tap], estimate.ratio);
+                estimate.noisiness = coarse.noisiness.mul_add(prior_weights[tap], estimate.noisiness);
+            }
+        }
+        let mut around = Evidence::none(simd);
+        for tap in 0..9 {
+            around.add(
+                &Evidence::load(simd, layout, rows[tap / 3], channel, columns[tap % 3]),
+                weights[tap / 3][tap % 3],
+            );
+        }
+        // The squares of a tent's weights add up to a little over half of the weights.
+        let (found, expected) =
+            (around.light.luminance().abs() * 0.56, (estimate.ratio * around.guide).luminance().abs() * 0.56);
+        let noise = if from.coarser.is_some() {
+            around.variance.max(estimate.noisiness * expected.max(found * K[9]))
+        } else {
+            zero
+        };
+        let stratified = if from.pixels > 1.0 { K[4] / (1.0 + K[5] * from.pixels) } else { 1.0 };
+        estimate.correct(&around, noise * stratified, detail);
+        estimate.noisiness = estimate.noisiness.mul_add(expected, around.variance) / (expected + found).max(1e-30);
+        if from.pixels == 1.0 {
+            let own = Evidence::load(simd, layout, rows[1], channel, x);
+            let noise = own.variance.max(
+                estimate.noisiness * (estimate.ratio * own.guide).luminance().abs().max(own.light.luminance().abs()),
+            );
+            estimate.correct(&own, noise * K[6], zero + K[2]);
+        }
+        out_layout.store3(out, channel * ESTIMATE_PLANES, x, estimate.ratio.only(has_surface));
+        out_layout.store(out, channel * ESTIMATE_PLANES + 3, x, estimate.noisiness.only(has_surface));
+    }
+}
+
+/// Bilinear weights for four pixels of the coarser level, among those on a like surface; and how alike those are.
+#[inline(always)]
+fn prior_weights<S: Simd>(simd: S, from: &Neighbourhood, site: &Site<S>, x: usize) -> ([F<S>; 4], F<S>) {
+    let zero = splat(simd, 0.0);
+    let Some((layout, rows)) = from.coarser else { return ([zero; 4], zero) };
+    let to_the_left = (lane_numbers(simd) & 1).to_float::<F<S>>().mul_add(0.5, 0.25);
+    let (mut weights, mut total) = ([zero; 4], splat(simd, 1e-30));
+    for tap in 0..4 {
+        let other = Site::load(simd, layout, rows[tap / 2], [x.wrapping_sub(1), x + 1][tap % 2]);
+        let bilinear = [to_the_left, 1.0 - to_the_left][tap % 2] * [0.75, 0.25][tap / 2];
+        weights[tap] = (site.likeness(&other, 2.0 * from.pixels) * bilinear).only(other.pixels_in_metre.simd_gt(0.0));
+        total += weights[tap];
+    }
+    let inverse_total = 1.0 / total;
+    for weight in &mut weights {
+        *weight *= inverse_total;
+    }
+    (weights, total)
+}

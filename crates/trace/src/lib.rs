@@ -1,0 +1,51 @@
+//! An inner crate of rimlight, with no stable interface: follows light from surface to surface, on the CPU.
+//!
+//! Both traced qualities are made of the same parts. Each part uses only those above it:
+//!
+//! | Part | Its job |
+//! | --- | --- |
+//! | `random`, `directions`, `bsdf` | Random numbers, and how a surface scatters light |
+//! | `stage`, `emitters` | The plan as rays see it, and the ways to aim at its light |
+//! | `path`, `tally`, `queues` | What is known of a path, and where its light goes |
+//! | `direct`, `vertex`, `shadows`, `wave` | The rendering equation, for thousands of paths at a time |
+//! | `film`, `denoise` | Pixels, and the filter that shares light among them |
+//! | `exact`, `high`, `tracer` | Which paths to follow |
+//!
+//! A picture depends on its plan alone. Each path's numbers come from its pixel, and sums are made in a fixed order.
+
+// Kernels index several arrays of vectors by one counter, and iterator adapters are not always inlined into them.
+#![allow(clippy::needless_range_loop)]
+
+mod band;
+mod batches;
+mod bsdf;
+#[cfg(test)]
+mod chi_square;
+mod denoise;
+mod develop;
+mod direct;
+mod directions;
+mod emitters;
+mod exact;
+mod film;
+mod ground;
+mod guides;
+mod high;
+mod integrator;
+mod light_cache;
+mod media;
+mod onward;
+mod path;
+mod queues;
+mod random;
+mod rows;
+mod scene_key;
+mod setting;
+mod shadows;
+mod stage;
+mod tally;
+mod tracer;
+mod vertex;
+mod wave;
+
+pub use tracer::{Progress, Tracer};
