@@ -70,6 +70,7 @@ pub struct Object {
 /// assert_eq!(frame.object(frame.ids().unwrap()[middle]).unwrap().name, "crate");
 /// # Ok::<(), rimlight::Error>(())
 /// ```
+#[derive(Clone)]
 pub struct Frame {
     pub(crate) pixels: Pixels,
     camera: Camera,

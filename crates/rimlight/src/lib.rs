@@ -54,7 +54,7 @@ pub use frame::{Frame, Object, Pass};
 pub use load::{EnvironmentSource, Loader, load};
 pub use look::{apply_default_look, studio};
 pub use output::{AnimationWriter, Format};
-pub use renderer::{Backend, Renderer, RendererOptions};
+pub use renderer::{Backend, Progress, Renderer, RendererOptions, Rendering};
 pub use rimlight_environment::{Environment, EnvironmentError, EnvironmentOrigin, Sky};
 #[cfg(feature = "import")]
 pub use rimlight_import::{Choice, ImportError, LoadOptions, Loaded, UpAxis, scene_schema};

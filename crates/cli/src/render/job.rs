@@ -2,11 +2,12 @@
 
 use super::Render;
 use super::outputs::{Outputs, protect_inputs};
+use super::progress::Share;
 use super::report::{Outcome, Report};
 use crate::motion::Motion;
 use crate::{Failure, print};
 use rimlight::internal::Input;
-use rimlight::{AnimationWriter, Frame, Loader, Renderer, Scene};
+use rimlight::{AnimationWriter, Frame, Loader, Progress, Renderer, Scene};
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::path::Path;
 use std::sync::mpsc::{Receiver, SyncSender, sync_channel};
@@ -26,15 +27,15 @@ impl Studio<'_> {
     }
 
     pub fn render(&self, input: &Input, report: &Report) -> Outcome {
-        let mut outcome = Outcome::start();
+        let (mut outcome, mut share) = (Outcome::start(), report.bar.share(&input.path));
         // Even a fault of ours must not cost a batch its other inputs.
-        let done = catch_unwind(AssertUnwindSafe(|| self.try_render(input, report, &mut outcome)));
+        let done = catch_unwind(AssertUnwindSafe(|| self.try_render(input, &mut share, &mut outcome)));
         let fault = || Err(Failure::in_file(&input.path, "rimlight has a bug that this file meets; please report it"));
         outcome.failure = done.unwrap_or_else(|_| fault()).err();
         outcome
     }
 
-    fn try_render(&self, input: &Input, report: &Report, outcome: &mut Outcome) -> Result<(), Failure> {
+    fn try_render(&self, input: &Input, share: &mut Share, outcome: &mut Outcome) -> Result<(), Failure> {
         let Render { scene: flags, renderer, .. } = self.flags;
         if self.flags.pace().frames(flags.time).is_some_and(|frames| self.skips(input, frames, outcome)) {
             return Ok(());
@@ -52,11 +53,11 @@ impl Studio<'_> {
         for output in &self.outputs.each {
             output.pass.request(output.format, &mut loaded.scene.settings.passes);
         }
-        let saver = Saver::new(self, input, motion.frames(), outcome)?;
+        let saver = Saver::new(self, input, outcome)?;
         let (sender, receiver) = sync_channel(1);
         std::thread::scope(|scope| {
-            let saving = scope.spawn(|| saver.save_all(receiver, report));
-            let drawn = self.draw(input, loaded.scene, &motion, sender);
+            let saving = scope.spawn(|| saver.save_all(receiver));
+            let drawn = self.draw(input, loaded.scene, &motion, sender, share);
             let saver = saving.join().unwrap_or_else(|panic| resume_unwind(panic))?;
             drawn.map_err(|cause| Failure::in_file(&input.path, cause))?;
             saver.finish()
@@ -85,6 +86,7 @@ impl Studio<'_> {
         scene: Scene,
         motion: &Motion,
         saver: SyncSender<(u32, Frame)>,
+        share: &mut Share,
     ) -> rimlight::Result<()> {
         let (mut renderer, mut failed) = (self.renderer(), None);
         let is_there = |index| self.outputs.each.iter().all(|output| self.keeps(&output.path(&input.name, index)));
@@ -92,25 +94,33 @@ impl Studio<'_> {
             if is_there(index) {
                 return true;
             }
-            let frame = renderer.render(scene).map_err(|error| failed = Some(error));
+            let frame = render(&mut renderer, scene, |progress| share.reached(index, motion.frames(), progress));
+            let frame = frame.map_err(|error| failed = Some(error));
             frame.is_ok_and(|frame| saver.send((index, frame)).is_ok())
         })?;
         failed.map_or(Ok(()), Err)
     }
 }
 
+fn render(renderer: &mut Renderer, scene: &Scene, mut tell: impl FnMut(Progress)) -> rimlight::Result<Frame> {
+    let mut rendering = renderer.start(scene)?;
+    while !rendering.progress().is_finished() {
+        tell(rendering.step()?);
+    }
+    rendering.finish()
+}
+
 /// Saves the frames of one input while the next are drawn.
 struct Saver<'a> {
     studio: &'a Studio<'a>,
     input: &'a Input,
-    frames: u32,
     outcome: &'a mut Outcome,
     animation: Option<AnimationWriter>,
 }
 
 impl<'a> Saver<'a> {
-    fn new(studio: &'a Studio, input: &'a Input, frames: u32, outcome: &'a mut Outcome) -> Result<Self, Failure> {
-        let mut saver = Self { studio, input, frames, outcome, animation: None };
+    fn new(studio: &'a Studio, input: &'a Input, outcome: &'a mut Outcome) -> Result<Self, Failure> {
+        let mut saver = Self { studio, input, outcome, animation: None };
         let animation = studio.outputs.each.iter().find(|output| output.format.is_animation());
         if let Some(path) = animation.map(|output| output.path(&input.name, 0)).filter(|path| !studio.keeps(path)) {
             saver.make_folder(&path)?;
@@ -119,10 +129,9 @@ impl<'a> Saver<'a> {
         Ok(saver)
     }
 
-    fn save_all(mut self, frames: Receiver<(u32, Frame)>, report: &Report) -> Result<Self, Failure> {
+    fn save_all(mut self, frames: Receiver<(u32, Frame)>) -> Result<Self, Failure> {
         for (index, frame) in frames {
             self.studio.flags.renderer.in_threads(|| self.save(index, &frame))?;
-            report.frame_done(index, self.frames);
         }
         Ok(self)
     }

@@ -2,6 +2,7 @@
 
 mod job;
 mod outputs;
+mod progress;
 mod report;
 
 pub use outputs::protect_inputs;

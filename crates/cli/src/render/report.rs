@@ -1,8 +1,8 @@
-//! Tells how a run goes: a progress bar, warnings and errors, JSON lines and a summary.
+//! Tells how a run goes: warnings and errors, JSON lines and a summary.
 
 use super::Render;
+use super::progress::Bar;
 use crate::{Failure, print};
-use indicatif::{ProgressBar, ProgressStyle};
 use rimlight::Camera;
 use serde_json::{Value, json};
 use std::collections::HashSet;
@@ -40,8 +40,7 @@ impl Outcome {
 pub struct Report<'a> {
     flags: &'a Render,
     start: Instant,
-    /// Counts inputs in a batch, and else frames.
-    bar: Option<ProgressBar>,
+    pub bar: Bar,
     tally: Mutex<Tally>,
 }
 
@@ -57,22 +56,11 @@ struct Tally {
 
 impl<'a> Report<'a> {
     pub fn new(flags: &'a Render, inputs: usize) -> Self {
-        let is_watched = !flags.quiet && std::io::stderr().is_terminal();
-        let bar = (is_watched && (flags.is_batch() || flags.moves())).then(|| {
-            let style = ProgressStyle::with_template("{bar:30} {pos}/{len}, {eta} left  {wide_msg}");
-            ProgressBar::new(inputs as u64).with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()))
-        });
-        Self { flags, start: Instant::now(), bar, tally: Mutex::default() }
-    }
-
-    pub fn frame_done(&self, index: u32, frames: u32) {
-        if let Some(bar) = self.bar.as_ref().filter(|_| !self.flags.is_batch()) {
-            bar.set_length(frames.into());
-            bar.set_position(u64::from(index) + 1);
-        }
+        Self { flags, start: Instant::now(), bar: Bar::new(flags, inputs), tally: Mutex::default() }
     }
 
     pub fn refuse(&self, input: &Path, failure: Failure) {
+        drop(self.bar.share(input));
         self.add(input, Outcome { failure: Some(failure), ..Outcome::start() });
     }
 
@@ -85,7 +73,7 @@ impl<'a> Report<'a> {
         };
         *count += 1;
         tally.last_output = outcome.outputs.last().cloned();
-        let mut tell = || {
+        self.bar.tell(tally.done + tally.skipped + tally.failed, || {
             outcome
                 .warnings
                 .iter()
@@ -95,17 +83,11 @@ impl<'a> Report<'a> {
             if self.flags.json {
                 print::line(self.as_json(input, status, &outcome)).unwrap_or_else(print::warning);
             }
-        };
-        let Some(bar) = &self.bar else { return tell() };
-        bar.suspend(tell);
-        if self.flags.is_batch() {
-            bar.set_message(print::path(input));
-            bar.inc(1);
-        }
+        });
     }
 
     pub fn finish(self) -> Result<(), Failure> {
-        self.bar.iter().for_each(ProgressBar::finish_and_clear);
+        self.bar.clear();
         let Tally { done, skipped, failed, last_output, .. } =
             self.tally.into_inner().unwrap_or_else(PoisonError::into_inner);
         let (seconds, is_watched) = (self.start.elapsed().as_secs_f32(), std::io::stderr().is_terminal());

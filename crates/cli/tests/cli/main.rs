@@ -7,6 +7,7 @@ mod mistakes;
 mod motion;
 mod outputs;
 mod version_1;
+mod version_1_tracing;
 
 use image::RgbaImage;
 use serde_json::Value;

@@ -1,12 +1,14 @@
 //! A renderer's back ends, and which of them draws a plan.
 
 use super::fork::OfProcess;
-use super::probe;
+use super::{Progress, probe};
 use crate::gpu::Gpu;
 use crate::{Backend, Error, Result};
 use rimlight_cpu::CpuBackend;
-use rimlight_frame::{Pixels, Plan};
+use rimlight_frame::{Pixels, Plan, Tracing};
 use rimlight_simd::SimdLevel;
+use rimlight_trace::Tracer;
+use std::sync::Arc;
 use std::time::Duration;
 
 pub struct Engines {
@@ -15,6 +17,7 @@ pub struct Engines {
     usual: Backend,
     in_use: Backend,
     cpu: Box<CpuBackend>,
+    tracer: Box<Tracer>,
     gpu: OfProcess<Box<Gpu>>,
 }
 
@@ -25,8 +28,8 @@ impl Engines {
 
     pub fn new(asked_for: Backend, simd: SimdLevel, gpu: Option<Gpu>) -> Self {
         let usual = if gpu.is_some() { Backend::Gpu } else { Backend::Cpu };
-        let cpu = Box::new(CpuBackend::new(simd));
-        Self { asked_for, usual, in_use: usual, cpu, gpu: OfProcess::new(gpu.map(Box::new)) }
+        let (cpu, tracer) = (Box::new(CpuBackend::new(simd)), Box::new(Tracer::new(simd)));
+        Self { asked_for, usual, in_use: usual, cpu, tracer, gpu: OfProcess::new(gpu.map(Box::new)) }
     }
 
     /// Puts the back end in use that can draw a plan, or says why none can.
@@ -63,12 +66,33 @@ impl Engines {
     }
 
     /// Draws a plan that [`choose_for`](Self::choose_for) has accepted.
-    pub fn draw(&mut self, plan: &Plan, pixels: &mut Pixels) -> Result<()> {
+    pub fn draw(&mut self, plan: &Arc<Plan>, pixels: &mut Pixels) -> Result<()> {
+        self.start(plan);
+        if plan.tracing.is_some() {
+            while !self.trace_on(plan).is_finished() {}
+            self.show_traced(plan, pixels);
+            return Ok(());
+        }
         match self.gpu_in_use() {
             Some(gpu) => gpu.draw(plan, pixels)?,
             None => self.cpu.draw(plan, pixels),
         }
         Ok(())
+    }
+
+    /// Prepares a traced plan for [`trace_on`](Self::trace_on). Any other plan only ends the last one's tracing.
+    pub fn start(&mut self, plan: &Arc<Plan>) {
+        self.tracer.start(plan.clone());
+    }
+
+    pub fn trace_on(&mut self, plan: &Plan) -> Progress {
+        let rimlight_trace::Progress { done, samples } = self.tracer.step();
+        Progress { done, samples: if matches!(plan.tracing, Some(Tracing::Exact { .. })) { samples } else { 0 } }
+    }
+
+    /// Develops what has been traced so far.
+    pub fn show_traced(&mut self, plan: &Plan, pixels: &mut Pixels) {
+        self.cpu.present(plan, self.tracer.picture(), pixels);
     }
 
     pub fn in_use(&self) -> Backend {
@@ -87,7 +111,8 @@ impl Engines {
         self.cpu.level()
     }
 
-    pub fn stage_times(&self) -> &[(&'static str, Duration)] {
-        if self.in_use == Backend::Cpu { self.cpu.stage_times() } else { &[] }
+    pub fn stage_times(&self) -> Vec<(&'static str, Duration)> {
+        let rasterised = if self.in_use == Backend::Cpu { self.cpu.stage_times() } else { &[] };
+        [self.tracer.stage_times(), rasterised].concat()
     }
 }

@@ -3,6 +3,9 @@
 mod engines;
 mod fork;
 mod probe;
+mod rendering;
+
+pub use rendering::{Progress, Rendering};
 
 #[cfg(feature = "gpu")]
 use crate::gpu::Gpu;
@@ -10,6 +13,7 @@ use crate::{Error, Frame, Result, Scene, with_threads};
 use engines::Engines;
 use rimlight_frame::{Plan, Planner};
 use rimlight_simd::SimdLevel;
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 /// What draws the picture.
@@ -74,6 +78,7 @@ pub struct Renderer {
     planner: Planner,
     engines: Engines,
     plan_time: Duration,
+    paused: Option<rendering::Job>,
 }
 
 impl Renderer {
@@ -96,7 +101,7 @@ impl Renderer {
     }
 
     fn on(engines: Engines, threads: usize) -> Self {
-        Self { threads, planner: Planner::new(), engines, plan_time: Duration::ZERO }
+        Self { threads, planner: Planner::new(), engines, plan_time: Duration::ZERO, paused: None }
     }
 
     #[cfg(feature = "gpu")]
@@ -120,7 +125,7 @@ impl Renderer {
         })?
     }
 
-    /// Draws a scene.
+    /// Draws a scene. For progress, a picture so far and cancelling, see [`start`](Self::start).
     pub fn render(&mut self, scene: &Scene) -> Result<Frame> {
         let mut frame = Frame::default();
         self.render_into(scene, &mut frame)?;
@@ -130,7 +135,7 @@ impl Renderer {
     /// Draws a scene into an earlier frame, whose memory is used again.
     pub fn render_into(&mut self, scene: &Scene, frame: &mut Frame) -> Result<()> {
         with_threads(self.threads, || {
-            let plan = self.plan(scene)?;
+            let plan = Arc::new(self.plan(scene)?);
             self.engines.draw(&plan, &mut frame.pixels)?;
             frame.describe(scene, &plan);
             Ok(())
@@ -164,11 +169,12 @@ impl Renderer {
 
     /// How long each stage of the last frame took. The stages and their names may change between versions.
     pub fn stage_times(&self) -> Vec<(&'static str, Duration)> {
-        [&[("plan", self.plan_time)], self.engines.stage_times()].concat()
+        [&[("plan", self.plan_time)], &self.engines.stage_times()[..]].concat()
     }
 
     /// Plans a frame, and leaves an engine that can draw it.
     fn plan(&mut self, scene: &Scene) -> Result<Plan> {
+        self.paused = None;
         let start = Instant::now();
         let plan = self.planner.plan(scene)?;
         self.plan_time = start.elapsed();

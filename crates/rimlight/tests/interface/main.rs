@@ -5,9 +5,14 @@ mod back_ends;
 mod baking;
 mod cameras;
 mod passes;
+mod progress;
 mod saving;
 #[cfg(feature = "import")]
+mod untidy;
+#[cfg(feature = "import")]
 mod version_1;
+#[cfg(feature = "import")]
+mod version_1_tracing;
 
 use rimlight::{Backend, Renderer, RendererOptions};
 
