@@ -17,6 +17,7 @@ from ._material import Map, Material, Texture
 from ._mesh import Mesh
 from ._native import VERSION
 from ._node import Node, Part
+from ._progress import Progress
 from ._renderer import Renderer, render
 from ._scene import Clip, Scene, load
 
@@ -37,6 +38,7 @@ __all__ = [
     "Node",
     "Object",
     "Part",
+    "Progress",
     "RenderWarning",
     "Renderer",
     "Scene",

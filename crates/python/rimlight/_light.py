@@ -35,7 +35,7 @@ class Light(Value):
     angle = Key[float]("The half-angle of a spot's cone.")
     inner_angle = Key[float | None]("A spot has full strength inside this; None is 0.8 * angle.")
     exponent = Key[float]("A spot is also scaled by cos^exponent of the angle off its axis.")
-    size = Key[tuple[float, float]]("A rect's width and height. Like radius and diameter, it does not change the power.")
+    size = Key[tuple[float, float]]("A rect's width and height. Size changes softness and not power.")
     up = Key[Vec3]("A rect's height lies along this.")
     radius = Key[float]("The radius of a point or spot light's glowing ball.")
     diameter = Key[float]("The diameter of a sun's disc, in degrees.")

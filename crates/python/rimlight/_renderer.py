@@ -9,10 +9,11 @@ from typing import Any, Literal
 
 from . import _native
 from ._arrays import Path
-from ._errors import warn
+from ._errors import Error, warn
 from ._frame import Frame
 from ._keys import check_keys, expect
 from ._mesh import Mesh
+from ._progress import Watcher, draw
 from ._scene import Scene, load
 
 Backend = Literal["auto", "cpu", "gpu"]
@@ -28,19 +29,29 @@ class Renderer:
     a forked process, where it starts afresh.
 
     Args:
-        backend: "auto" is a hardware GPU if there is one, else the CPU. "gpu" takes a software adapter too.
+        backend: "auto" is a hardware GPU if there is one, else the CPU. "gpu" takes a software adapter too,
+            and draws only the fast quality.
         threads: The threads that draw; 0 is one for each core. Give 1 where there is a worker for each core.
         simd: The CPU back end's instruction set, such as "avx2"; None is the best.
     """
 
-    __slots__ = ("_opened", "_options")
+    __slots__ = ("_is_drawing", "_opened", "_options")
+    _is_drawing: bool
 
     def __init__(self, backend: Backend = "auto", threads: int = 0, simd: str | None = None) -> None:
         self._options = (backend, threads, simd)
-        self._opened = (os.getpid(), threading.Lock(), _native.Renderer(*self._options))
+        self._open()
 
-    def render(self, scene: Scene, size: tuple[int, int] | None = None, **keys: Any) -> Frame:
-        """Draws a scene. `size` and keywords, such as `passes` or `camera`, override its attributes for this frame."""
+    def render(
+        self, scene: Scene, size: tuple[int, int] | None = None, *, progress: Watcher | None = None, **keys: Any
+    ) -> Frame:
+        """Draws a scene. `size` and keywords, such as `quality` or `camera`, override its attributes for this frame.
+
+        `progress` is called with a `Progress` about ten times a second, and at the end. An exception from it cancels
+        the frame, as Ctrl+C does.
+        """
+        if progress is not None and not callable(progress):
+            raise TypeError(f"progress must be a function of a rimlight.Progress, not {type(progress).__name__}")
         expect("scene", scene, Scene)
         keys |= {} if size is None else {"size": size}
         if keys:
@@ -48,7 +59,13 @@ class Renderer:
             scene._update("render", keys, original)
         lock, native = self._own()
         with lock:
-            drawn = native.render(scene._native)
+            if self._is_drawing:
+                raise Error("this renderer is drawing a frame already; inside `progress`, use a Renderer of your own")
+            try:
+                self._is_drawing = True
+                drawn = draw(native, scene._native, progress)
+            finally:
+                self._is_drawing = False
         warn(drawn.warnings())
         return Frame(drawn)
 
@@ -77,9 +94,13 @@ class Renderer:
         with lock:
             return native.about()
 
-    def _own(self) -> tuple[threading.Lock, _native.Renderer]:
+    def _open(self) -> None:
+        self._opened = (os.getpid(), threading.RLock(), _native.Renderer(*self._options))
+        self._is_drawing = False
+
+    def _own(self) -> tuple[threading.RLock, _native.Renderer]:
         if self._opened[0] != os.getpid():
-            self._opened = (os.getpid(), threading.Lock(), _native.Renderer(*self._options))
+            self._open()
         return self._opened[1:]
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -100,6 +121,7 @@ def render(
     clip: str | int | None = None,
     backend: Backend = "auto",
     threads: int = 0,
+    progress: Watcher | None = None,
     **keys: Any,
 ) -> Frame:
     """Draws a model, a scene file, a Scene, a Mesh or a trimesh object, with a renderer that each thread keeps.
@@ -110,11 +132,12 @@ def render(
         size: Width and height; (1280, 720) unless the scene says otherwise.
         passes: Further arrays for the frame, among "linear", "depth", "normal", "albedo" and "id".
         time: The second of the model's animation to show, and `clip` which animation.
-        backend: As for `Renderer`, like `threads`.
-        keys: Any attribute of `Scene`, such as `environment`, `background` or `camera`, and the options of `load`.
+        backend: As for `Renderer`, like `threads` and `progress`.
+        keys: Any attribute of `Scene`, such as `quality`, `environment` or `camera`, and the options of `load`.
     """
     scene = prepared(source, threads, time, clip, keys)
-    return kept_renderer(backend, threads).render(scene, size, **keys, **({} if passes is None else {"passes": passes}))
+    keys |= {} if passes is None else {"passes": passes}
+    return kept_renderer(backend, threads).render(scene, size, progress=progress, **keys)
 
 
 def prepared(source: Any, threads: int, time: float | None, clip: str | int | None, keys: dict[str, Any]) -> Scene:

@@ -7,8 +7,8 @@ use crate::scene::Scene;
 use crate::value::{Any, read};
 use pyo3::prelude::*;
 use pyo3::types::{PyByteArray, PyBytes};
-use rimlight::RendererOptions;
 use rimlight::internal::{Named, Pixels, restore_frame};
+use rimlight::{RendererOptions, Rendering};
 use std::path::PathBuf;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
@@ -29,10 +29,37 @@ impl Renderer {
         work(py, threads, || Ok(Self { renderer: rimlight::Renderer::with_options(options)?.into(), threads }))
     }
 
-    /// The caller lets one thread in at a time: a thread of a pool must not wait for the lock.
-    fn render(&self, scene: &Bound<Scene>) -> PyResult<Frame> {
+    /// The caller lets one thread in from here to `stop` or `cancel`: a thread of a pool must not wait for the lock.
+    ///
+    /// Python takes the steps, so that it sees Ctrl+C between them.
+    fn start(&self, scene: &Bound<Scene>) -> PyResult<()> {
         let snapshot = Scene::snapshot(scene)?;
-        work(scene.py(), self.threads, || self.lock().render(&snapshot).map(Frame))
+        work(scene.py(), self.threads, || self.lock().start(&snapshot).map(Rendering::pause))
+    }
+
+    /// The share that is done, and the samples.
+    fn step(&self, py: Python) -> PyResult<(f32, u32)> {
+        self.resumed(py, |mut rendering| {
+            let progress = rendering.step()?;
+            rendering.pause();
+            Ok((progress.done, progress.samples))
+        })
+    }
+
+    fn frame(&self, py: Python) -> PyResult<Frame> {
+        self.resumed(py, |mut rendering| {
+            let frame = rendering.frame()?.clone();
+            rendering.pause();
+            Ok(Frame(frame))
+        })
+    }
+
+    fn stop(&self, py: Python) -> PyResult<Frame> {
+        self.resumed(py, |rendering| rendering.stop().map(Frame))
+    }
+
+    fn cancel(&self) {
+        self.lock().resume();
     }
 
     /// The back end, the adapter, the SIMD level and the number of threads.
@@ -45,6 +72,11 @@ impl Renderer {
 }
 
 impl Renderer {
+    fn resumed<T: Send>(&self, py: Python, job: impl FnOnce(Rendering) -> rimlight::Result<T> + Send) -> PyResult<T> {
+        work(py, self.threads, || self.lock().resume().map(job).transpose())?
+            .ok_or_else(|| bad("no frame is under way"))
+    }
+
     fn lock(&self) -> MutexGuard<'_, rimlight::Renderer> {
         self.renderer.lock().unwrap_or_else(PoisonError::into_inner)
     }
