@@ -181,7 +181,10 @@ impl App {
     }
 
     pub fn export(&mut self, path: PathBuf) {
-        if self.files.is_loaded() {
+        if self.drawing.exported.is_some() {
+            self.problem =
+                Some("A picture is being saved already. Wait for it, or cancel it in the status bar.".into());
+        } else if self.files.is_loaded() {
             self.drawing.export(self.document.as_seen(), path);
         }
     }

@@ -1,7 +1,7 @@
 //! The scene that is being edited, with its history and the way in which it is looked at.
 //!
-//! The camera, the terms, the input shown alone and the animation's time are ways of looking. They are saved with the
-//! scene, but changing them is not an edit: undo leaves them alone, and nobody is asked about them.
+//! The camera, the quality, the terms, the input shown alone and the animation's time are ways of looking. They are saved
+//! with the scene, but changing them is not an edit: undo leaves them alone, and nobody is asked about them.
 
 use crate::playback::{Playback, restore_pose};
 use rimlight::glam::Vec3;
@@ -66,6 +66,9 @@ impl Document {
         let (now, before) = (&mut self.scene.settings, &old.stored.settings);
         if (now.terms, now.show) == (before.terms, before.show) {
             (now.terms, now.show) = (old.scene.settings.terms, old.scene.settings.show);
+        }
+        if now.quality == before.quality {
+            now.quality = old.scene.settings.quality;
         }
         if self.scene.camera == old.stored.camera {
             self.moved = old.moved;
@@ -181,6 +184,7 @@ impl Document {
         let Some((_, mut scene)) = self.past.last().cloned() else { return };
         scene.camera = self.scene.camera;
         (scene.settings.terms, scene.settings.show) = (self.scene.settings.terms, self.scene.settings.show);
+        scene.settings.quality = self.scene.settings.quality;
         restore_pose(&mut scene, &self.rest);
         self.playback.release(&mut scene);
         self.scene = scene;

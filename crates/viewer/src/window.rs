@@ -119,7 +119,8 @@ impl Open {
             let _ = Instant::now().checked_add(request.delay).map(|moment| proxy.send_event(moment));
         });
         let (screen, renderer, target) = Screen::open(&window, options.renderer.clone())?;
-        let app = App::new(&context, options, Drawing::new(&context, renderer, target));
+        let drawing = Drawing::new(&context, renderer, target, options.renderer.clone());
+        let app = App::new(&context, options, drawing);
         let scale = Some(window.scale_factor() as f32);
         let input = egui_winit::State::new(context, ViewportId::ROOT, &*window, scale, None, None);
         window.request_redraw();

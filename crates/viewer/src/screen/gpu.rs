@@ -50,7 +50,7 @@ impl GpuScreen {
         let options = egui_wgpu::RendererOptions { dithering: false, ..Default::default() };
         let painter = egui_wgpu::Renderer::new(&device, config.format, options);
         let renderer = Renderer::with_device(&device, &queue);
-        let target = Target::Texture(device.clone(), None);
+        let target = Target::Texture(device.clone(), queue.clone(), None);
         Ok((
             Self { surface, config, is_configured: false, is_software, device, queue, painter, picture: None },
             renderer,

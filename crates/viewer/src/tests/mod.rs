@@ -3,6 +3,7 @@
 mod editing;
 mod files;
 mod looking;
+mod tracing;
 
 use crate::Options;
 use crate::app::App;
@@ -58,7 +59,8 @@ impl Viewer {
         let (folder, context) = (tempfile::tempdir().unwrap(), egui::Context::default());
         files.iter().for_each(|(name, text)| std::fs::write(folder.path().join(name), text).unwrap());
         let options = Options { input: files.first().map(|(name, _)| folder.path().join(name)), ..Options::default() };
-        let app = App::new(&context, options, Drawing::new(&context, renderer(), Target::Memory(Box::default())));
+        let drawing = Drawing::new(&context, renderer(), Target::Memory(Box::default()), RendererOptions::default());
+        let app = App::new(&context, options, drawing);
         let mut viewer =
             Self { app, context, folder, seconds: 0.0, dropped: Vec::new(), texts: Vec::new(), view: Rect::NOTHING };
         viewer.settle();

@@ -6,16 +6,27 @@ use crate::app::App;
 use crate::document::Document;
 use crate::playback::Playback;
 use egui::{Align, Button, Label, Layout, RichText, Slider, SliderClamping, Ui};
-use rimlight::Show;
 use rimlight::internal::Term;
+use rimlight::{Progress, Quality, Settings, Show, Terms};
 
-const TERMS: [(Term, &str); 6] = [
+const TERMS: [(Term, &str); 8] = [
     (Term::Ambient, "Ambient lights, and the ambient term of other lights"),
     (Term::Diffuse, "Light that surfaces scatter in all directions"),
-    (Term::Specular, "Highlights and reflections"),
+    (Term::Specular, "Highlights, and reflections of the environment"),
+    (Term::Bounce, "Scattered light that comes from other surfaces. It needs High or Exact"),
+    (Term::Reflections, "Other surfaces as they show in reflections. They need High or Exact"),
     (Term::Environment, "Light from the sky or the panorama; the background stays"),
     (Term::Shadows, "All cast shadows"),
     (Term::Occlusion, "The darkening of corners and crevices"),
+];
+
+/// The terms that add up to the picture. The others change those.
+const SUMMED: [Term; 5] = [Term::Ambient, Term::Diffuse, Term::Specular, Term::Bounce, Term::Reflections];
+
+const QUALITIES: [(Quality, &str); 3] = [
+    (Quality::Fast, "Light stops at the first surface"),
+    (Quality::High, "Bounced light, reflections and glass, once the view rests"),
+    (Quality::Exact, "Traces paths while the view rests, up to the samples in the Picture tab"),
 ];
 
 const SHOWN: [(&str, Show); 6] = [
@@ -36,17 +47,35 @@ pub fn tools(ui: &mut Ui, app: &mut App) {
         menu(ui, app, "View", &[Front, Home, Frame, Markers, Panel, Keys]);
         ui.separator();
         let settings = &mut app.document.scene.settings;
-        let mut changed = combo(ui, "show", &mut settings.show, &SHOWN);
-        for (term, hint) in TERMS {
-            let switch = term.switch(&mut settings.terms);
-            let button = Button::selectable(*switch, format!("{term:?}")).frame_when_inactive(true);
-            if with_hint(ui.add_enabled(settings.show == Show::Lit, button), hint).clicked() {
-                (*switch, changed) = (!*switch, true);
-            }
+        let old = *settings;
+        for (quality, hint) in QUALITIES {
+            with_hint(ui.selectable_value(&mut settings.quality, quality, format!("{quality:?}")), hint);
         }
-        app.document.is_stale |= changed;
+        ui.separator();
+        combo(ui, "show", &mut settings.show, &SHOWN);
+        TERMS.into_iter().for_each(|(term, hint)| term_switch(ui, settings, term, hint));
+        app.document.is_stale |= *settings != old;
     });
     ui.add_space(1.0);
+}
+
+fn term_switch(ui: &mut Ui, settings: &mut Settings, term: Term, hint: &str) {
+    let is_traced = matches!(term, Term::Bounce | Term::Reflections);
+    let applies = settings.show == Show::Lit && !(is_traced && settings.quality == Quality::Fast);
+    let button = Button::selectable(*term.switch(&mut settings.terms), format!("{term:?}")).frame_when_inactive(true);
+    let more = if SUMMED.contains(&term) { ".\nA right click shows it alone, or all again" } else { "" };
+    let response = with_hint(ui.add_enabled(applies, button), &format!("{hint}{more}")).on_disabled_hover_text(hint);
+    if response.clicked() {
+        *term.switch(&mut settings.terms) ^= true;
+    } else if response.secondary_clicked() && SUMMED.contains(&term) {
+        show_alone(&mut settings.terms, term);
+    }
+}
+
+/// Or all of them again, if it is alone already.
+fn show_alone(terms: &mut Terms, term: Term) {
+    let is_alone = SUMMED.iter().all(|&other| *other.switch(terms) == (other == term));
+    SUMMED.iter().for_each(|&other| *other.switch(terms) = is_alone || other == term);
 }
 
 fn menu(ui: &mut Ui, app: &mut App, title: &str, commands: &[Command]) {
@@ -66,7 +95,15 @@ pub fn status(ui: &mut Ui, app: &mut App) {
         if let Some(drawn) = &app.drawing.drawn {
             let ([width, height], millis) = (drawn.size, drawn.time.as_secs_f32() * 1e3);
             let short = drawn.backend.split(" (").next().unwrap_or_default();
-            ui.label(format!("{short}  ·  {width}×{height}  ·  {millis:.1} ms")).on_hover_text(&drawn.backend);
+            let time = if millis < 1e3 { format!("{millis:.1} ms") } else { format!("{:.1} s", millis / 1e3) };
+            ui.label(format!("{short}  ·  {width}×{height}  ·  {time}")).on_hover_text(&drawn.backend);
+        }
+        if let Some(progress) = app.drawing.refined {
+            ui.label(format!("{}  ·", refinement(progress, &app.document.scene.settings)));
+        }
+        if let Some(progress) = app.drawing.exported.filter(|progress| progress.done > 0.0) {
+            ui.button("Cancel").clicked().then(|| app.drawing.cancel_export());
+            ui.label(format!("Saving a picture: {:.0}%", progress.done * 100.0));
         }
         let count = super::dialogs::warnings(app).count();
         if count > 0 {
@@ -83,6 +120,14 @@ pub fn status(ui: &mut Ui, app: &mut App) {
             ui.add(Label::new(text).truncate());
         });
     });
+}
+
+fn refinement(progress: Progress, settings: &Settings) -> String {
+    match settings.quality {
+        Quality::Exact => format!("{} of {} samples", progress.samples, settings.samples),
+        _ if progress.is_finished() => "Refined".into(),
+        _ => format!("Refining: {:.0}%", progress.done * 100.0),
+    }
 }
 
 pub fn animation(ui: &mut Ui, document: &mut Document) {

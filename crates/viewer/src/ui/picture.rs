@@ -17,8 +17,20 @@ pub fn show(ui: &mut Ui, app: &mut App) {
     let stops = (middle - 8.0).max(-64.0)..=(middle + 8.0).min(64.0);
     form.number("Exposure", "In stops: one more doubles the light", &mut settings.exposure, stops);
     form.choice("Tone map", "How light is brought into the range of a screen", &mut settings.tone_map, &TONE_MAPS);
-    form.choice("Samples", "Coverage samples in a pixel", &mut settings.aa, &[("1", 1), ("4", 4)]);
+    form.choice(
+        "Coverage",
+        "Coverage samples in a pixel, which smooth its edges",
+        &mut settings.aa,
+        &[("1", 1), ("4", 4)],
+    );
     form.switch("Contact shade", "Computed occlusion, with one bounce of light", &mut settings.ambient_occlusion);
+    form.heading("Traced light");
+    let mut whole = |label, hint, value: &mut u32, range| {
+        form.row(label, hint, |ui| ui.add(DragValue::new(value).range(range).update_while_editing(false)).changed())
+    };
+    whole("Samples", "The paths in a pixel at which Exact stops", &mut settings.samples, 1..=Settings::MAX_SAMPLES);
+    whole("Seed", "Picks the random numbers of High and Exact", &mut settings.seed, 0..=u32::MAX);
+    form.switch("Denoise", "Filters the noise of Exact away", &mut settings.denoise);
     form.heading("The saved picture");
     form.row("Size", "In pixels", |ui| {
         let mut field = |side| ui.add(DragValue::new(side).range(1..=Settings::MAX_SIDE).update_while_editing(false));
