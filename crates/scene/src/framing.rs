@@ -54,7 +54,8 @@ impl Scene {
     /// The three-quarter view, unless the objects are one-sided and turn their backs on it.
     fn visible_side(&self) -> Vec3 {
         let sides = [THREE_QUARTER, THREE_QUARTER * Vec3::new(-1.0, 1.0, -1.0), THREE_QUARTER.with_y(-0.7)];
-        let parts: Vec<PlacedPart> = self.subject(self.working_origin()).into_iter().map(|(part, _)| part).collect();
+        let parts: Vec<PlacedPart> =
+            self.subject(self.working_origin(), |_| false).into_iter().map(|(part, _)| part).collect();
         let step = parts.iter().map(|part| part.mesh.triangles()).sum::<usize>().div_ceil(MOST_TRIANGLES).max(1);
         let mut areas = Vec3::ZERO;
         for part in parts.iter().filter(|part| part.mesh.triangles() > 0) {
@@ -80,10 +81,11 @@ impl Scene {
     }
 
     /// The parts that a picture is of, each with the room that it takes, as they are placed from `origin`.
-    fn subject(&self, origin: Vec3) -> Vec<(PlacedPart<'_>, Bounds)> {
+    fn subject(&self, origin: Vec3, is_left_out: impl Fn(&PlacedPart) -> bool) -> Vec<(PlacedPart<'_>, Bounds)> {
         let mut nodes = self.placed_nodes();
         self.place_around(origin, &mut nodes);
-        let parts = self.parts_of(&nodes);
+        let (left_out, kept): (Vec<_>, Vec<_>) = self.parts_of(&nodes).into_iter().partition(is_left_out);
+        let parts = if kept.is_empty() { left_out } else { kept };
         let mut rooms = room_of(&parts);
         drop_backdrops(&parts, &mut rooms);
         parts.into_iter().zip(rooms).filter(|(_, room)| !room.is_empty()).collect()
@@ -103,9 +105,7 @@ impl Scene {
         origin: Vec3,
         is_left_out: impl Fn(&PlacedPart) -> bool,
     ) -> Vec<Vec3> {
-        let (left_out, kept): (Vec<_>, Vec<_>) =
-            self.subject(origin).into_iter().partition(|(part, _)| is_left_out(part));
-        let parts = if kept.is_empty() { left_out } else { kept };
+        let parts = self.subject(origin, is_left_out);
         let vertices: usize = parts.iter().map(|(part, _)| part.mesh.data().positions.len()).sum();
         let step = vertices.div_ceil(about).max(1);
         let mut points = Vec::new();

@@ -14,6 +14,8 @@ twinned! {
     pub const STEEPEST_AT_SEAM: f32 = 0.02;
     /// The most texels between a receiver and a seam that the filter could leak across, besides the pixel's footprint.
     const SEAM_TEXELS: f32 = 3.5;
+    /// The least height, in texels, of a wall at its foot.
+    pub const LEAST_FOOT: f32 = 0.04;
     /// The golden angle's cosine and sine.
     pub const GOLDEN_TURN: [f32; 2] = [-0.737_368_9, 0.675_490_3];
     /// The taps that look for blockers and those that filter, for a pixel by itself and for one of a 4x4 pattern.
@@ -33,23 +35,26 @@ pub fn terminator_lift<S: Simd>(bulge: F<S>, face_dot_l: F<S>) -> F<S> {
     bulge * 1.5 * face_dot_l.mul_add(-8.0, 1.0).saturate()
 }
 
-/// Whether a receiver lies just behind a flat wall that meets its own plane.
+/// Whether a receiver lies just behind the plane of a wall that meets its own plane, and the way from it to the
+/// wall's foot. If the map shows anything over the receiver's plane there too, the wall does stand on it.
 ///
 /// A filter there also takes in the lit side of the wall, and light would leak along the seam. `heights` are those of
 /// two by two texels of a map over the receiver's plane, row by row and in texels; `apart` leads from the receiver to
 /// the first of them, and `footprint` is the length of its pixel.
 #[inline(always)]
-pub fn is_behind_seam<S: Simd>(heights: [F<S>; 4], apart: [F<S>; 2], footprint: F<S>) -> Mask<S> {
+pub fn seam_behind<S: Simd>(heights: [F<S>; 4], apart: [F<S>; 2], footprint: F<S>) -> (Mask<S>, [F<S>; 2]) {
     let [first, right, below, last] = heights;
     let (across, down) = (right - first, below - first);
-    let steepness = across.abs() + down.abs();
+    let steepness = across.mul_add(across, down.square()).sqrt();
     let is_above = first.min(right).min(below.min(last)).simd_gt(0.0);
-    let is_flat = (last - below - across).abs().simd_lt(steepness * 0.02);
-    let over_receiver = first - across.mul_add(apart[0], down * apart[1]);
-    let farthest = footprint.mul_add(0.5, SEAM_TEXELS);
+    let is_flat = (last - below - across).abs().simd_lt(steepness * 0.03);
+    let inverse_steepness = 1.0 / steepness.max(0.2);
+    let from_seam = (first - across.mul_add(apart[0], down * apart[1])) * inverse_steepness;
     // The lower bound is for the rounding of the map's corners.
-    let is_near = over_receiver.simd_gt(steepness * (1.0 / 128.0)) & over_receiver.simd_lt(steepness * farthest);
-    is_above & is_flat & is_near & steepness.simd_gt(0.25)
+    let is_near = from_seam.simd_gt(1.0 / 128.0) & from_seam.simd_lt(footprint.mul_add(0.5, SEAM_TEXELS));
+    // The foot is a texel short of the seam, so that the nearest texel to it is of the wall.
+    let to_foot = (1.0 - from_seam) * inverse_steepness;
+    (is_above & is_flat & is_near & steepness.simd_gt(0.2), [across * to_foot, down * to_foot])
 }
 
 /// The ground's shadow at a pixel, faded out before the border of a picture of this `extent`: faint shadow far before

@@ -8,7 +8,7 @@ use glam::Vec3;
 use rimlight_frame::View;
 use rimlight_shading::light::PackedLight;
 use rimlight_shading::shadow::{
-    FOOTPRINT_TAPS, LONGEST_FOOTPRINT, STEEPEST, STEEPEST_AT_SEAM, is_behind_seam, terminator_lift,
+    FOOTPRINT_TAPS, LEAST_FOOT, LONGEST_FOOTPRINT, STEEPEST, STEEPEST_AT_SEAM, seam_behind, terminator_lift,
 };
 use rimlight_simd::{gather_f32, gather2, gather4_f32, outlined, prelude::*};
 use rimlight_surface::Surface;
@@ -222,12 +222,15 @@ outlined! {
             let span = map.far - map.near;
             (splat(simd, focal), (point.z + map.far) * (1.0 / span), splat(simd, focal * span), V3::splat(simd, Vec3::Z))
         };
+        // Rounding must not raise the receiver's own texels over its plane.
+        let stored = if map.perspective { stored * (1.0 + 5e-7) } else { stored + 3e-7 };
         let facing = face.dot(to_light);
         let inverse_facing = 1.0 / facing.max(STEEPEST_AT_SEAM);
         let (right, down) = (-face.x * inverse_facing, face.y * inverse_facing);
 
         let (left, top) = ((lookup.x - 1.5).floor(), (lookup.y - 1.5).floor());
-        let to_first = [left + 0.5 - point.x.mul_add(scale, map.center.x), top + 0.5 + point.y.mul_sub(scale, map.center.y)];
+        let (x, y) = (point.x.mul_add(scale, map.center.x), point.y.mul_add(-scale, map.center.y));
+        let (to_first, mut to_foot) = ([left + 0.5 - x, top + 0.5 - y], [splat(simd, 0.0); 2]);
         let (first, mut is_behind) = (lookup.index(left, top, 4.0), Mask::splat(simd, false));
         for row in [0, 2] {
             let upper = gather4_f32(&depths.texels, first + row * depths.stride);
@@ -237,11 +240,20 @@ outlined! {
                 let plane = right.mul_add(apart[0], down * apart[1]);
                 let mut heights = [upper[column], upper[column + 1], lower[column], lower[column + 1]];
                 for (height, plane) in heights.iter_mut().zip([plane, plane + right, plane + down, plane + right + down]) {
-                    *height = (*height - stored - 3e-7).mul_sub(texels_in_depth, plane);
+                    *height = (*height - stored).mul_sub(texels_in_depth, plane);
                 }
-                is_behind |= is_behind_seam(heights, apart, lookup.footprint_length);
+                let (is_found, way) = seam_behind(heights, apart, lookup.footprint_length);
+                is_behind |= is_found;
+                to_foot = [is_found.select(way[0], to_foot[0]), is_found.select(way[1], to_foot[1])];
             }
         }
-        is_behind & facing.simd_gt(STEEPEST_AT_SEAM)
+        is_behind &= facing.simd_gt(STEEPEST_AT_SEAM);
+        if !is_behind.any_true() {
+            return is_behind;
+        }
+        let (column, row) = ((x + to_foot[0]).floor(), (y + to_foot[1]).floor());
+        let plane = right.mul_add(column + 0.5 - x, down * (row + 0.5 - y));
+        let foot = gather_f32(&depths.texels, lookup.index(column, row, 1.0));
+        is_behind & (foot - stored).mul_sub(texels_in_depth, plane).simd_gt(LEAST_FOOT)
     }
 }

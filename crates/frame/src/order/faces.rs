@@ -84,7 +84,7 @@ pub struct Face {
 /// The part of a convex polygon that is more than `margin` in front of a plane.
 fn clipped(polygon: &[Corner], plane: Vec4, margin: f32) -> Vec<Corner> {
     let height = |corner: &Corner| plane.dot(corner.point.extend(1.0)) - margin;
-    let mut kept = Vec::new();
+    let mut kept = Vec::with_capacity(polygon.len() + 1);
     for (from, to) in polygon.iter().zip(polygon.iter().cycle().skip(1)) {
         let (start, end) = (height(from), height(to));
         kept.extend((start > 0.0).then_some(*from));
@@ -135,11 +135,19 @@ impl Face {
         self.relation_of_heights(is_inside.then_some(point).into_iter())
     }
 
+    /// Whether another face is wholly outside one of its sides. The margin counts faces that only share an edge.
+    fn is_beside(&self, other: &Self) -> bool {
+        let is_outside = |side: &Vec4| other.corners.iter().all(|it| side.dot(it.point.extend(1.0)) <= self.tolerance);
+        self.sides.iter().any(is_outside)
+    }
+
     pub fn relation_of_face(&self, other: &Self) -> Relation {
-        // The margin keeps faces apart that only share an edge.
-        let is_beside = |side: &Vec4| other.corners.iter().all(|it| side.dot(it.point.extend(1.0)) <= self.tolerance);
-        if !self.rect.overlaps(&other.rect) || self.sides.iter().any(is_beside) {
+        if !self.rect.overlaps(&other.rect) || self.is_beside(other) || other.is_beside(self) {
             return Relation::Apart;
+        }
+        let as_a_whole = self.relation_of_heights(other.corners.iter().map(|corner| corner.point));
+        if as_a_whole != Relation::Crossing {
+            return as_a_whole;
         }
         let overlap =
             self.sides.iter().fold(other.corners.to_vec(), |part, &side| clipped(&part, side, self.tolerance));

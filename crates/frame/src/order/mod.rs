@@ -15,8 +15,11 @@ use faces::Source;
 use rayon::prelude::*;
 use std::ops::Range;
 
-/// Back ends pay for each change of draw, so meshes that run through each other share about this many.
+/// Back ends pay for each change of draw, so meshes that run through each other share about this many. Small
+/// triangles lose less by it, and gain more from being drawn in company.
 const SPARE_RUNS: usize = 1024;
+const SPARE_RUNS_IF_DENSE: usize = 256;
+const DENSE_TRIANGLES: usize = 8192;
 const FEW_TRIANGLES: usize = 512;
 
 /// Triangles of one draw that follow each other.
@@ -63,8 +66,9 @@ impl Ordered {
         };
         let sources: Vec<Source> = with_roles(&[Role::Object, Role::Stroke]).into_iter().map(source).collect();
         let total = sources.iter().map(|source| source.draw.mesh.triangles()).sum::<usize>().max(1);
+        let spare_runs = if total > DENSE_TRIANGLES { SPARE_RUNS_IF_DENSE } else { SPARE_RUNS };
         let sort = |group: &Vec<Source>| {
-            let share = group.iter().map(|source| source.draw.mesh.triangles()).sum::<usize>() * SPARE_RUNS / total;
+            let share = group.iter().map(|source| source.draw.mesh.triangles()).sum::<usize>() * spare_runs / total;
             sorting::sorted(group, view, share + 2 * group.len())
         };
         let groups: Vec<_> = groups::overlapping(&sources, view).par_iter().map(sort).collect();

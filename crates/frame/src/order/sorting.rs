@@ -10,6 +10,8 @@ const LARGE: f32 = 1.0 / 24.0;
 /// The largest are held against all others, as many as leave about this many pairs.
 const MOST_PAIRS: usize = 1 << 19;
 const LARGE_FACES: [usize; 2] = [16, 512];
+/// Past this many, triangles that cross are left whole.
+const MOST_PIECES: usize = 512;
 
 /// A triangle, or a piece of one.
 #[derive(Clone, Copy)]
@@ -158,10 +160,14 @@ pub fn sorted(group: &[Source], view: &View, most_runs: usize) -> Sorted {
     let mut pending: Vec<(Item, Face)> = large.iter().rev().map(whole).collect();
     let mut faces: Vec<Face> = Vec::new();
     while let Some((item, face)) = pending.pop() {
-        let relations: Vec<Relation> = faces.iter().map(|other| other.relation_of_face(&face)).collect();
-        let crossed = relations.iter().position(|&relation| relation == Relation::Crossing);
-        if let Some(crossed) = crossed.filter(|_| pieces.len() < LARGE_FACES[1]) {
-            for part in face.cut_by(&faces[crossed], view) {
+        let (mut relations, may_cut) = (Vec::with_capacity(faces.len()), pieces.len() < MOST_PIECES);
+        let crossed = faces.iter().find(|other| {
+            let relation = other.relation_of_face(&face);
+            relations.push(relation);
+            may_cut && relation == Relation::Crossing
+        });
+        if let Some(crossed) = crossed {
+            for part in face.cut_by(crossed, view) {
                 pieces.push(part.corners.map(|corner| corner.weights));
                 pending.push((Item { piece: Some(pieces.len() as u32 - 1), ..item }, part));
             }

@@ -47,12 +47,6 @@ impl<S: Simd> Outcome for F<S> {
     }
 }
 
-impl<S: Simd> Outcome for Mask<S> {
-    fn vector(self) -> Vec3 {
-        Vec3::splat(self.all_true().into())
-    }
-}
-
 impl<S: Simd> Outcome for V3<S> {
     fn vector(self) -> Vec3 {
         self.lane(0)
@@ -68,6 +62,8 @@ fn cases<S: Simd>(simd: S, Random { vectors, light }: &Random) -> Vec<(&'static 
     let inputs = Inputs { color: p, metallic: a, metal_f0: p, dielectric_f0: q * 0.2, dielectric_f90: b };
     let factors = lobes(inputs, c * 0.5 + 0.3, d * 0.2);
     let (ior, blinn) = (1.0 + d[0], a[0] > 0.5);
+    let (is_behind, [right, down]) = seam_behind([a, a + b, a + c, a + b + c + d * 0.03], [n.x * 2.0, n.y * 2.0], q.x);
+    let seam = V3::select(is_behind, V3::new(right, down, splat(simd, 1.0)), V3::zero(simd));
     let each = |curve: fn(F<S>) -> F<S>, color: V3<S>| V3::new(curve(color.x), curve(color.y), curve(color.z));
     macro_rules! same {
         ($($case:expr),* $(,)?) => { [$((stringify!($case), $case.vector())),*] };
@@ -114,8 +110,7 @@ fn cases<S: Simd>(simd: S, Random { vectors, light }: &Random) -> Vec<(&'static 
         "refracted(n, v, 1.0 + d)" => refracted(n, v, ior),
         "transmission_blur(a, 1.0 + d)" => transmission_blur(a, ior),
         "transmitted_roughness(a, 1.0 + d)" => transmitted_roughness(a, ior),
-        "f32(is_behind_seam(a + vec4(0.0, b, c, b + c + d * 0.03), n.xy * 2.0, q.x))" =>
-            is_behind_seam([a, a + b, a + c, a + b + c + d * 0.03], [n.x * 2.0, n.y * 2.0], q.x),
+        "seam_behind(a + vec4(0.0, b, c, b + c + d * 0.03), n.xy * 2.0, q.x)" => seam,
         "inside_border(a, p.xy * 9.0, vec2(12.0, 9.0))" => inside_border(a, [p.x * 9.0, p.y * 9.0], [12.0, 9.0].into()),
         "attenuation(a, p * -9.0)" => attenuation(a, p.lane(0) * -9.0),
         "incoming(light, p).direction" => incoming(light, p).direction,

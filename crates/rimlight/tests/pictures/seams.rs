@@ -98,8 +98,24 @@ fn the_default_look_meters_a_lamp_on_what_it_lights_and_not_on_its_bulb() {
     glowing.emissive = Vec3::ONE;
     scene.add(wall(matte(1.0)));
     scene.add(Light::point(Vec3::Z).with_intensity(48.0));
-    scene.add(Node::mesh(Mesh::sphere(), glowing).with_scale([0.05; 3]).with_position(Vec3::Z));
+    scene.add(Node::mesh(Mesh::sphere(), glowing).with_scale([0.02; 3]).with_position(Vec3::Z));
     apply_default_look(&mut scene, None);
     // The wall's corners get a third of 48.
     assert_near(scene.settings.exposure, -4.0, 0.01);
+}
+
+#[test]
+fn a_steep_wall_that_floats_has_no_seam_and_keeps_the_soft_edge_of_its_shadow() {
+    on_both(|draw| {
+        let mut scene = stage();
+        scene.camera = parallel([10.0, 1.0, 0.0], 1.0);
+        scene.add(Node::mesh(Mesh::plane(), matte(1.0)).with_scale([9.0; 3]));
+        let slab = Node::mesh(Mesh::cube(), matte(1.0)).with_scale([0.5, 0.5, 2.0]).with_position([0.5, 1.5, 0.0]);
+        scene.add(slab.with_rotation([0.0, 10.0, 0.0]));
+        scene.add(Light::sun([0.02, -1.0, 0.0]));
+        let picture = draw(&scene);
+        let half_dark = picture.pixels().filter(|pixel| (0.05..0.45).contains(&pixel.x)).count();
+        let half_lit = picture.pixels().filter(|pixel| (0.55..0.95).contains(&pixel.x)).count();
+        assert!(half_lit > 20 && half_dark as f32 > 0.8 * half_lit as f32, "{half_dark} and {half_lit}");
+    });
 }

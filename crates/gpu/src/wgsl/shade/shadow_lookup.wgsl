@@ -53,7 +53,7 @@ fn look_up(map: u32, surface: Receiver) -> Lookup {
     var texels_in_depth: f32;
     var facing_light = face.z;
     if view.perspective == 1u {
-        on_plane = vec3(local.xy, view.near) / max(-local.z, view.near);
+        on_plane = vec3(local.xy, view.near * (1.0 + 5e-7)) / max(-local.z, view.near);
         texels_in_depth = -local.z * focal / view.near;
         facing_light = -dot(face, local) / max(-local.z, view.near);
         local -= face * (local.z / focal);
@@ -64,7 +64,7 @@ fn look_up(map: u32, surface: Receiver) -> Lookup {
         long_axis = (long_axis + local * long_axis.z) * inverse_depth;
     } else {
         let scale = 1.0 / (view.far - view.near);
-        on_plane = vec3(local.xy, local.z * scale + view.far * scale);
+        on_plane = vec3(local.xy, local.z * scale + (view.far * scale + 3e-7));
         texels_in_depth = focal / scale;
         local += face / focal;
         stored = local.z * scale + ((view.far + 0.5 / focal) * scale + 3e-7);
@@ -74,7 +74,7 @@ fn look_up(map: u32, surface: Receiver) -> Lookup {
     let slope = vec2(-face.x, face.y) * rise;
     let footprint = long_axis.xy * vec2(1.0, -1.0) * (LONGEST_FOOTPRINT / max(length(long_axis.xy), LONGEST_FOOTPRINT));
     let height_scale = (view.far - view.near) * focal;
-    on_plane = vec3((on_plane.xy - local.xy) * vec2(focal, -focal), on_plane.z + 3e-7);
+    on_plane = vec3((on_plane.xy - local.xy) * vec2(focal, -focal), on_plane.z);
     let is_followed = f32(facing_light > STEEPEST_AT_SEAM);
     let plane_rise = vec2(-face.x, face.y) * (is_followed / max(facing_light, STEEPEST_AT_SEAM));
     return Lookup(
@@ -94,9 +94,9 @@ fn gather_depths(lookup: Lookup, first: vec2f) -> vec4f {
     return textureGather(shadow_atlas, block_sampler, between);
 }
 
-// The tent's weight of the blockers among two by two texels, the first of which is `apart` from the receiver; and 1
-// if they are of a wall that it lies just behind.
-fn blocked_under_tent(lookup: Lookup, first: vec2f, apart: vec2f) -> vec2f {
+// The tent's weight of the blockers among two by two texels, the first of which is `apart` from the receiver, and then
+// their `seam_behind`.
+fn blocked_under_tent(lookup: Lookup, first: vec2f, apart: vec2f) -> vec4f {
     let right = apart.x + vec4(0.0, 1.0, 1.0, 0.0);
     let down = apart.y + vec4(1.0, 1.0, 0.0, 0.0);
     let threshold = max(lookup.slope.x * right + lookup.slope.y * down, vec4(0.0)) + lookup.stored;
@@ -104,18 +104,32 @@ fn blocked_under_tent(lookup: Lookup, first: vec2f, apart: vec2f) -> vec2f {
     let plane = lookup.plane_rise.x * (right - lookup.on_plane.x) + lookup.plane_rise.y * (down - lookup.on_plane.y);
     let heights = (texels - lookup.on_plane.z) * lookup.texels_in_depth - plane;
     let blocked = dot(select(vec4(0.0), 2.0 - abs(right), texels > threshold), 2.0 - abs(down));
-    return vec2(blocked, f32(is_behind_seam(heights.wzxy, apart - lookup.on_plane.xy, length(lookup.footprint))));
+    return vec4(blocked, seam_behind(heights.wzxy, apart - lookup.on_plane.xy, length(lookup.footprint)));
+}
+
+// Whether the map shows anything over the receiver's plane, some way from the receiver.
+fn is_over_plane(lookup: Lookup, way: vec2f) -> bool {
+    let point = lookup.at + lookup.on_plane.xy;
+    let texel = floor(point + way);
+    let stored = gather_depths(lookup, clamp(texel, vec2(0.0), vec2(lookup.side - 1.0))).w;
+    return (stored - lookup.on_plane.z) * lookup.texels_in_depth - dot(lookup.plane_rise, texel + 0.5 - point) > LEAST_FOOT;
 }
 
 // Four by four texels under a tent, and above 0 if the receiver lies just behind a wall among them.
 fn hard_shadow(lookup: Lookup) -> vec2f {
     let first = clamp(floor(lookup.at - 1.5), vec2(0.0), vec2(lookup.side - 4.0));
     let apart = -1.0 - fract(lookup.at - 1.5);
-    let blocked = blocked_under_tent(lookup, first, apart)
-        + blocked_under_tent(lookup, first + vec2(2.0, 0.0), apart + vec2(2.0, 0.0))
-        + blocked_under_tent(lookup, first + vec2(0.0, 2.0), apart + vec2(0.0, 2.0))
-        + blocked_under_tent(lookup, first + 2.0, apart + 2.0);
-    return vec2(saturate(1.0 - blocked.x / 16.0), blocked.y);
+    let quarters = mat4x4f(
+        blocked_under_tent(lookup, first, apart),
+        blocked_under_tent(lookup, first + vec2(2.0, 0.0), apart + vec2(2.0, 0.0)),
+        blocked_under_tent(lookup, first + vec2(0.0, 2.0), apart + vec2(0.0, 2.0)),
+        blocked_under_tent(lookup, first + 2.0, apart + 2.0),
+    );
+    let upper = select(quarters[0], quarters[1], quarters[1].w > 0.0);
+    let lower = select(quarters[2], quarters[3], quarters[3].w > 0.0);
+    let seam = select(upper, lower, lower.w > 0.0);
+    let blocked = quarters[0].x + quarters[1].x + quarters[2].x + quarters[3].x;
+    return vec2(saturate(1.0 - blocked / 16.0), f32(seam.w > 0.0 && is_over_plane(lookup, seam.yz)));
 }
 
 fn depths_around(lookup: Lookup, apart: vec2f) -> vec4f {
