@@ -2,11 +2,14 @@
 
 use egui::{Color32, ColorImage};
 use rimlight::internal::Named;
-use rimlight::{Backend, Format, Frame, Pass, Progress, Quality, Renderer, RendererOptions, Scene};
+use rimlight::{Backend, Format, Frame, Pass, Progress, Quality, Renderer, RendererOptions, Rendering, Scene};
 use std::path::PathBuf;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
+/// The window is painted again after each job, which takes time from tracing. So a job takes steps for this long.
+const JOB_TIME: Duration = Duration::from_millis(400);
 /// Denoising a picture takes time from tracing it, so this many times as long passes before the next.
 const TRACING_PER_PICTURE: u32 = 4;
 
@@ -50,6 +53,8 @@ pub enum Done {
 }
 
 pub struct Artist {
+    /// Set when the scene has changed, which ends a job after its step.
+    pub is_wanted: Arc<AtomicBool>,
     renderer: Renderer,
     target: Target,
     /// Of the renderers that trace, which is done on the CPU whatever draws the window.
@@ -71,7 +76,16 @@ struct Refinement {
 impl Artist {
     pub fn new(renderer: Renderer, target: Target, options: RendererOptions) -> Self {
         let tracing_options = options.with_backend(Backend::Cpu);
-        Self { renderer, target, tracing_options, tracer: None, last_good: None, refinement: None, export: None }
+        Self {
+            is_wanted: Arc::default(),
+            renderer,
+            target,
+            tracing_options,
+            tracer: None,
+            last_good: None,
+            refinement: None,
+            export: None,
+        }
     }
 
     pub fn work(&mut self, job: Job) -> Done {
@@ -87,6 +101,7 @@ impl Artist {
     }
 
     fn show(&mut self, scene: Scene) -> Done {
+        self.is_wanted.store(false, Ordering::Relaxed);
         let error = match self.draw(&scene) {
             Ok(drawn) => {
                 self.last_good = Some(scene);
@@ -134,7 +149,7 @@ impl Artist {
         let (Some(mut rendering), Some(state)) = (tracer.resume(), &mut self.refinement) else {
             return Ok(Done::Nothing);
         };
-        let progress = rendering.step()?;
+        let progress = take_steps(&mut rendering, &self.is_wanted)?;
         let (now, mut drawn) = (Instant::now(), None);
         let is_due = progress.samples > state.shown_samples && state.next_picture.is_some_and(|due| due <= now);
         if is_due || progress.is_finished() {
@@ -162,7 +177,7 @@ impl Artist {
         }
         let Some((mut renderer, path)) = self.export.take() else { return Ok(Done::Nothing) };
         let Some(mut rendering) = renderer.resume() else { return Ok(Done::Nothing) };
-        let progress = rendering.step()?;
+        let progress = take_steps(&mut rendering, &self.is_wanted)?;
         if progress.is_finished() {
             rendering.finish()?.save(&path)?;
             return Ok(Done::Exported(Ok(path)));
@@ -182,6 +197,12 @@ impl Target {
         queue.write_texture(texture.as_image_copy(), frame.color(), layout, texture.size());
         Picture::Texture(texture)
     }
+}
+
+fn take_steps(rendering: &mut Rendering, is_wanted: &AtomicBool) -> rimlight::Result<Progress> {
+    let start = Instant::now();
+    while !rendering.step()?.is_finished() && start.elapsed() < JOB_TIME && !is_wanted.load(Ordering::Relaxed) {}
+    Ok(rendering.progress())
 }
 
 fn in_memory(frame: &Frame) -> Picture {

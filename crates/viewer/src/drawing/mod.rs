@@ -9,6 +9,8 @@ use artist::{Artist, Done, Job};
 use egui::TextureId;
 use rimlight::{Progress, Quality, Renderer, RendererOptions, Scene, Show};
 use std::path::PathBuf;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 /// What the interface calls the scene's picture. The screen knows where that is.
@@ -25,6 +27,8 @@ const SETTLING: Duration = Duration::from_millis(200);
 
 pub struct Drawing {
     worker: Worker<Job, Done>,
+    /// Calls the artist back from tracing.
+    recall: Arc<AtomicBool>,
     pub drawn: Option<Drawn>,
     pub error: Option<String>,
     /// How far the picture in the scene's own quality has come, if that is traced and the scene is at rest.
@@ -49,6 +53,7 @@ impl Drawing {
     pub fn new(context: &egui::Context, renderer: Renderer, target: Target, options: RendererOptions) -> Self {
         let mut artist = Artist::new(renderer, target, options);
         Self {
+            recall: artist.is_wanted.clone(),
             worker: Worker::spawn(context, move |job| artist.work(job)),
             drawn: None,
             error: None,
@@ -85,6 +90,7 @@ impl Drawing {
 
     pub fn invalidate(&mut self) {
         self.refined = None;
+        self.recall.store(true, Ordering::Relaxed);
         self.is_moving = self.changed_at.elapsed() < SETTLING;
         (self.is_stale, self.changed_at) = (true, Instant::now());
     }
