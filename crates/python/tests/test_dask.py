@@ -46,6 +46,12 @@ def test_every_picture_arrives_though_a_worker_is_killed(client):
     assert set(client.run(os.getpid).values()) != set(workers.values())
 
 
+def test_a_traced_picture_is_that_of_a_local_run(client):
+    options = {"size": (32, 32), "quality": "exact", "samples": 4, "seed": 3, "denoise": False}
+    [result] = render_batch("box.gltf", "out", client, **options)
+    assert result.outputs[0].read_bytes() == rimlight.render("box.gltf", **options).encode()
+
+
 def test_workers_keep_their_bake(client):
     def bakes():
         import rimlight

@@ -4,6 +4,8 @@ mod back_ends;
 #[cfg(feature = "import")]
 mod baking;
 mod cameras;
+#[cfg(feature = "import")]
+mod examples;
 mod passes;
 mod progress;
 mod saving;
