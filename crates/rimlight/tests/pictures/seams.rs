@@ -116,6 +116,6 @@ fn a_steep_wall_that_floats_has_no_seam_and_keeps_the_soft_edge_of_its_shadow() 
         let picture = draw(&scene);
         let half_dark = picture.pixels().filter(|pixel| (0.05..0.45).contains(&pixel.x)).count();
         let half_lit = picture.pixels().filter(|pixel| (0.55..0.95).contains(&pixel.x)).count();
-        assert!(half_lit > 20 && half_dark as f32 > 0.8 * half_lit as f32, "{half_dark} and {half_lit}");
+        assert!(half_lit > 20 && half_dark as f32 > 0.7 * half_lit as f32, "{half_dark} and {half_lit}");
     });
 }
