@@ -13,7 +13,13 @@ use rimlight_surface::Fetches;
 const PLANES: usize = 8;
 
 outlined! {
-    fn describe<S: Simd>(simd: S, assets: Assets, fragments: &Fragments<S>, fetches: &mut Fetches, planes: &mut [Plane<f32>]) {
+    fn describe<S: Simd>(
+        simd: S,
+        assets: Assets,
+        fragments: &Fragments<S>,
+        fetches: &mut Fetches,
+        planes: &mut [Plane<f32>],
+    ) {
         let view = &assets.plan.view;
         let surface = fragments.batch.surface(assets, fetches, &mut None);
         let (depth, normal, color) = (-surface.offset.along(view.axes.z_axis), surface.normal, surface.albedo());

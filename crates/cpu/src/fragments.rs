@@ -196,7 +196,13 @@ fn gather_opaque<S: Simd, const N: usize>(
 }
 
 outlined! {
-    pub fn opaque_fragments<S: Simd>(simd: S, visible: &Visible, clearness: Clearness, queue: &mut Queue, sink: Sink<S>) {
+    pub fn opaque_fragments<S: Simd>(
+        simd: S,
+        visible: &Visible,
+        clearness: Clearness,
+        queue: &mut Queue,
+        sink: Sink<S>,
+    ) {
         (queue.tile, queue.samples) = (visible.tile, visible.samples);
         if visible.samples == 1 {
             gather_opaque::<S, 1>(simd, visible, clearness, queue, sink);

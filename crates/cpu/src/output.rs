@@ -75,8 +75,10 @@ outlined! {
         let [red, green, blue, coverage] = &mut light[..4] else { return };
         let one = splat(simd, 1.0);
         for block in 0..BLOCKS {
-            let mut linear = V3::new(red.load(simd, block), green.load(simd, block), blue.load(simd, block)) * plan.exposure;
-            let mut alpha = if plan.background == Background::Environment { one } else { coverage.load(simd, block).min(1.0) };
+            let mut linear =
+                V3::new(red.load(simd, block), green.load(simd, block), blue.load(simd, block)) * plan.exposure;
+            let mut alpha =
+                if plan.background == Background::Environment { one } else { coverage.load(simd, block).min(1.0) };
             let straight = if alpha.simd_lt(1.0).any_true() { linear * (1.0 / alpha.max(1e-6)) } else { linear };
             let mut shown = tone_mapped(plan.tone_map, straight.min(1e30));
             if let Some(bright) = bright.of_block(simd, block) {
@@ -86,7 +88,8 @@ outlined! {
                 let behind = V3::splat(simd, background) * (1.0 - alpha);
                 (shown, linear, alpha) = (shown.max(0.0).min(1.0).scale_add(alpha, behind), linear + behind, one);
             }
-            let color = byte(encode_srgb(shown.x)) | (byte(encode_srgb(shown.y)) << 8) | (byte(encode_srgb(shown.z)) << 16);
+            let color =
+                byte(encode_srgb(shown.x)) | (byte(encode_srgb(shown.y)) << 8) | (byte(encode_srgb(shown.z)) << 16);
             (color | (byte(alpha) << 24)).store_array(&mut rgba.0[block]);
             if plan.passes.linear {
                 red.store(block, linear.x);

@@ -75,7 +75,8 @@ outlined! {
         sums: &mut Sums,
     ) {
         let lit = shade(simd, lighting, memory, &fragments.batch).light;
-        let (values, exposed) = ([lit.color.x, lit.color.y, lit.color.z, lit.alpha], lit.color * lighting.assets.plan.exposure);
+        let (values, exposed) =
+            ([lit.color.x, lit.color.y, lit.color.z, lit.alpha], lit.color * lighting.assets.plan.exposure);
         let uneven = match fragments.block {
             Some(block) => if_uneven(simd, clearness, block),
             None => clearness,
@@ -105,7 +106,8 @@ outlined! {
         clearness: &mut [Plane<f32>],
     ) {
         let lit = shade(simd, lighting, memory, &fragments.batch).light;
-        let (values, exposed) = ([lit.color.x, lit.color.y, lit.color.z, lit.alpha], lit.color * lighting.assets.plan.exposure);
+        let (values, exposed) =
+            ([lit.color.x, lit.color.y, lit.color.z, lit.alpha], lit.color * lighting.assets.plan.exposure);
         let share = 1.0 / clearness.len() as f32;
         if let Some(block) = fragments.block {
             let uneven = if_uneven(simd, Some(clearness), block);

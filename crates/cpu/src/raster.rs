@@ -164,8 +164,11 @@ outlined! {
                 }
                 let (x, y) = tile.block_centers(simd, block);
                 let batch = Batch { draw: triangle.draw, triangle: I::splat(simd, triangle.index as i32), x, y };
-                let opacity =
-                    if threshold.is_read { opacity(simd, &subject, source.view, &batch, fetches) } else { splat(simd, 1.0) };
+                let opacity = if threshold.is_read {
+                    opacity(simd, &subject, source.view, &batch, fetches)
+                } else {
+                    splat(simd, 1.0)
+                };
                 // The first and the last sample lie opposite each other.
                 let kept = threshold.keeps::<S, N>(opacity, (samples[0].0 + samples[N - 1].0) * 0.5);
                 for ((_, inside), kept) in samples.iter_mut().zip(kept) {
@@ -235,9 +238,16 @@ outlined! {
 
 outlined! {
     /// Specks go after all other triangles, so that a tie in depth does not depend on how the bins were shared out.
-    pub fn rasterize<S: Simd, const N: usize>(simd: S, source: &Source, tile: Tile, visible: &mut Visible, fetches: &mut Fetches) {
+    pub fn rasterize<S: Simd, const N: usize>(
+        simd: S,
+        source: &Source,
+        tile: Tile,
+        visible: &mut Visible,
+        fetches: &mut Fetches,
+    ) {
         visible.begin(tile, N);
-        visible.is_empty = !draw_triangles::<S, N>(simd, source, tile, &mut visible.depths, Some(&mut visible.ids), fetches);
+        visible.is_empty =
+            !draw_triangles::<S, N>(simd, source, tile, &mut visible.depths, Some(&mut visible.ids), fetches);
         for bin in source.geometry.bins() {
             visible.write_specks(bin);
         }

@@ -1,7 +1,8 @@
 //! Markers that show where the lights are: arrows for a sun, a dot for a point light, a cone for a spot, and for a
 //! rect its outline with a line along its light.
 //!
-//! All but the outline keep their size in the picture. They are blended, so they take no part in shadows, occlusion or the passes.
+//! All but the outline keep their size in the picture. They are blended, so they take no part in shadows, occlusion
+//! or the passes.
 
 use crate::draws::DrawList;
 use crate::materials::Vertices;
@@ -230,7 +231,7 @@ fn circle() -> [Vec2; CIRCLE_STEPS] {
 mod tests {
     use super::*;
     use crate::Planner;
-    use rimlight_scene::{Camera, Node, Projection, Scene};
+    use rimlight_scene::{Bounds, Camera, Node, Projection, Scene};
 
     fn scene_with(light: Light) -> (Scene, View) {
         let mut scene = Scene::new();
@@ -264,8 +265,11 @@ mod tests {
         let (mut scene, _) = scene_with(Light::rect([0.0, 0.0, 2.0], Vec3::NEG_Z, [4.0, 2.0]));
         scene.settings.show_lights = true;
         let plan = Planner::new().plan(&scene).unwrap();
-        let size = plan.draws.last().unwrap().mesh.bounds().size();
-        assert!(size.truncate().abs_diff_eq(Vec2::new(4.0, 2.0), 0.1), "{size}");
+        let draw = plan.draws.last().unwrap();
+        let pixel = |&corner: &Vec3| plan.view.place_of(draw.world.transform_point3(corner));
+        let size = Bounds::around(draw.mesh.data().positions.iter().map(pixel)).size().truncate();
+        // At a depth of 8, a metre is 45 pixels; the line adds 4.
+        assert!(size.abs_diff_eq(Vec2::new(184.0, 94.0), 0.5), "{size}");
     }
 
     #[test]

@@ -1,9 +1,9 @@
 //! Refuses values that would give a black or broken picture, and says where they are.
 
 use glam::Vec3;
+use rimlight_scene::exhaustive::Projection;
 use rimlight_scene::{
-    Background, Camera, Light, LightForm, LightKind, Material, Node, PlacedNode, Projection, Scene, SceneError,
-    Settings, Shading,
+    Background, Camera, Light, LightForm, LightKind, Material, Node, PlacedNode, Scene, SceneError, Settings, Shading,
 };
 
 type Checked = Result<(), String>;
@@ -111,7 +111,7 @@ fn light(light: &Light) -> Checked {
 }
 
 pub(crate) fn camera(camera: &Camera) -> Result<(), SceneError> {
-    let lens = match camera.projection {
+    let lens = match camera.projection.case() {
         Projection::Perspective { fov } => {
             require(fov > 0.0 && fov < 180.0, || format!("fov must be between 0 and 180, not {fov}"))
         }
@@ -119,7 +119,6 @@ pub(crate) fn camera(camera: &Camera) -> Result<(), SceneError> {
         Projection::Calibrated(lens) => finite("fx, fy, cx and cy", &[lens.fx, lens.fy, lens.cx, lens.cy])
             .and(positive("fx", lens.fx))
             .and(positive("fy", lens.fy)),
-        _ => Ok(()),
     };
     let checked = finite("position", camera.position.as_ref())
         .and(finite("target", camera.target.as_ref()))

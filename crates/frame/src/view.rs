@@ -1,7 +1,8 @@
 //! A camera at a picture size: the view of the frame, of a low-resolution pass or of a shadow map.
 
 use glam::{Mat3, Mat4, Vec2, Vec3, Vec4};
-use rimlight_scene::{Bounds, Camera, Projection};
+use rimlight_scene::exhaustive::Projection;
+use rimlight_scene::{Bounds, Camera};
 
 /// Pixels count from the picture's top left corner, so the first one's centre is (0.5, 0.5). Depth is the distance
 /// along the view axis, and a point's place in view space is `((pixel - center) / focal * w, depth)` with y and z
@@ -29,15 +30,14 @@ impl View {
     /// With near and far still to be fitted.
     pub fn new(camera: &Camera, size: [u32; 2]) -> Self {
         let extent = Vec2::new(size[0] as f32, size[1] as f32);
-        let (focal, center) = match camera.projection {
+        let (focal, center) = match camera.projection.case() {
             Projection::Orthographic { height } => (Vec2::splat(extent.y / height), extent * 0.5),
             Projection::Calibrated(lens) => (Vec2::new(lens.fx, lens.fy), Vec2::new(lens.cx, lens.cy) + 0.5),
             Projection::Perspective { fov } => {
                 (Vec2::splat(extent.y * 0.5 / libm::tanf(fov.to_radians() * 0.5)), extent * 0.5)
             }
-            _ => unreachable!("the scene crate has no other projection"),
         };
-        let perspective = !matches!(camera.projection, Projection::Orthographic { .. });
+        let perspective = !matches!(camera.projection.case(), Projection::Orthographic { .. });
         let clip = [camera.near.unwrap_or(0.0), camera.far.unwrap_or(f32::INFINITY)];
         let axes = Mat3::from_mat4(camera.world_from_view());
         Self { size, eye: camera.position, axes, focal, center, perspective, near: 0.0, far: 1.0, clip }

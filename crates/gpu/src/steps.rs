@@ -28,9 +28,11 @@ pub struct Steps<'a> {
 pub struct Layers<'a> {
     /// One for each run.
     instances: Range<u64>,
-    /// With their indices, unless those are the mesh's own.
-    runs: Vec<(&'a Draw, Option<Range<u64>>)>,
+    runs: Vec<Run<'a>>,
 }
+
+/// A draw with its indices, unless those are its mesh's own.
+type Run<'a> = (&'a Draw, Option<Range<u64>>);
 
 /// Draws with the same key can be instances of one call.
 fn batch_key(draw: &Draw) -> (u64, u32, bool) {
@@ -102,10 +104,19 @@ impl<'a> Steps<'a> {
         layers: &Layers,
         stages: impl Fn(&PlannedMaterial) -> I,
     ) -> Result<Vec<Step>> {
+        let plan = self.plan;
+        let material = |draw: &Draw| &plan.materials[draw.material as usize];
         let mut steps = vec![Step::Instances(layers.instances.clone())];
-        for ((draw, indices), instance) in layers.runs.iter().zip(0..) {
-            for stage in stages(&self.plan.materials[draw.material as usize]) {
-                steps.push(self.mesh(stage, draw, instance..instance + 1, indices.clone())?);
+        // Glass is drawn twice in the backdrop, and each must be done before the next.
+        let can_be_instanced = |(draw, indices): &Run| indices.is_none() && !material(draw).features.transmission;
+        let mut end = 0;
+        for batch in
+            layers.runs.chunk_by(|a, b| can_be_instanced(a) && can_be_instanced(b) && batch_key(a.0) == batch_key(b.0))
+        {
+            let ((draw, indices), start) = (&batch[0], end);
+            end += batch.len() as u32;
+            for stage in stages(material(draw)) {
+                steps.push(self.mesh(stage, draw, start..end, indices.clone())?);
             }
         }
         Ok(steps)

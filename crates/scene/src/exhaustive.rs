@@ -29,3 +29,21 @@ exhaustive! {
     ToneMap { Neutral, Agx, Aces, None }
     Wrap { Repeat, Clamp, Mirror }
 }
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Projection {
+    Perspective { fov: f32 },
+    Orthographic { height: f32 },
+    Calibrated(crate::Intrinsics),
+}
+
+impl crate::Projection {
+    #[doc(hidden)]
+    pub fn case(self) -> Projection {
+        match self {
+            Self::Perspective { fov } => Projection::Perspective { fov },
+            Self::Orthographic { height } => Projection::Orthographic { height },
+            Self::Calibrated(lens) => Projection::Calibrated(lens),
+        }
+    }
+}

@@ -16,7 +16,7 @@ twinned! {
     pub const SOLID_OPACITY: f32 = 0.99;
     /// A layer of the backdrop is behind the nearest glass if its stored depth is under this share of the glass's.
     pub const BEHIND_GLASS: f32 = 0.999_99;
-    /// Cut-outs whose stored depths differ above this many bits keep different samples, so that layers of leaves add up.
+    /// Cut-outs whose stored depths differ above this many bits keep different samples, so that they add up.
     pub const ALIKE_DEPTH_BITS: u32 = 14;
     /// 2^32 over the golden ratio: the top bits of a product with it are well mixed.
     pub const GOLDEN_HASH: u32 = 0x9e37_79b1;

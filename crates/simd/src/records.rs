@@ -38,7 +38,8 @@ fn transposed<S: Simd>(words: &[F<S>; 8]) -> [[f32; 8]; LANES] {
                 }
                 for four in rows.as_chunks_mut::<4>().0 {
                     let (low_ab, low_cd) = (_mm256_unpacklo_ps(four[0], four[1]), _mm256_unpacklo_ps(four[2], four[3]));
-                    let (high_ab, high_cd) = (_mm256_unpackhi_ps(four[0], four[1]), _mm256_unpackhi_ps(four[2], four[3]));
+                    let (high_ab, high_cd) =
+                        (_mm256_unpackhi_ps(four[0], four[1]), _mm256_unpackhi_ps(four[2], four[3]));
                     *four = [
                         _mm256_shuffle_ps::<0b01_00_01_00>(low_ab, low_cd),
                         _mm256_shuffle_ps::<0b11_10_11_10>(low_ab, low_cd),

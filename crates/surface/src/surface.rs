@@ -179,7 +179,8 @@ outlined! {
             sheen_roughness: reader.value(Slot::SheenRoughness, material.sheen_roughness).saturate(),
             transmission: reader.value(Slot::Transmission, material.transmission).saturate(),
             diffuse_transmission: reader.value(Slot::DiffuseTransmission, material.diffuse_transmission).saturate(),
-            diffuse_transmission_color: reader.color(Slot::DiffuseTransmissionColor, material.diffuse_transmission_color),
+            diffuse_transmission_color: reader
+                .color(Slot::DiffuseTransmissionColor, material.diffuse_transmission_color),
             thickness: reader.value(Slot::Thickness, material.thickness) * scale,
             anisotropy,
             along: across.cross(normal),

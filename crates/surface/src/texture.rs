@@ -183,7 +183,7 @@ pub fn list_fetches<S: Simd>(simd: S, sampled: &Sampled, uv: &Uv<S>, fetches: &m
     let level = (rough_log2((major * share.square()).max(1.0)) * 0.5).min(sampled.last_level as f32);
     let level = match map.mip_filter {
         None => zero,
-        Some(filter) if filter == Filter::Nearest => level.round_ties_even(),
+        Some(Filter::Nearest) => level.round_ties_even(),
         Some(_) => level,
     };
     let (sharp, blend) = (level.to_i32(), level - level.floor());
@@ -288,7 +288,8 @@ outlined! {
         for ((values, sums), is_srgb) in values.iter_mut().zip(&sums).zip(sampled.is_srgb) {
             const BYTES: [f32; 4] = [1.0 / 255.0, 1.0 / (255.0 * 256.0), 1.0 / (255.0 * 65_536.0), 1.0 / 255.0];
             for channel in 0..4 {
-                (sums[channel] * if is_srgb && channel < 3 { 1.0 } else { BYTES[channel] }).store_array(&mut values[channel]);
+                (sums[channel] * if is_srgb && channel < 3 { 1.0 } else { BYTES[channel] })
+                    .store_array(&mut values[channel]);
             }
         }
     }

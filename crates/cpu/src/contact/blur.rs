@@ -40,7 +40,8 @@ outlined! {
         }
         let (column, line) = (lane_numbers(simd).to_float::<F<S>>() + (x as f32 + 0.5), splat(simd, y as f32 + 0.5));
         let (point, smooth) = (unproject(view, column, line, depth), layout.load3(simd, row, 4, x, 0));
-        let (face, inverse_tolerance) = (layout.load3(simd, row, 1, x, 0), (1.0 / PLANE_TOLERANCE) / pixel_size(view, depth));
+        let (face, inverse_tolerance) =
+            (layout.load3(simd, row, 1, x, 0), (1.0 / PLANE_TOLERANCE) / pixel_size(view, depth));
         let mut total = splat(simd, 1.0);
         for (offset, weight) in KERNEL {
             let (right, down) = (offset * source.way[0], offset * source.way[1]);

@@ -48,7 +48,8 @@ outlined! {
                 let distance = ((jitter + step as f32) * (1.0 / STEPS as f32)).square().mul_add(search_pixels, 1.0);
                 let (x, y) = (cos.mul_add(distance, from.x).floor(), sin.mul_add(distance, from.y).floor());
                 let inside = x.min(y).simd_ge(0.0) & x.simd_lt(extent.x) & y.simd_lt(extent.y);
-                let [depth, red, green, blue] = gather4_f32(senders.as_flattened(), y.mul_add(extent.x, x).to_i32() << 2);
+                let [depth, red, green, blue] =
+                    gather4_f32(senders.as_flattened(), y.mul_add(extent.x, x).to_i32() << 2);
                 let offset = unproject(view, x + 0.5, y + 0.5, depth) - point;
                 let length = offset.length();
                 let rises = offset.dot(from.face).min(offset.dot(from.smooth)).simd_gt(length * LEAST_ELEVATION);

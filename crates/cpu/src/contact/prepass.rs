@@ -38,7 +38,8 @@ outlined! {
             *seen = shadows.visibility(source, &surface, taps);
         }
         let is_unlit = surface.planned.model == Model::Unlit;
-        let sent = if is_unlit { surface.color } else { diffuse_light(assets.plan, &surface, &sources) * surface.color };
+        let sent =
+            if is_unlit { surface.color } else { diffuse_light(assets.plan, &surface, &sources) * surface.color };
         let to_view = pass.view.axes.transpose();
         let (face, smooth) = (surface.face.transform(&to_view), surface.smooth.transform(&to_view));
         let depth = (-surface.offset.along(pass.view.axes.z_axis)).max(1e-30);

@@ -35,7 +35,8 @@ outlined! {
             let [depth, sources, first, second] = gather4(buffers.result.as_flattened(), pixel << 2);
             let depth: F<S> = depth.bitcast();
             let off_plane = (unproject(view, column + 0.5, row + 0.5, depth).dot(face) - height) * inverse_pixel;
-            let bilinear = (if index & 1 == 1 { across } else { 1.0 - across }) * if index > 1 { down } else { 1.0 - down };
+            let bilinear =
+                (if index & 1 == 1 { across } else { 1.0 - across }) * if index > 1 { down } else { 1.0 - down };
             let weight = (bilinear + 0.01) / off_plane.square().min(1e6).mul_add(16.0, 1.0);
             *tap = ([sources, first, second], depth.simd_gt(0.0).select(weight, weight * 1e-9));
             total += tap.1;

@@ -116,12 +116,14 @@ outlined! {
                 kept &= !specks;
             }
             let crossing = exists & !fits;
-            let crossing = if crossing.any_true() { (crossing & !is_outside(&corners, bin.size)).to_bitmask() } else { 0 };
+            let crossing =
+                if crossing.any_true() { (crossing & !is_outside(&corners, bin.size)).to_bitmask() } else { 0 };
             let (x, y) = ([x[0].to_i32(), x[1].to_i32(), x[2].to_i32()], [y[0].to_i32(), y[1].to_i32(), y[2].to_i32()]);
             for lane in set_bits(kept.to_bitmask() | crossing) {
                 let (lane, index) = (lane % LANES, triangle[lane % LANES] as u32);
                 if crossing >> lane & 1 == 1 {
-                    let corner = |at: usize| Vec4::from_array(std::array::from_fn(|part| corners[at][part].as_slice()[lane]));
+                    let corner =
+                        |at: usize| Vec4::from_array(std::array::from_fn(|part| corners[at][part].as_slice()[lane]));
                     clip::add_clipped([corner(0), corner(1), corner(2)], placement, index, bin);
                 } else {
                     let (x, y) = ([x[0][lane], x[1][lane], x[2][lane]], [y[0][lane], y[1][lane], y[2][lane]]);

@@ -68,7 +68,10 @@ outlined! {
                     let index = offset + row.to_i32() * stride + column.to_i32();
                     let [red, green, blue, alpha] = gather4_f32(bytemuck::cast_slice(&backdrop.texels), index << 2);
                     let weight = down * across * share;
-                    sum = Rgba { color: V3::new(red, green, blue).scale_add(weight, sum.color), alpha: alpha.mul_add(weight, sum.alpha) };
+                    sum = Rgba {
+                        color: V3::new(red, green, blue).scale_add(weight, sum.color),
+                        alpha: alpha.mul_add(weight, sum.alpha),
+                    };
                 }
             }
         }
@@ -101,7 +104,8 @@ outlined! {
         let level = (transmission_blur(surface.roughness, material.ior) * pixels_in_radian).max(1.0).log2();
         let mut seen = Rgba::opaque(*color);
         for &channel in if surface.planned.features.dispersion { &[1, 0, 2][..] } else { &[1] } {
-            let exit = refracted(surface.normal, surface.view, material.iors[channel]).scale_add(layers.thickness, surface.offset);
+            let exit = refracted(surface.normal, surface.view, material.iors[channel])
+                .scale_add(layers.thickness, surface.offset);
             let texel = sample(simd, backdrop, &in_picture(&plan.view, exit), &level);
             match channel {
                 0 => seen.color.x = texel.color.x,

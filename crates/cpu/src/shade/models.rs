@@ -23,8 +23,13 @@ outlined! {
             let n_dot_l = surface.normal.dot(ray.direction).max(0.0);
             if (n_dot_l * ray.strength).simd_gt(0.0).any_true() {
                 let seen = ray.strength * arriving.seen_of(light);
-                let highlight =
-                    phong_highlight(surface.normal, surface.view, ray.direction, material.shininess, material.blinn == 1);
+                let highlight = phong_highlight(
+                    surface.normal,
+                    surface.view,
+                    ray.direction,
+                    material.shininess,
+                    material.blinn == 1,
+                );
                 diffuse += V3::splat(simd, light.color) * (n_dot_l * seen);
                 specular += V3::splat(simd, light.specular) * (highlight * seen);
             }

@@ -206,7 +206,8 @@ outlined! {
     ) -> Shaded<S> {
         let plan = arriving.plan;
         let layers = if LAYERED { layers } else { None };
-        let (roughness, mut normal) = (brdf::filtered_roughness(surface.roughness, surface.turn_squared), surface.normal);
+        let (roughness, mut normal) =
+            (brdf::filtered_roughness(surface.roughness, surface.turn_squared), surface.normal);
         if let Some(layers) = layers.filter(|_| surface.planned.features.anisotropy) {
             normal = layers::anisotropic_normal(normal, surface.view, layers.across, layers.anisotropy, roughness);
         }
@@ -214,7 +215,14 @@ outlined! {
         let reflector = Reflector::new(surface, layers, roughness);
         let mut surroundings = Surroundings::new(arriving);
         let zero = V3::zero(simd);
-        let mut sums = Sums { diffuse: zero, specular: zero, coat: zero, sheen: zero, diffused_through: zero, shining_through: zero };
+        let mut sums = Sums {
+            diffuse: zero,
+            specular: zero,
+            coat: zero,
+            sheen: zero,
+            diffused_through: zero,
+            shining_through: zero,
+        };
         reflector.add_lights(arriving, &mut sums, &mut surroundings.fill);
         reflector.add_surroundings(plan, &surroundings, &lobe, &mut sums);
         let terms = plan.terms;

@@ -220,7 +220,12 @@ outlined! {
             (inverse_depth * focal, inverse_depth * map.near, point.z * (-focal / map.near), point * -inverse_depth)
         } else {
             let span = map.far - map.near;
-            (splat(simd, focal), (point.z + map.far) * (1.0 / span), splat(simd, focal * span), V3::splat(simd, Vec3::Z))
+            (
+                splat(simd, focal),
+                (point.z + map.far) * (1.0 / span),
+                splat(simd, focal * span),
+                V3::splat(simd, Vec3::Z),
+            )
         };
         // Rounding must not raise the receiver's own texels over its plane.
         let stored = if map.perspective { stored * (1.0 + 5e-7) } else { stored + 3e-7 };
@@ -239,7 +244,9 @@ outlined! {
                 let apart = [to_first[0] + column as f32, to_first[1] + row as f32];
                 let plane = right.mul_add(apart[0], down * apart[1]);
                 let mut heights = [upper[column], upper[column + 1], lower[column], lower[column + 1]];
-                for (height, plane) in heights.iter_mut().zip([plane, plane + right, plane + down, plane + right + down]) {
+                for (height, plane) in
+                    heights.iter_mut().zip([plane, plane + right, plane + down, plane + right + down])
+                {
                     *height = (*height - stored).mul_sub(texels_in_depth, plane);
                 }
                 let (is_found, way) = seam_behind(heights, apart, lookup.footprint_length);

@@ -21,6 +21,8 @@ const SPARE_RUNS: usize = 1024;
 const SPARE_RUNS_IF_DENSE: usize = 256;
 const DENSE_TRIANGLES: usize = 8192;
 const FEW_TRIANGLES: usize = 512;
+/// Among more draws than this, a flat one is sorted as one thing.
+const CROWD: usize = 256;
 
 /// Triangles of one draw that follow each other.
 #[derive(Clone, Debug)]
@@ -61,7 +63,9 @@ impl Ordered {
             let draw = &list.draws[index as usize];
             let planned = list.material_of(draw);
             // Tints multiply, in any order. So the triangles of glass are sorted only where they are few.
-            let is_whole = is_backdrop && planned.features.transmission && draw.mesh.triangles() > FEW_TRIANGLES;
+            let is_dense_glass = is_backdrop && planned.features.transmission && draw.mesh.triangles() > FEW_TRIANGLES;
+            // A crowd of sprites can then be drawn as instances.
+            let is_whole = is_dense_glass || (draws.len() > CROWD && draw.flat_normal().is_some());
             Source { index, draw, shows_back: planned.is_double_sided, is_whole }
         };
         let sources: Vec<Source> = with_roles(&[Role::Object, Role::Stroke]).into_iter().map(source).collect();

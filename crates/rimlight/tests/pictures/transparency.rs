@@ -114,6 +114,22 @@ fn a_blended_ball_lies_between_the_sides_of_one_around_it() {
 }
 
 #[test]
+fn a_crowd_of_instances_blends_in_order() {
+    on_both(|draw| {
+        let mut scene = stage();
+        // Each lets 0.99 through, and the blue square lies behind 100 of the 300.
+        let mut crowd = squares(&[(Mat4::IDENTITY, RED.with_w(0.01), 1)]);
+        crowd.instances = (0..300).map(|at| placed(0.0, 1.0, [0.0, 0.0, (at * 7 % 300) as f32 * 0.01])).collect();
+        scene.add(crowd);
+        scene.add(squares(&[(placed(0.0, 1.0, [0.0, 0.0, 1.995]), BLUE, 1)]));
+        let seen = draw(&scene).at(MIDDLE, MIDDLE);
+        let (front, back) = (0.99_f32.powi(100), 0.99_f32.powi(200));
+        // Half floats lose a little with each layer.
+        assert_color(seen, [1.0 - front + front * 0.5 * (1.0 - back), 0.0, 0.5 * front], 0.03);
+    });
+}
+
+#[test]
 fn the_opaque_parts_of_a_blended_mesh_hide_what_lies_just_under_them() {
     on_both(|draw| {
         let (mut scene, under) = (stage(), placed(50.0, 1.5, [0.0, 0.0, -0.002]));

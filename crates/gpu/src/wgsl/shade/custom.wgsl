@@ -22,7 +22,8 @@ fn light_at(surface: Surface, index: u32) -> Light {
     let arriving = incoming(light, surface.position);
     let shadow = visibility(light, surface, HARD_TAPS);
     let ambient = light.ambient * arriving.fall;
-    return Light(arriving.direction, light.color * arriving.strength, light.specular * arriving.strength, ambient, shadow);
+    let color = light.color * arriving.strength;
+    return Light(arriving.direction, color, light.specular * arriving.strength, ambient, shadow);
 }
 
 fn ambient_light(surface: Surface) -> vec3f {

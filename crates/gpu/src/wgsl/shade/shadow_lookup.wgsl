@@ -112,7 +112,8 @@ fn is_over_plane(lookup: Lookup, way: vec2f) -> bool {
     let point = lookup.at + lookup.on_plane.xy;
     let texel = floor(point + way);
     let stored = gather_depths(lookup, clamp(texel, vec2(0.0), vec2(lookup.side - 1.0))).w;
-    return (stored - lookup.on_plane.z) * lookup.texels_in_depth - dot(lookup.plane_rise, texel + 0.5 - point) > LEAST_FOOT;
+    let plane = dot(lookup.plane_rise, texel + 0.5 - point);
+    return (stored - lookup.on_plane.z) * lookup.texels_in_depth - plane > LEAST_FOOT;
 }
 
 // Four by four texels under a tent, and above 0 if the receiver lies just behind a wall among them.

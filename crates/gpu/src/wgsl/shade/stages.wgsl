@@ -87,7 +87,8 @@ fn passes(fragment: Fragment, @builtin(front_facing) is_front: bool) -> Passes {
         discard;
     }
     let id = fragment.facts.x;
-    return Passes(vec4(surface.normal, depth_of(surface.offset)), vec4(bitcast<vec3u>(surface.color / material.unlit_gain), id));
+    let albedo = surface.color / material.unlit_gain;
+    return Passes(vec4(surface.normal, depth_of(surface.offset)), vec4(bitcast<vec3u>(albedo), id));
 }
 
 struct Prepass {
