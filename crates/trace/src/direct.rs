@@ -56,12 +56,15 @@ fn aim<S: Simd>(simd: S, setting: &Setting, vertex: &Vertex<S>, outbox: &mut Out
         return;
     }
     let pair = vertex.random.pair(Choice::PointOnLight);
-    let takes_all = kinds == 1 || (vertex.is_sight & vertex.live).any_true();
+    let is_seen = (vertex.is_sight & vertex.live).any_true();
+    let takes_all = kinds == 1 || is_seen;
     let is_choosing = !takes_all || lamps.tree.is_some() || glowing.is_some();
     let [number, among_many] = if is_choosing { vertex.random.pair(Choice::Light) } else { pair };
     let zero = splat(simd, 0.0);
     let mut reservoir = Reservoir { kept: LightSample::dark(simd), kept_weight: zero, total: zero, number };
-    for kind in 0..lamps.few.len() + 3 {
+    // The environment is many lights in one, so what the camera sees takes a sample from each half of its table.
+    let halves_sky = is_seen && setting.method.bounces;
+    for kind in 0..lamps.few.len() + 4 {
         let lamp = lamps.few.get(kind);
         let sample = match (lamp, kind.saturating_sub(lamps.few.len()), &lamps.tree, glowing, sky) {
             (Some(lamp), ..) => sample_lamp(simd, lamp, point, &pair),
@@ -73,7 +76,12 @@ fn aim<S: Simd>(simd: S, setting: &Setting, vertex: &Vertex<S>, outbox: &mut Out
                 (among_many, pair),
                 &mut outbox.fetches,
             ),
-            (_, 2, _, _, Some(sky)) => sky.sample(pair),
+            (_, part @ (2 | 3), _, _, Some(sky)) if halves_sky || part == 2 => {
+                let parts = if halves_sky { 2.0 } else { 1.0 };
+                let mut sample = sky.sample([(pair[0] + (part - 2) as f32) * (0.999_999_9 / parts), pair[1]]);
+                sample.scale(splat(simd, 1.0 / parts));
+                sample
+            }
             _ => continue,
         };
         if takes_all {

@@ -27,7 +27,8 @@ pub fn method(seed: u32) -> Method {
 }
 
 pub fn look_share(x: usize, y: usize) -> Share {
-    Share { numbers: 0..1, first_index: z_order(x as u32, y as u32), is_centred: true }
+    // As number 1, it is in the other half than a lone path of the next pass.
+    Share { numbers: 1..2, first_index: z_order(x as u32, y as u32).wrapping_sub(1), is_centred: true }
 }
 
 /// How many paths each pixel gets.

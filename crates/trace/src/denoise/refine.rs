@@ -5,18 +5,21 @@ use crate::rows::Layout;
 use rimlight_simd::{outlined, prelude::*};
 
 /// A difference counts from this many variances on.
-pub static K: std::sync::LazyLock<[f32; 10]> = std::sync::LazyLock::new(|| {
+pub static K: std::sync::LazyLock<[f32; 13]> = std::sync::LazyLock::new(|| {
     [
-        ("SIG", 3.0),
-        ("WIEN", 3.0),
-        ("DET", 1e-4),
+        ("SIG", 9.0),
+        ("WIEN", 1.5),
+        ("DET", 3e-5),
         ("STRANGE", 0.04),
         ("STRAT", 0.5),
         ("STRATK", 0.0),
         ("OWN", 3.0),
         ("PLANE", 2.0),
         ("TURN", 24.0),
-        ("POI", 0.0),
+        ("POI", 1.0),
+        ("SUB", 2.0),
+        ("KEEP", 0.15),
+        ("CARRY", 0.3),
     ]
     .map(|(n, d)| crate::high::knob(n, d))
 });
@@ -31,9 +34,12 @@ pub struct Estimate<S: Simd> {
     pub ratio: V3<S>,
     /// The variance that a unit of light has here. It tells how noisy a place is whose own paths all found nothing.
     noisiness: F<S>,
+    /// The square of what the ratio is likely still to be off by. An edge shows at every level, and at the coarse ones
+    /// far above the noise, so they tell the fine ones where to believe their evidence.
+    detail: F<S>,
 }
 
-const ESTIMATE_PLANES: usize = 4;
+const ESTIMATE_PLANES: usize = 5;
 
 pub fn estimate_layout(width: usize, channels: usize) -> Layout {
     Layout::new(width, channels * ESTIMATE_PLANES)
@@ -48,21 +54,32 @@ impl<S: Simd> Estimate<S> {
     #[inline(always)]
     pub fn load(simd: S, layout: Layout, row: &[f32], first: usize, channel: usize, x: usize) -> Self {
         let first = first + channel * ESTIMATE_PLANES;
-        Self { ratio: layout.load3(simd, row, first, x), noisiness: layout.load(simd, row, first + 3, x) }
+        let (noisiness, detail) = (layout.load(simd, row, first + 3, x), layout.load(simd, row, first + 4, x));
+        Self { ratio: layout.load3(simd, row, first, x), noisiness, detail }
+    }
+
+    #[inline(always)]
+    fn store(&self, layout: Layout, row: &mut [f32], channel: usize, x: usize, kept: Mask<S>) {
+        let first = channel * ESTIMATE_PLANES;
+        layout.store3(row, first, x, self.ratio.only(kept));
+        layout.store(row, first + 3, x, self.noisiness.only(kept));
+        layout.store(row, first + 4, x, self.detail.only(kept));
     }
 
     /// Moves toward what some evidence says, by Wiener's rule: the share of the difference that is likely to be real.
     /// `noise` is the variance that the evidence would have if this estimate were right.
     #[inline(always)]
-    fn correct(&mut self, evidence: &Evidence<S>, noise: F<S>, detail: F<S>) {
-        let expected = self.ratio * evidence.guide;
+    fn correct(&mut self, evidence: &Evidence<S>, noise: F<S>, usual_detail: F<S>) {
+        let (expected, scale) = (self.ratio * evidence.guide, evidence.guide.luminance());
         let surprise = evidence.light - expected;
-        let stands_out = (surprise * surprise).luminance() - noise * K[0];
-        let real = expected.luminance().square().mul_add(detail, stands_out.max(0.0));
-        let gain = real / (real + noise * K[1]).max(1e-30);
+        let energy = (surprise * surprise).luminance();
+        let foreseen = expected.luminance().square().mul_add(usual_detail, self.detail * scale.square());
+        let real = foreseen + (energy - noise * K[0]).max(0.0);
+        let gain = real / noise.mul_add(K[1], real).max(1e-30);
         // A colour that the guide lacks has nothing to say.
-        let least = evidence.guide.luminance().mul_add(1e-4, 1e-30);
-        self.ratio += surprise * gain / (evidence.guide + least);
+        self.ratio += surprise * gain / (evidence.guide + scale.mul_add(1e-4, 1e-30));
+        let found = gain * (energy - noise * K[10]).max(0.0) / scale.square().max(1e-30);
+        self.detail = self.detail.mul_add(K[11], found * K[12]).min(1e12);
     }
 }
 
@@ -120,11 +137,12 @@ fn refine_batch<S: Simd>(simd: S, from: &Neighbourhood, x: usize, out_layout: La
     let detail = (1.0 - familiarity * 2.0).max(0.0).mul_add(K[3], K[2]);
 
     for channel in 0..from.channels {
-        let mut estimate = Estimate { ratio: V3::zero(simd), noisiness: zero };
+        let mut estimate = Estimate { ratio: V3::zero(simd), noisiness: zero, detail: zero };
         if let Some((layout, rows)) = from.coarser {
             for tap in 0..4 {
                 let coarse = Estimate::load(simd, layout, rows[tap / 2], SITE_PLANES, channel, columns[tap % 2 * 2]);
                 estimate.ratio = coarse.ratio.scale_add(prior_weights[tap], estimate.ratio);
+                estimate.detail = coarse.detail.mul_add(prior_weights[tap], estimate.detail);
                 estimate.noisiness = coarse.noisiness.mul_add(prior_weights[tap], estimate.noisiness);
             }
         }
@@ -153,8 +171,7 @@ fn refine_batch<S: Simd>(simd: S, from: &Neighbourhood, x: usize, out_layout: La
             );
             estimate.correct(&own, noise * K[6], zero + K[2]);
         }
-        out_layout.store3(out, channel * ESTIMATE_PLANES, x, estimate.ratio.only(has_surface));
-        out_layout.store(out, channel * ESTIMATE_PLANES + 3, x, estimate.noisiness.only(has_surface));
+        estimate.store(out_layout, out, channel, x, has_surface);
     }
 }
 

@@ -20,7 +20,7 @@ const MOST_TEXELS_ACROSS: u32 = 512;
 const LEAST_EXCESS: f32 = 0.1;
 /// A patch is left whole if its root mean square is within this factor of its mean, or it has under this share of all.
 const EVEN_ENOUGH: f32 = 1.004;
-const NEGLIGIBLE: f32 = 1.0 / 4096.0;
+const NEGLIGIBLE: f32 = 1.0 / 32_768.0;
 const LEAST_ENTRIES: usize = 1 << 15;
 
 pub struct SkyTable {

@@ -1,7 +1,4 @@
 //! Picks one of many lights, in proportion to a guess at what it gives to a point (after Conty and Kulla 2018).
-//!
-//! The tree is binary and complete: node `n` has the children `2n` and `2n + 1`, and all leaves are equally deep. So
-//! sixteen lanes descend in step, and the bits of a leaf's number are the way to it.
 
 use glam::Vec3;
 use rimlight_simd::{gather, load_records, prelude::*};
@@ -11,7 +8,7 @@ use rimlight_simd::{gather, load_records, prelude::*};
 #[repr(C)]
 pub struct Cluster {
     pub min: Vec3,
-    /// What it gives at one metre; 0 if it is empty.
+    /// What it gives at one metre.
     pub power: f32,
     pub max: Vec3,
     /// No light reaches farther than this from the box.
@@ -23,9 +20,6 @@ pub struct Cluster {
 
 impl Cluster {
     fn union(self, other: Self) -> Self {
-        if self.power.min(other.power) == 0.0 {
-            return if self.power > 0.0 { self } else { other };
-        }
         let power = self.power + other.power;
         let facing = self.facing.lerp(other.facing, other.power / power);
         let (min, max) = (self.min.min(other.min), self.max.max(other.max));
@@ -33,12 +27,19 @@ impl Cluster {
     }
 }
 
+/// Set in the link of a node that is one light, whose number is the other bits.
+const LEAF: u32 = 1 << 31;
+/// The way to a leaf must fit in a word.
+const DEEPEST: u32 = 30;
+
 pub struct LightTree {
+    /// The root comes first.
     nodes: Vec<Cluster>,
-    depth: u32,
-    /// The light in each leaf, and the node of each light.
-    lights: Vec<u32>,
-    leaves: Vec<u32>,
+    /// For each node, its first child. The second is next to it.
+    links: Vec<u32>,
+    /// For each light, the way to it: from the lowest bit, whether to take the second child, and then a 1. It is 0 for
+    /// a light that is not in the tree.
+    trails: Vec<u32>,
     is_directed: bool,
 }
 
@@ -47,61 +48,63 @@ impl LightTree {
     pub fn new(lights: &[Cluster]) -> Option<Self> {
         let mut order: Vec<u32> =
             (0..lights.len() as u32).filter(|&light| lights[light as usize].power > 0.0).collect();
-        let width = (!order.is_empty()).then(|| order.len().next_power_of_two())?;
-        let mut tree = Self {
-            nodes: vec![Cluster::default(); 2 * width],
-            depth: width.ilog2(),
-            lights: vec![0; width],
-            leaves: vec![0; lights.len()],
-            is_directed: lights.iter().any(|light| light.facing != Vec3::ZERO),
-        };
-        tree.fill(1, lights, &mut order);
+        let root = lights[*order.first()? as usize];
+        let is_directed = lights.iter().any(|light| light.facing != Vec3::ZERO);
+        let mut tree = Self { nodes: vec![root], links: vec![0], trails: vec![0; lights.len()], is_directed };
+        tree.fill(0, (0, 0), lights, &mut order);
         Some(tree)
     }
 
-    /// Halves the lights across their longest extent.
-    fn fill(&mut self, node: usize, lights: &[Cluster], order: &mut [u32]) {
-        let Some(&first) = order.first() else { return };
-        if let Some(leaf) = node.checked_sub(self.lights.len()) {
-            self.nodes[node] = lights[first as usize];
-            self.lights[leaf] = first;
-            self.leaves[first as usize] = node as u32;
+    /// Parts the lights in the middle of their longest extent, which soon separates one lamp's triangles from another's.
+    fn fill(&mut self, node: usize, (trail, depth): (u32, u32), lights: &[Cluster], order: &mut [u32]) {
+        if let [light] = *order {
+            (self.nodes[node], self.links[node]) = (lights[light as usize], LEAF | light);
+            self.trails[light as usize] = trail | 1 << depth;
             return;
         }
         let center = |&light: &u32| lights[light as usize].min + lights[light as usize].max;
-        let extent =
-            order.iter().map(center).fold(Vec3::MIN, Vec3::max) - order.iter().map(center).fold(Vec3::MAX, Vec3::min);
-        let (axis, middle) = (extent.max_position(), order.len() / 2);
+        let least = order.iter().map(center).fold(Vec3::MAX, Vec3::min);
+        let most = order.iter().map(center).fold(Vec3::MIN, Vec3::max);
+        let axis = (most - least).max_position();
+        let below = order.iter().filter(|light| center(light)[axis] < least[axis].midpoint(most[axis])).count();
+        let has_room = depth + order.len().next_power_of_two().ilog2() < DEEPEST;
+        let middle = if has_room && (1..order.len()).contains(&below) { below } else { order.len() / 2 };
         order.select_nth_unstable_by(middle, |a, b| center(a)[axis].total_cmp(&center(b)[axis]).then(a.cmp(b)));
-        let (low, high) = order.split_at_mut(middle);
-        self.fill(2 * node, lights, low);
-        self.fill(2 * node + 1, lights, high);
-        self.nodes[node] = self.nodes[2 * node].union(self.nodes[2 * node + 1]);
+
+        let (first, (low, high)) = (self.nodes.len(), order.split_at_mut(middle));
+        self.nodes.extend([Cluster::default(); 2]);
+        self.links.extend([0; 2]);
+        self.fill(first, (trail, depth + 1), lights, low);
+        self.fill(first + 1, (trail | 1 << depth, depth + 1), lights, high);
+        (self.nodes[node], self.links[node]) = (self.nodes[first].union(self.nodes[first + 1]), first as u32);
     }
 
     /// A light for each point, and the chance of having picked it, which is 0 where none reaches.
     #[inline(always)]
     pub fn pick<S: Simd>(&self, point: V3<S>, mut number: F<S>) -> (I<S>, F<S>) {
-        let (mut node, mut chance) = (I::splat(number.simd, 1), splat(number.simd, 1.0));
-        for _ in 0..self.depth {
-            let [first, second] = self.chances_of_children(node, point);
+        let (mut link, mut chance) = (I::splat(number.simd, self.links[0] as i32), splat(number.simd, 1.0));
+        while link.simd_ge(0).any_true() {
+            let (is_inner, [first, second]) = (link.simd_ge(0), self.chances_of_children(link, point));
             let takes_second = number.simd_ge(first);
             let taken = takes_second.select(second, first);
             number = ((number - first.only(takes_second)) / taken.max(1e-30)).min(0.999_999_9);
-            chance *= taken;
-            node = (node << 1) - takes_second.to_vector();
+            chance = is_inner.select(chance * taken, chance);
+            link = is_inner.select(gather(&self.links, link - takes_second.to_vector()).cast_signed(), link);
         }
-        (gather(&self.lights, node - self.lights.len() as i32).cast_signed(), chance)
+        (link & i32::MAX, chance)
     }
 
     /// The chance that [`pick`](Self::pick) gives these lights.
     #[inline(always)]
     pub fn chance<S: Simd>(&self, point: V3<S>, light: I<S>) -> F<S> {
-        let leaf = gather(&self.leaves, light).cast_signed();
-        let mut chance = splat(light.simd, 1.0).only(leaf.simd_gt(0));
-        for below in (0..self.depth).rev() {
-            let [first, second] = self.chances_of_children(leaf >> (below + 1), point);
-            chance *= ((leaf >> below) & 1).simd_eq(0).select(first, second);
+        let mut trail = gather(&self.trails, light).cast_signed();
+        let (mut link, mut chance) =
+            (I::splat(light.simd, self.links[0] as i32), splat(light.simd, 1.0).only(trail.simd_gt(0)));
+        while trail.simd_gt(1).any_true() {
+            let [first, second] = self.chances_of_children(link, point);
+            chance = trail.simd_gt(1).select(chance * (trail & 1).simd_eq(0).select(first, second), chance);
+            link = gather(&self.links, link + (trail & 1)).cast_signed();
+            trail >>= 1;
         }
         chance
     }
@@ -110,33 +113,30 @@ impl LightTree {
     #[inline(always)]
     pub fn along<S: Simd>(&self, origin: V3<S>, direction: V3<S>, lanes: Mask<S>, found: &mut Vec<u32>) {
         let inverse = V3::splat(origin.simd(), Vec3::ONE) / (direction + 1e-20);
-        let mut node = 1;
+        let (mut stack, mut top) = ([0; DEEPEST as usize + 2], 1);
         found.clear();
-        while node > 0 {
-            let cluster = &self.nodes[node];
+        while top > 0 {
+            top -= 1;
+            let (cluster, link) = (&self.nodes[stack[top] as usize], self.links[stack[top] as usize]);
             let (a, b) = ((origin - cluster.min) * -inverse, (origin - cluster.max) * -inverse);
             let entry = a.x.min(b.x).max(a.y.min(b.y)).max(a.z.min(b.z)).max(0.0);
             let exit = a.x.max(b.x).min(a.y.max(b.y)).min(a.z.max(b.z));
-            let is_met = cluster.power > 0.0 && (lanes & entry.simd_le(exit * 1.000_01)).any_true();
-            match node.checked_sub(self.lights.len()) {
-                None if is_met => {
-                    node *= 2;
-                    continue;
-                }
-                Some(leaf) if is_met => found.push(self.lights[leaf]),
-                _ => {}
+            if !(lanes & entry.simd_le(exit * 1.000_01)).any_true() {
+                continue;
+            } else if link & LEAF != 0 {
+                found.push(link ^ LEAF);
+            } else {
+                (stack[top], stack[top + 1]) = (link, link + 1);
+                top += 2;
             }
-            // Up past the second children, and on to the next sibling.
-            node >>= node.trailing_ones();
-            node += usize::from(node > 0);
         }
     }
 
     #[inline(always)]
-    fn chances_of_children<S: Simd>(&self, parent: I<S>, point: V3<S>) -> [F<S>; 2] {
+    fn chances_of_children<S: Simd>(&self, first: I<S>, point: V3<S>) -> [F<S>; 2] {
         let mut guesses = [point.x; 2];
         for child in 0..2 {
-            guesses[child] = self.guess((parent << 1) + child as i32, point);
+            guesses[child] = self.guess(first + child as i32, point);
         }
         let inverse_total = 1.0 / (guesses[0] + guesses[1]).max(1e-35);
         [guesses[0] * inverse_total, guesses[1] * inverse_total]

@@ -1,0 +1,13 @@
+//! Known answers for the traced qualities.
+
+#[allow(dead_code)]
+#[path = "../pictures/harness.rs"]
+mod harness;
+
+mod glass;
+mod high;
+mod lights;
+mod materials;
+mod pictures;
+mod rooms;
+mod transport;
