@@ -44,6 +44,7 @@ pub struct Worker {
     wave: Wave,
     asker: Asker,
     tallies: Vec<Tally>,
+    touched: Vec<u16>,
     /// The status and the index of each path that is about to start.
     statuses: Vec<u32>,
     indices: Vec<u32>,
@@ -67,6 +68,7 @@ impl Worker {
         let layout = pass.planes.layout;
         let height = rows.len() / layout.row_len();
         self.tallies.resize(BAND_ROWS * COLUMNS, Tally::default());
+        self.touched.resize(BAND_ROWS * COLUMNS / LANES, 0);
         for left in (0..layout.width).step_by(pass.columns) {
             let columns = pass.columns.min(layout.width - left);
             for place in 0..columns.next_multiple_of(4) * BAND_ROWS {
@@ -83,8 +85,9 @@ impl Worker {
                 }
             }
             self.follow_paths(simd, pass, [left, top]);
-            for (row, tallies) in rows.chunks_mut(layout.row_len()).zip(self.tallies.chunks_mut(COLUMNS)) {
-                expose(simd, pass, &mut tallies[..columns.next_multiple_of(LANES)], row, left);
+            let rows = rows.chunks_mut(layout.row_len()).zip(self.touched.chunks_mut(COLUMNS / LANES));
+            for ((row, touched), tallies) in rows.zip(self.tallies.chunks_mut(COLUMNS)) {
+                expose(simd, pass, &mut tallies[..columns.next_multiple_of(LANES)], touched, row, left);
             }
         }
     }
@@ -94,6 +97,7 @@ impl Worker {
         if share.numbers.is_empty() {
             return;
         }
+        self.touched[slot / LANES] |= 1 << (slot % LANES);
         let status = slot as u32 | if share.is_centred { flag::CENTRED } else { 0 };
         let mut balance = 0.0;
         for number in share.numbers.clone() {
@@ -155,13 +159,17 @@ outlined! {
 }
 
 outlined! {
-    /// Moves tallies into a row of the film, from the column `left` on.
-    fn expose<S: Simd>(simd: S, pass: &Pass, tallies: &mut [Tally], row: &mut [f32], left: usize) {
-        for (batch, tallies) in tallies.chunks_mut(LANES).enumerate() {
-            let has_paths = |tally: &Tally| bytemuck::cast_ref::<_, [f32; word::ALL]>(tally)[word::COUNTS] > 0.0;
-            if tallies.iter().any(has_paths) {
-                pass.planes.add(simd, tallies, row, left + batch * LANES, pass.is_first);
+    /// Moves tallies into a row of the film, from the column `left` on. `touched` has a bit for each that had paths.
+    fn expose<S: Simd>(simd: S, pass: &Pass, tallies: &mut [Tally], touched: &mut [u16], row: &mut [f32], left: usize) {
+        for (batch, (tallies, touched)) in tallies.chunks_mut(LANES).zip(touched).enumerate() {
+            let (x, touched) = (left + batch * LANES, std::mem::take(touched));
+            if touched.count_ones() > 4 || pass.is_first {
+                pass.planes.add(simd, tallies, row, x, pass.is_first);
                 tallies.fill(Tally::default());
+                continue;
+            }
+            for lane in lanes_of(Mask::from_bitmask(simd, touched.into())) {
+                pass.planes.add_one(&std::mem::take(&mut tallies[lane]), row, x + lane);
             }
         }
     }

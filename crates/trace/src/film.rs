@@ -10,7 +10,9 @@ use rimlight_simd::{load_records, prelude::*};
 #[derive(Clone)]
 pub struct Planes {
     pub layout: Layout,
+    /// The plane of each word, and the word of each plane.
     of_word: [Option<u8>; word::ALL],
+    words: Vec<usize>,
     /// The channels with noise that can hold anything.
     pub noisy: Vec<Channel>,
 }
@@ -52,13 +54,9 @@ impl Planes {
         if denoises {
             words.extend([word::PLACE..word::WEIGHT + 1, word::CRISPNESS..word::IDENTITY + 1]);
         }
-        let mut count = 0;
-        let of_word = std::array::from_fn(|word| {
-            let is_kept = words.iter().any(|range| range.contains(&word));
-            count += u8::from(is_kept);
-            is_kept.then(|| count - 1)
-        });
-        Self { layout: Layout::new(plan.view.size[0] as usize, count.into()), of_word, noisy }
+        let words: Vec<usize> = (0..word::ALL).filter(|word| words.iter().any(|range| range.contains(word))).collect();
+        let of_word = std::array::from_fn(|word| words.iter().position(|&kept| kept == word).map(|plane| plane as u8));
+        Self { layout: Layout::new(plan.view.size[0] as usize, words.len()), of_word, words, noisy }
     }
 
     /// 0 for a word that is not kept.
@@ -79,6 +77,15 @@ impl Planes {
     #[inline(always)]
     pub fn color<S: Simd>(&self, simd: S, row: &[f32], channel: Channel, word: usize, x: usize) -> V3<S> {
         if channel.colors() == 1 { V3::grey(self.load(simd, row, word, x)) } else { self.load3(simd, row, word, x) }
+    }
+
+    /// Adds one pixel's tally to a row.
+    #[inline]
+    pub fn add_one(&self, tally: &Tally, row: &mut [f32], x: usize) {
+        let words: &[f32; word::ALL] = bytemuck::cast_ref(tally);
+        for (plane, &word) in self.words.iter().enumerate() {
+            row[self.layout.start(plane, x)] += words[word];
+        }
     }
 
     /// Adds the tallies of sixteen pixels to a row, or replaces what it held.

@@ -141,7 +141,7 @@ fn shade_hits<S: Simd>(
     }
     aim_at_lights(simd, setting, &vertex, outbox);
     let goes_on = go_on(simd, setting, &vertex, step.most_chance, outbox);
-    if setting.method.asks_cache && (live & !is_sight).any_true() {
+    if setting.method.cache_seed.is_some() && (live & !is_sight).any_true() {
         ask_cache(simd, setting, &vertex, &hits.distance, &goes_on, outbox);
     }
 }

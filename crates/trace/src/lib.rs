@@ -5,11 +5,12 @@
 //! | Part | Its job |
 //! | --- | --- |
 //! | `random`, `directions`, `bsdf` | Random numbers, and how a surface scatters light |
-//! | `stage`, `emitters` | The plan as rays see it, and the ways to aim at its light |
-//! | `path`, `tally`, `queues` | What is known of a path, and where its light goes |
-//! | `direct`, `vertex`, `shadows`, `wave` | The rendering equation, for thousands of paths at a time |
-//! | `film`, `denoise` | Pixels, and the filter that shares light among them |
-//! | `exact`, `high`, `tracer` | Which paths to follow |
+//! | `media`, `stage`, `emitters` | The plan as rays see it, and the ways to aim at its light |
+//! | `path`, `tally`, `queues`, `setting`, `batches` | What is known of a path, and where its light goes |
+//! | `vertex`, `ground`, `guides`, `direct`, `onward`, `integrator` | The rendering equation, sixteen paths at a time |
+//! | `shadows`, `wave`, `light_cache` | Thousands of paths at a time, and what spares following them far |
+//! | `rows`, `film`, `band`, `denoise`, `develop` | Pixels, and the filter that shares light among them |
+//! | `exact`, `high`, `scene_key`, `tracer` | Which paths to follow |
 //!
 //! A picture depends on its plan alone. Each path's numbers come from its pixel, and sums are made in a fixed order.
 

@@ -249,8 +249,8 @@ fn landing<S: Simd>(setting: &Setting, asker: &mut Asker, rays: &Rays<S>) -> (V3
 #[inline(always)]
 fn gather_light<S: Simd>(simd: S, setting: &Setting, asker: &mut Asker, keys: &[Key], records: &mut [Record; LANES]) {
     const { assert!(LANES * PATHS_IN_RECORD <= WAVE && WAVE <= SLOT_MASK as usize) };
-    let seed = mixed(setting.method.seed, u32::MAX);
-    let setting = setting.with(Method { seed, denoises: false, asks_cache: false, ..setting.method });
+    let seed = mixed(setting.method.cache_seed.unwrap_or(0), u32::MAX);
+    let setting = setting.with(Method { seed, denoises: false, cache_seed: None, ..setting.method });
     asker.tallies.resize(LANES * PATHS_IN_RECORD, Tally::default());
     for (number, (key, record)) in
         keys.iter().zip(records.iter()).enumerate().filter(|(_, (_, record))| record.normal != Vec3::ZERO)

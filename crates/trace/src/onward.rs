@@ -13,7 +13,7 @@ use crate::vertex::Vertex;
 use rimlight_simd::{outlined, prelude::*};
 
 /// A scattered path that carries less than this goes on only by luck, and then carries more (Russian roulette).
-static RR: std::sync::LazyLock<f32> = std::sync::LazyLock::new(|| crate::high::knob("RR", 0.55));
+const FAINTEST_BOUNCE: f32 = 0.55;
 
 /// The factors for two ways that a path could go, given what each would carry.
 ///
@@ -82,8 +82,8 @@ outlined! {
             open_sky(setting, vertex, &mut paths, direction, outbox);
         }
         // The first rough surface's own colour is no reason to end a path: dark things must not be noisier.
-        let faintest = vertex.is_sight.select(splat(simd, setting.method.faintest_sight), splat(simd, *RR));
-        let faintest = vertex.is_first_rough.select(way.weight.max_element() * 0.25, faintest);
+        let faintest = vertex.is_sight.select(splat(simd, setting.method.faintest_sight), splat(simd, FAINTEST_BOUNCE));
+        let faintest = vertex.is_first_rough.select(way.weight.max_element() * FAINTEST_BOUNCE * 0.5, faintest);
         let goes_on = *lanes & roulette(&mut paths, faintest, most_chance, luck);
         let mask = paths.has(flag::SCATTERED).select(U::splat(simd, seen_by::BOUNCE), U::splat(simd, seen_by::SIGHT));
         outbox.next.push(&paths, &rays, mask, goes_on);

@@ -29,9 +29,10 @@ pub struct Method {
     pub bounces: bool,
     /// A line of sight that carries less than this goes on only by luck.
     pub faintest_sight: f32,
-    /// Whether a little bias is taken for much less noise: caustics are blurred, and the light cache is asked.
+    /// Whether a little bias is taken for much less noise: caustics are blurred, and a sun's are left out.
     pub takes_shortcuts: bool,
-    pub asks_cache: bool,
+    /// That of the light cache's own paths, if it is asked.
+    pub cache_seed: Option<u32>,
 }
 
 pub struct Setting<'a> {

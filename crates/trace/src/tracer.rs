@@ -6,7 +6,7 @@ use crate::develop::develop;
 use crate::emitters::{Glowing, Lamps, Sky, SkyTable};
 use crate::exact;
 use crate::film::{Film, Planes};
-use crate::high::{self, Budget};
+use crate::high::{Budget, Round, enclosure};
 use crate::light_cache::LightCache;
 use crate::rows::Rows;
 use crate::scene_key::scene_key;
@@ -21,6 +21,8 @@ use std::ops::Range;
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
+/// Of the light cache, as a share of the subject's radius.
+const FINEST_CELL: f32 = 0.04;
 /// A step takes no new band after this long.
 const STEP_TIME: Duration = Duration::from_millis(100);
 
@@ -52,7 +54,9 @@ struct Job {
     tracing: Tracing,
     world: World,
     film: Film,
-    /// For `exact`, the numbers of this pass's paths in each pixel. For `high`, the look is 0..1 and the rest 1..2.
+    /// For `high`; see [`enclosure`].
+    enclosure: f32,
+    /// For `exact`, the numbers of this pass's paths in each pixel. For `high`, the number of its round.
     pass: Range<u32>,
     /// The bands that this pass has done.
     bands_done: usize,
@@ -65,15 +69,18 @@ impl Job {
 
     fn end(&self) -> u32 {
         match self.tracing {
-            Tracing::High { .. } => 2,
+            Tracing::High { .. } => Round::ALL.len() as u32,
             Tracing::Exact { samples, .. } => samples,
         }
     }
 
+    fn round(&self) -> Round {
+        Round::ALL.get(self.pass.start as usize).copied().unwrap_or(Round::Finish)
+    }
+
     fn method(&self) -> Method {
         match self.tracing {
-            Tracing::High { seed } if self.pass.start == 0 => high::look_method(seed),
-            Tracing::High { seed } => high::method(seed),
+            Tracing::High { seed } => self.round().method(seed, self.enclosure),
             Tracing::Exact { seed, denoise, .. } => exact::method(seed, denoise),
         }
     }
@@ -106,13 +113,24 @@ impl Tracer {
         let (start, mut rows) = (Instant::now(), self.job.take().map_or_else(Rows::default, |job| job.film.rows));
         self.stage_times.clear();
         let Some(tracing) = plan.tracing else { return };
-        let world = self.prepare(&plan);
+        let mut world = self.prepare(&plan);
         let planes = Planes::new(&plan, &world, !matches!(tracing, Tracing::Exact { denoise: false, .. }));
         rows.fit(planes.layout, plan.view.size[1] as usize);
+        let mut enclosed = 0.0;
         if let Tracing::High { seed } = tracing {
+            world.sky.iter_mut().for_each(|sky| dispatch!(self.level, simd => sky.use_stand_ins(simd)));
+            enclosed = dispatch!(self.level, simd => enclosure(simd, &world.stage, &plan.view));
             self.light_cache.keep_for(scene_key(&plan, seed));
         }
-        let job = self.job.insert(Job { plan, tracing, world, film: Film { planes, rows }, pass: 0..0, bands_done: 0 });
+        let job = self.job.insert(Job {
+            plan,
+            tracing,
+            world,
+            enclosure: enclosed,
+            film: Film { planes, rows },
+            pass: 0..0,
+            bands_done: 0,
+        });
         job.begin_pass(0);
         self.add_time("prepare", start);
     }
@@ -133,7 +151,7 @@ impl Tracer {
                 .map(|(environment, table)| Sky::new(environment, table)),
             lamps: Lamps::new(&plan.lights.lamps, stage.origin),
             glowing: Glowing::new(self.level, plan, &stage, &maps_of(plan)),
-            finest_cell: plan.subject.radius() * high::knob("CELL", 0.04),
+            finest_cell: plan.subject.radius() * FINEST_CELL,
             stage,
         }
     }
@@ -148,10 +166,16 @@ impl Tracer {
             self.trace_bands(&mut job, deadline);
             let is_look = !job.method().bounces;
             if job.bands_done == job.bands() {
-                if is_look {
-                    self.budget.plan(self.level, &job.film);
-                }
                 job.begin_pass(job.pass.end);
+                if matches!(job.tracing, Tracing::High { .. }) && job.pass.start < job.end() {
+                    self.budget.plan(
+                        self.level,
+                        job.round(),
+                        (&job.film, job.plan.exposure),
+                        job.enclosure,
+                        &mut self.pyramid,
+                    );
+                }
             }
             self.add_time(if is_look { "look" } else { "paths" }, start);
         }
@@ -161,7 +185,7 @@ impl Tracer {
     fn trace_bands(&mut self, job: &mut Job, deadline: Instant) {
         let (level, budget, maps) = (self.level, &self.budget, maps_of(&job.plan));
         let setting = Setting::new(&job.plan, &maps, &job.world, job.method());
-        let (tracing, numbers, all) = (job.tracing, job.pass.clone(), job.bands());
+        let (tracing, round, numbers, all) = (job.tracing, job.round(), job.pass.clone(), job.bands());
         let columns = match tracing {
             Tracing::High { .. } if numbers.start > 0 => COLUMNS,
             Tracing::High { .. } | Tracing::Exact { .. } => COLUMNS / 8,
@@ -175,8 +199,7 @@ impl Tracer {
         };
         let share_of = |x: usize, y: usize| -> Share {
             match tracing {
-                Tracing::High { .. } if numbers.start == 0 => high::look_share(x, y),
-                Tracing::High { .. } => budget.share(x, y),
+                Tracing::High { .. } => budget.share(round, x, y),
                 Tracing::Exact { samples, .. } => exact::share(x, y, numbers.clone(), samples),
             }
         };

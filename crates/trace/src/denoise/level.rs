@@ -36,8 +36,8 @@ impl<S: Simd> Site<S> {
     #[inline(always)]
     pub fn likeness(&self, other: &Self, pixels: f32) -> F<S> {
         let apart = other.place - self.place;
-        let off_plane = apart.dot(self.normal) * self.pixels_in_metre * (super::refine::K[7] / pixels);
-        let turned = (1.0 - self.normal.dot(other.normal)) * super::refine::K[8];
+        let off_plane = apart.dot(self.normal) * self.pixels_in_metre * (2.0 / pixels);
+        let turned = (1.0 - self.normal.dot(other.normal)) * 24.0;
         1.0 / (off_plane.mul_add(off_plane, turned).min(1e4) + 1.0).square()
     }
 }
@@ -116,11 +116,11 @@ fn evidence<S: Simd>(simd: S, planes: &Planes, film: &[f32], channel: Channel, u
         * (1.0 / planes.load(simd, film, word::COUNTS, x).max(1.0));
     let (luminance, foreseen) = (light.luminance(), guide.luminance());
 
-    // The two halves of a pixel's paths differ by its noise. A lone path has only its neighbours to differ from.
+    // The two halves of a pixel's paths differ by its noise. A lone half has only its neighbours to differ from.
     let lopsided = balance / count.max(1.0);
     let difference = planes.load(simd, film, word::of(channel) + 3, x) * unit - luminance * lopsided;
     let mut variance = difference.square() / (1.0 - lopsided.square()).max(1e-3);
-    let is_lone = count.simd_eq(1.0);
+    let is_lone = count.simd_eq(balance.abs()) & count.simd_gt(0.0);
     if is_lone.any_true() {
         let (mut near_light, mut near_guide) = (splat(simd, 0.0), splat(simd, 1e-20));
         for near in [x.wrapping_sub(2), x + 2] {
@@ -128,8 +128,8 @@ fn evidence<S: Simd>(simd: S, planes: &Planes, film: &[f32], channel: Channel, u
             near_light += planes.color(simd, film, channel, word::of(channel), near).luminance();
             near_guide += planes.color(simd, film, channel, channel.guide(), near).luminance() * share;
         }
-        variance =
-            is_lone.select((luminance - foreseen * near_light * unit / near_guide).square() * (2.0 / 3.0), variance);
+        variance = is_lone
+            .select((luminance - foreseen * count * near_light * unit / near_guide).square() * (2.0 / 3.0), variance);
     }
     // A highlight or a white patch should count for more than its dim neighbours, but not drown them.
     let weight = foreseen.inverse_sqrt().only(foreseen.simd_gt(1e-12));

@@ -10,5 +10,6 @@ mod level;
 mod pyramid;
 mod refine;
 
+pub use level::Site;
 pub use pyramid::Pyramid;
 pub use refine::Estimate;

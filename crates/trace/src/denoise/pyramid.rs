@@ -42,6 +42,16 @@ impl Window {
         }
         y % 3
     }
+
+    /// The place of a row of the finest level.
+    fn read(&mut self, level: SimdLevel, (film, unit): (&Film, f32), y: usize) -> usize {
+        let (layout, source) = (self.rows.layout, film.rows.row(y));
+        self.place(
+            y,
+            film.rows.height,
+            |row| dispatch!(level, simd => from_film(simd, &film.planes, source, unit, layout, row)),
+        )
+    }
 }
 
 /// A level with the one above it, as a thread goes down its rows.
@@ -90,13 +100,8 @@ impl Pyramid {
     ) {
         let (width, height, channels) = (film.planes.layout.width, film.rows.height, film.planes.noisy.len());
         let finest = evidence_layout(width, channels);
-        let read = |window: &mut Window, y: usize| {
-            let fill = |row: &mut [f32]| dispatch!(level, simd => from_film(simd, &film.planes, film.rows.row(y), unit, finest, row));
-            window.place(y, height, fill)
-        };
-        self.fit(width, height, channels);
-        self.descend(level, channels, finest, read);
-        self.ascend(level, channels);
+        self.descend(level, (film, unit));
+        self.ascend(level, channels, 0);
 
         let (layout, row_len) = (estimate_layout(width, channels), picture.len() / height);
         let start = || {
@@ -106,15 +111,22 @@ impl Pyramid {
         let strips = picture.par_chunks_mut(row_len * STRIP).enumerate();
         strips.for_each_init(start, |(window, refiner, estimates), (strip, rows)| {
             for (out, y) in rows.chunks_mut(row_len).zip(strip * STRIP..) {
-                let places = [y.wrapping_sub(1), y, y + 1].map(|y| read(window, y));
+                let places = [y.wrapping_sub(1), y, y + 1].map(|y| window.read(level, (film, unit), y));
                 refiner.refine(y, (finest, places.map(|place| window.rows.row(place))), layout, estimates);
                 finish(y, (layout, estimates), out);
             }
         });
     }
 
+    /// The sites and the estimates of blocks of four by four pixels, which cost less than the picture.
+    pub fn sketch(&mut self, level: SimdLevel, (film, unit): (&Film, f32)) -> (&Rows, &Rows) {
+        self.descend(level, (film, unit));
+        self.ascend(level, film.planes.noisy.len(), 1);
+        (&self.evidence[1], &self.estimates[1])
+    }
+
     fn fit(&mut self, width: usize, height: usize, channels: usize) {
-        let levels = (width.max(height) / LEAST_SIDE).max(2).ilog2() as usize;
+        let levels = (width.max(height) / LEAST_SIDE).max(4).ilog2() as usize;
         self.evidence.resize_with(levels, Rows::default);
         self.estimates.resize_with(levels, Rows::default);
         for level in 0..levels {
@@ -124,19 +136,17 @@ impl Pyramid {
         }
     }
 
-    fn descend(
-        &mut self,
-        level: SimdLevel,
-        channels: usize,
-        finest: Layout,
-        read: impl Fn(&mut Window, usize) -> usize + Sync,
-    ) {
+    fn descend(&mut self, level: SimdLevel, (film, unit): (&Film, f32)) {
+        let (width, channels) = (film.planes.layout.width, film.planes.noisy.len());
+        let finest = evidence_layout(width, channels);
+        self.fit(width, film.rows.height, channels);
         let layout = self.evidence[0].layout;
         let rows = self.evidence[0].values.par_chunks_mut(layout.row_len()).enumerate();
         rows.for_each_init(
             || Window::new(finest),
             |window, (y, row)| {
-                let fine = [2 * y, 2 * y + 1].map(|y| read(window, y)).map(|place| window.rows.row(place));
+                let fine =
+                    [2 * y, 2 * y + 1].map(|y| window.read(level, (film, unit), y)).map(|place| window.rows.row(place));
                 dispatch!(level, simd => halve(simd, (finest, fine), 1.0, channels, layout, row));
             },
         );
@@ -150,8 +160,8 @@ impl Pyramid {
         }
     }
 
-    fn ascend(&mut self, level: SimdLevel, channels: usize) {
-        for (number, evidence) in self.evidence.iter().enumerate().rev() {
+    fn ascend(&mut self, level: SimdLevel, channels: usize, last: usize) {
+        for (number, evidence) in self.evidence.iter().enumerate().skip(last).rev() {
             let Some((estimates, above)) = self.estimates[number..].split_first_mut() else { continue };
             let (layout, coarser) = (estimates.layout, self.evidence.get(number + 1).zip(above.first()));
             estimates.values.par_chunks_mut(layout.row_len()).enumerate().for_each_init(

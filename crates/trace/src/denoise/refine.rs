@@ -4,29 +4,18 @@ use super::level::{Evidence, SITE_PLANES, Site};
 use crate::rows::Layout;
 use rimlight_simd::{outlined, prelude::*};
 
-/// A difference counts from this many variances on.
-pub static K: std::sync::LazyLock<[f32; 13]> = std::sync::LazyLock::new(|| {
-    [
-        ("SIG", 9.0),
-        ("WIEN", 1.5),
-        ("DET", 3e-5),
-        ("STRANGE", 0.04),
-        ("STRAT", 0.5),
-        ("STRATK", 0.0),
-        ("OWN", 3.0),
-        ("PLANE", 2.0),
-        ("TURN", 24.0),
-        ("POI", 1.0),
-        ("SUB", 2.0),
-        ("KEEP", 0.15),
-        ("CARRY", 0.3),
-    ]
-    .map(|(n, d)| crate::high::knob(n, d))
-});
+/// In variances of the noise: a difference is believed at sight from this much on, and from this much on it warns the
+/// finer levels. Noise has long tails, so both are high.
+const CONVINCING: f32 = 12.0;
+const SUSPICIOUS: f32 = 3.0;
+/// Noise that is left shows more than detail that is lost, so it counts this many times.
+const CAUTION: f32 = 1.5;
 /// The detail that light is expected to have at any scale, and where the coarser level saw another surface; as shares
 /// of the light, squared.
-const USUAL_DETAIL: f32 = 0.01 * 0.01;
+const USUAL_DETAIL: f32 = 0.002 * 0.002;
 const STRANGE_DETAIL: f32 = 0.2 * 0.2;
+/// What is left of a warning after each level that does not bear it out.
+const LASTING: f32 = 0.05;
 
 /// One channel's light over its guide.
 #[derive(Clone, Copy)]
@@ -74,12 +63,12 @@ impl<S: Simd> Estimate<S> {
         let surprise = evidence.light - expected;
         let energy = (surprise * surprise).luminance();
         let foreseen = expected.luminance().square().mul_add(usual_detail, self.detail * scale.square());
-        let real = foreseen + (energy - noise * K[0]).max(0.0);
-        let gain = real / noise.mul_add(K[1], real).max(1e-30);
+        let real = foreseen + (energy - noise * CONVINCING).max(0.0);
+        let gain = real / noise.mul_add(CAUTION, real).max(1e-30);
         // A colour that the guide lacks has nothing to say.
         self.ratio += surprise * gain / (evidence.guide + scale.mul_add(1e-4, 1e-30));
-        let found = gain * (energy - noise * K[10]).max(0.0) / scale.square().max(1e-30);
-        self.detail = self.detail.mul_add(K[11], found * K[12]).min(1e12);
+        let found = gain * (energy - noise * SUSPICIOUS).max(0.0) / scale.square().max(1e-30);
+        self.detail = self.detail.mul_add(LASTING, found).min(1e12);
     }
 }
 
@@ -134,7 +123,7 @@ fn refine_batch<S: Simd>(simd: S, from: &Neighbourhood, x: usize, out_layout: La
         weights[down][right] = site.likeness(&other, from.pixels) * (TENT[down] * TENT[right]);
     }
     let (prior_weights, familiarity) = prior_weights(simd, from, &site, x);
-    let detail = (1.0 - familiarity * 2.0).max(0.0).mul_add(K[3], K[2]);
+    let detail = (1.0 - familiarity * 2.0).max(0.0).mul_add(STRANGE_DETAIL, USUAL_DETAIL);
 
     for channel in 0..from.channels {
         let mut estimate = Estimate { ratio: V3::zero(simd), noisiness: zero, detail: zero };
@@ -156,20 +145,18 @@ fn refine_batch<S: Simd>(simd: S, from: &Neighbourhood, x: usize, out_layout: La
         // The squares of a tent's weights add up to a little over half of the weights.
         let (found, expected) =
             (around.light.luminance().abs() * 0.56, (estimate.ratio * around.guide).luminance().abs() * 0.56);
-        let noise = if from.coarser.is_some() {
-            around.variance.max(estimate.noisiness * expected.max(found * K[9]))
-        } else {
-            zero
-        };
-        let stratified = if from.pixels > 1.0 { K[4] / (1.0 + K[5] * from.pixels) } else { 1.0 };
-        estimate.correct(&around, noise * stratified, detail);
+        let noise =
+            if from.coarser.is_some() { around.variance.max(estimate.noisiness * expected.max(found)) } else { zero };
+        // A blotch is the more visible the larger it is.
+        estimate.correct(&around, if from.pixels > 1.0 { noise * 1.5 } else { noise }, detail);
         estimate.noisiness = estimate.noisiness.mul_add(expected, around.variance) / (expected + found).max(1e-30);
         if from.pixels == 1.0 {
             let own = Evidence::load(simd, layout, rows[1], channel, x);
             let noise = own.variance.max(
                 estimate.noisiness * (estimate.ratio * own.guide).luminance().abs().max(own.light.luminance().abs()),
             );
-            estimate.correct(&own, noise * K[6], zero + K[2]);
+            // One pixel's word is worth less than its variance says, which rests on two halves alone.
+            estimate.correct(&own, noise * 3.0, zero + USUAL_DETAIL);
         }
         estimate.store(out_layout, out, channel, x, has_surface);
     }

@@ -4,6 +4,7 @@ mod glowing;
 mod lamps;
 mod sample;
 mod sky;
+mod sky_table;
 #[cfg(test)]
 mod tests;
 mod tree;
@@ -11,4 +12,5 @@ mod tree;
 pub use glowing::Glowing;
 pub use lamps::{Lamps, light_along, sample_lamp};
 pub use sample::LightSample;
-pub use sky::{Sky, SkyTable};
+pub use sky::Sky;
+pub use sky_table::SkyTable;
