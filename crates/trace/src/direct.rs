@@ -217,8 +217,8 @@ outlined! {
         let is_counted = leaving.has(flag::CAUSTIC) & sample.passes_glass;
         // The camera does not see a lamp, nor does it through clear glass.
         let is_unseen = !leaving.has(flag::SCATTERED | flag::MIRRORED);
-        let own = sample.density * std::f32::consts::PI * share(way.density, density);
-        let color = V3::select(way.is_diffuse, sample.color * way.lamp_gain, sample.specular) * leaving.throughput * own;
+        let own = sample.density * std::f32::consts::PI * share(way.density, density) * way.lamp_gain;
+        let color = V3::select(way.is_diffuse, sample.color, sample.specular) * leaving.throughput * own;
         let color = color.only(meets & !is_counted & !is_unseen);
         send(setting, vertex, &sample, setting.plain_gift(leaving, color, leaving.route(Route::LampGloss)), outbox);
     }

@@ -119,6 +119,7 @@ fn shade_hits<S: Simd>(
     }
 
     let is_first_rough = is_sight & !bsdf.is_sharp();
+    let margin = vertex::margin(&hit, &placements);
     let vertex = Vertex {
         paths: &paths,
         live,
@@ -126,7 +127,8 @@ fn shade_hits<S: Simd>(
         surface: &surface,
         bsdf: &bsdf,
         chances: bsdf.chances(is_first_rough),
-        margin: vertex::margin(&hit, &placements),
+        margin,
+        retreat: (margin * 8.0).min((hits.distance - step.rays.near) * 0.5),
         width,
         is_sight,
         is_first_rough,

@@ -20,6 +20,9 @@ pub struct Vertex<'a, S: Simd> {
     pub chances: Chances<S>,
     /// How far rounding may have left the point off its triangle.
     pub margin: F<S>,
+    /// How far back along its ray a path starts again. Rounding may also have left it just beyond a wall that stands
+    /// on the triangle, and the way that it came is known to be free.
+    pub retreat: F<S>,
     /// The width of the ray cone here.
     pub width: F<S>,
     /// Lines of sight, and those of them that end here because the surface is rough.
@@ -37,6 +40,7 @@ impl<S: Simd> Vertex<'_, S> {
     pub fn start_of(&self, direction: V3<S>, is_through: Mask<S>) -> V3<S> {
         let surface = self.surface;
         let start = surface.face.scale_add(is_through.select(-self.margin, self.margin), surface.offset);
+        let start = surface.view.scale_add(self.retreat.only(!is_through), start);
         // A triangle that faces away from the light would shade its own smooth surface, unless the ray leaves from
         // where that surface really is (Hanika 2021).
         let grazing = surface.face.dot(direction).mul_add(-8.0, 1.0).saturate();

@@ -54,6 +54,7 @@ fn each_colour_is_shifted_by_snells_law_with_its_own_index() {
     scene.add(slab(changed(glass(1.0), |it| it.dispersion = 10.0), 1.0));
     // A white half plane, just behind the slab, whose edge is the Y axis.
     scene.add(wall(unlit([1.0; 3])).with_position([1.0, 0.0, -1.001]));
+    scene.add(wall(unlit([0.0; 3])).with_position([0.0, 0.0, -1.1]).with_scale([50.0; 3]));
     let sine = 0.5_f32.sqrt();
     let indices = [1.375_f32, 1.5, 1.625];
     for (color, ior) in indices.into_iter().enumerate() {

@@ -23,7 +23,10 @@ fn still_life() -> Scene {
 
 #[test]
 fn it_is_within_two_and_a_half_levels_of_exact_indoors_at_any_scale_and_in_a_studio() {
-    let (room, studio) = (draw(&furnished_room(1.0)), draw(&still_life()));
+    let [room, studio] = [furnished_room(1.0), still_life()].map(|mut scene| {
+        scene.settings.denoise = true;
+        draw(&scene)
+    });
     for (scene, truth) in [
         (furnished_room(1e-3), &room),
         (furnished_room(1.0), &room),

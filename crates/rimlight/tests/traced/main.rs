@@ -1,6 +1,9 @@
 //! Known answers for the traced qualities.
 
 #[allow(dead_code)]
+#[path = "../pictures/compare.rs"]
+mod compare;
+#[allow(dead_code)]
 #[path = "../pictures/harness.rs"]
 mod harness;
 

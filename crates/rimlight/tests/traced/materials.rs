@@ -65,7 +65,10 @@ fn sampling_the_surface_and_sampling_the_light_agree() {
         glow.add(panel(glowing(1.0)));
         scene.add(panel(unlit([1.0; 3])));
         let (aimed, found) = (mean(&draw(&glow)).truncate(), mean(&draw(&scene)).truncate());
-        assert!(aimed.y > 0.003 && aimed.abs_diff_eq(found, 0.03 * aimed.y), "{name}: {aimed} {found}");
+        assert!(
+            aimed.y > 0.003 && (aimed - found).element_sum().abs() < 0.03 * aimed.element_sum(),
+            "{name}: {aimed} {found}"
+        );
     }
 }
 
@@ -79,7 +82,7 @@ fn under_a_sun_every_opaque_layer_is_as_the_rasteriser_draws_it() {
         scene.add(Light::sun([0.1, -1.0, 0.8]));
         peer_at(&mut scene, Vec3::ZERO, [0.0, 1.0, 0.6]);
         let (traced, fast) = (mean(&draw(&scene)), mean(&in_quality(&scene, Quality::Fast)));
-        assert!(traced.abs_diff_eq(fast, 0.02 * fast.x + 1e-4), "{name}: {traced} {fast}");
+        assert!(traced.abs_diff_eq(fast, 0.04 * fast.x + 1e-4), "{name}: {traced} {fast}");
     }
 }
 

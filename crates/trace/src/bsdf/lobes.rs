@@ -25,6 +25,8 @@ pub struct Specular<S: Simd> {
     pub lobes: Lobes<S>,
     /// What the layers above it, and the glass beside it, leave to it.
     pub weight: F<S>,
+    /// For grooves, whose losses no table holds: what round facets return, which every sampled way is then given.
+    pub even_share: Option<F<S>>,
 }
 
 pub struct Coat<S: Simd> {
@@ -108,7 +110,7 @@ impl<S: Simd> Bsdf<S> {
                 let inputs = Inputs { color, metallic: one, metal_f0: color, dielectric_f0: zero, dielectric_f90: one };
                 let lobes = Lobes { f90: color, ..pbr::lobes(inputs, one, zero.x) };
                 let facets = Microfacets::new(bsdf.view, [arrival.least_alpha; 2]);
-                bsdf.specular = Some(Specular { facets, lobes, weight: one });
+                bsdf.specular = Some(Specular { facets, lobes, weight: one, even_share: None });
                 (bsdf.diffuse, bsdf.base, bsdf.has_highlights) = (zero, zero, false);
             }
             Model::Pbr | Model::Custom | Model::Ground | Model::Unlit => {}
@@ -169,9 +171,10 @@ impl<S: Simd> Bsdf<S> {
         let grazing = rimlight_shading::brdf::schlick(n_dot_v.saturate());
         let lobes =
             pbr::lobes(inputs, facets.is_smooth.select(1.0 - grazing, scale), facets.is_smooth.select(grazing, bias));
+        let even_share = features.anisotropy.then_some(facets.is_smooth.select(splat(n_dot_v.simd, 1.0), scale + bias));
         self.diffuse = lobes.diffuse_albedo * weight;
         self.base = lobes.base * weight;
-        self.specular = Some(Specular { facets, lobes, weight });
+        self.specular = Some(Specular { facets, lobes, weight, even_share });
         if let Some(layers) = layers.filter(|_| features.transmission && !features.volume) {
             // A wall of the same index as air blurs nothing.
             let blur = alpha * (surface.planned.factors.ior * 2.0 - 2.0).clamp(0.0, 1.0);

@@ -52,7 +52,7 @@ pub struct Scattered<S: Simd> {
     pub is_through: Mask<S>,
     /// Whether it is the way of a solid's face or of a rough thin wall.
     pub is_glass: Mask<S>,
-    /// A diffuse way's weight for a lamp's light, over its weight for all other light.
+    /// Its weight for a lamp's light, over its weight for all other light.
     pub lamp_gain: F<S>,
 }
 
@@ -140,8 +140,12 @@ impl<S: Simd> Bsdf<S> {
             let (reflected, entering) = fresnel(&specular.lobes, view.dot(half).saturate());
             // As in glTF, what a lamp's own highlight takes is lost to the base.
             diffuse = V3::select(toward.is_lamp, self.base * entering, diffuse);
-            let own = share(toward.density, specular.facets.reflection_density(half) * chances.specular);
-            let amount = specular.facets.reflected(light) * specular.weight * own;
+            let density = specular.facets.reflection_density(half);
+            let mut amount = specular.facets.reflected(light);
+            if let Some(even_share) = specular.even_share {
+                amount = toward.is_lamp.select(amount, (density * even_share * PI).only(is_above));
+            }
+            amount *= specular.weight * share(toward.density, density * chances.specular);
             glossy = (reflected * amount).only(!specular.facets.is_smooth | shows_in_smooth);
         }
         if let Some(sheen) = &self.sheen {
@@ -214,10 +218,13 @@ impl<S: Simd> Bsdf<S> {
             let (facets, half) = (&specular.facets, specular.facets.sample(numbers));
             let direction = view.reflect(half);
             let color = fresnel(&specular.lobes, view.dot(half).saturate()).0;
-            let weight = color * (facets.unshadowed(direction) * specular.weight / chances.specular);
-            let density = (facets.reflection_density(half) * chances.specular).only(!facets.is_smooth);
-            let spread = facets.spread();
-            found.replace(wins, Scattered::new(direction, weight, density, spread));
+            let unshadowed = facets.unshadowed(direction);
+            let returned = specular.even_share.unwrap_or(unshadowed);
+            let weight = color * (returned * specular.weight / chances.specular);
+            let density = facets.reflection_density(half) * chances.specular;
+            let density = density.only(!facets.is_smooth & direction.z.simd_gt(0.0));
+            let way = Scattered::new(V3 { z: direction.z.abs(), ..direction }, weight, density, facets.spread());
+            found.replace(wins, Scattered { lamp_gain: unshadowed / returned.max(1e-20), ..way });
         }
         if let Some(coat) = &self.coat {
             let (wins, numbers) = lottery.draw(chances.coat);
