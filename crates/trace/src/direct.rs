@@ -156,8 +156,10 @@ fn send<S: Simd>(
     if (is_real & !is_shadowed).any_true() {
         outbox.found.push(&gift, is_real & !is_shadowed);
     }
-    if (is_real & vertex.catches_shadow).any_true() {
-        outbox.found.push(&gift.negated(), is_real & vertex.catches_shadow);
+    // What the floor would get with no object on it does not include their glow.
+    let is_owed = is_real & vertex.catches_shadow & (sample.is_lamp | sample.is_sky);
+    if is_owed.any_true() {
+        outbox.found.push(&gift.negated(), is_owed);
     }
     if (is_real & is_shadowed).any_true() {
         let is_through = sample.direction.dot(vertex.bsdf.basis.0[2]).simd_lt(0.0);

@@ -26,9 +26,11 @@ pub struct Estimate<S: Simd> {
     /// The square of what the ratio is likely still to be off by. An edge shows at every level, and at the coarse ones
     /// far above the noise, so they tell the fine ones where to believe their evidence.
     detail: F<S>,
+    /// 1 if the pixel has evidence of its own, and nearly 0 if it only repeats a coarser level.
+    support: F<S>,
 }
 
-const ESTIMATE_PLANES: usize = 5;
+const ESTIMATE_PLANES: usize = 6;
 
 pub fn estimate_layout(width: usize, channels: usize) -> Layout {
     Layout::new(width, channels * ESTIMATE_PLANES)
@@ -44,7 +46,12 @@ impl<S: Simd> Estimate<S> {
     pub fn load(simd: S, layout: Layout, row: &[f32], first: usize, channel: usize, x: usize) -> Self {
         let first = first + channel * ESTIMATE_PLANES;
         let (noisiness, detail) = (layout.load(simd, row, first + 3, x), layout.load(simd, row, first + 4, x));
-        Self { ratio: layout.load3(simd, row, first, x), noisiness, detail }
+        Self {
+            ratio: layout.load3(simd, row, first, x),
+            noisiness,
+            detail,
+            support: layout.load(simd, row, first + 5, x),
+        }
     }
 
     #[inline(always)]
@@ -53,6 +60,7 @@ impl<S: Simd> Estimate<S> {
         layout.store3(row, first, x, self.ratio.only(kept));
         layout.store(row, first + 3, x, self.noisiness.only(kept));
         layout.store(row, first + 4, x, self.detail.only(kept));
+        layout.store(row, first + 5, x, self.support);
     }
 
     /// Moves toward what some evidence says, by Wiener's rule: the share of the difference that is likely to be real.
@@ -126,15 +134,24 @@ fn refine_batch<S: Simd>(simd: S, from: &Neighbourhood, x: usize, out_layout: La
     let detail = (1.0 - familiarity * 2.0).max(0.0).mul_add(STRANGE_DETAIL, USUAL_DETAIL);
 
     for channel in 0..from.channels {
-        let mut estimate = Estimate { ratio: V3::zero(simd), noisiness: zero, detail: zero };
+        let mut estimate = Estimate { ratio: V3::zero(simd), noisiness: zero, detail: zero, support: zero };
         if let Some((layout, rows)) = from.coarser {
+            let mut total = splat(simd, 1e-30);
             for tap in 0..4 {
                 let coarse = Estimate::load(simd, layout, rows[tap / 2], SITE_PLANES, channel, columns[tap % 2 * 2]);
-                estimate.ratio = coarse.ratio.scale_add(prior_weights[tap], estimate.ratio);
-                estimate.detail = coarse.detail.mul_add(prior_weights[tap], estimate.detail);
-                estimate.noisiness = coarse.noisiness.mul_add(prior_weights[tap], estimate.noisiness);
+                let weight = prior_weights[tap] * coarse.support;
+                estimate.ratio = coarse.ratio.scale_add(weight, estimate.ratio);
+                estimate.detail = coarse.detail.mul_add(weight, estimate.detail);
+                estimate.noisiness = coarse.noisiness.mul_add(weight, estimate.noisiness);
+                total += weight;
             }
+            let inverse_total = 1.0 / total;
+            estimate.ratio *= inverse_total;
+            estimate.detail *= inverse_total;
+            estimate.noisiness *= inverse_total;
         }
+        let own = Evidence::load(simd, layout, rows[1], channel, x);
+        estimate.support = own.guide.max_element().simd_gt(0.0).select(zero + 1.0, zero + 1e-3);
         let mut around = Evidence::none(simd);
         for tap in 0..9 {
             around.add(
@@ -151,7 +168,6 @@ fn refine_batch<S: Simd>(simd: S, from: &Neighbourhood, x: usize, out_layout: La
         estimate.correct(&around, if from.pixels > 1.0 { noise * 1.5 } else { noise }, detail);
         estimate.noisiness = estimate.noisiness.mul_add(expected, around.variance) / (expected + found).max(1e-30);
         if from.pixels == 1.0 {
-            let own = Evidence::load(simd, layout, rows[1], channel, x);
             let noise = own.variance.max(
                 estimate.noisiness * (estimate.ratio * own.guide).luminance().abs().max(own.light.luminance().abs()),
             );
@@ -168,16 +184,12 @@ fn prior_weights<S: Simd>(simd: S, from: &Neighbourhood, site: &Site<S>, x: usiz
     let zero = splat(simd, 0.0);
     let Some((layout, rows)) = from.coarser else { return ([zero; 4], zero) };
     let to_the_left = (lane_numbers(simd) & 1).to_float::<F<S>>().mul_add(0.5, 0.25);
-    let (mut weights, mut total) = ([zero; 4], splat(simd, 1e-30));
+    let (mut weights, mut total) = ([zero; 4], zero);
     for tap in 0..4 {
         let other = Site::load(simd, layout, rows[tap / 2], [x.wrapping_sub(1), x + 1][tap % 2]);
         let bilinear = [to_the_left, 1.0 - to_the_left][tap % 2] * [0.75, 0.25][tap / 2];
         weights[tap] = (site.likeness(&other, 2.0 * from.pixels) * bilinear).only(other.pixels_in_metre.simd_gt(0.0));
         total += weights[tap];
-    }
-    let inverse_total = 1.0 / total;
-    for weight in &mut weights {
-        *weight *= inverse_total;
     }
     (weights, total)
 }
