@@ -1,6 +1,6 @@
 //! The light around a scene.
 
-use crate::{Baked, EnvironmentError, FaceLayout, FacePixel, Sky, clean, faces, panorama, sky, studio};
+use crate::{Baked, EnvironmentError, FaceLayout, FacePixel, Sky, SunDisc, clean, faces, panorama, sky, studio};
 use glam::Vec3;
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -17,6 +17,12 @@ pub struct Environment {
     pub blur: f32,
     /// Whether its bright sources cast shadows.
     pub shadows: bool,
+    /// How many metres above its floor the panorama was taken. With it, the background is projected onto a floor under
+    /// the objects, which takes their shadow, and onto a dome over that.
+    pub ground_height: Option<f32>,
+    /// The radius of that dome in metres. `None` is 20 times the height.
+    pub ground_radius: Option<f32>,
+    sun: Option<SunDisc>,
     origin: EnvironmentOrigin,
     baked: Arc<Baked>,
 }
@@ -76,7 +82,8 @@ impl Environment {
 
     /// A clear sky with its sun, over level ground.
     pub fn sky(sky: Sky) -> Self {
-        Self::new(EnvironmentOrigin::Sky(sky), Baked::new(sky::radiance(sky)))
+        let (radiance, sun) = sky::radiance(sky);
+        Self { sun: Some(sun), ..Self::new(EnvironmentOrigin::Sky(sky), Baked::new(radiance)) }
     }
 
     /// A neutral photographic studio: the light of the default look.
@@ -94,12 +101,34 @@ impl Environment {
         Self { origin, ..self }
     }
 
+    /// The same light with another's values of all that changes without a bake.
+    #[doc(hidden)]
+    pub fn with_settings_of(self, other: &Self) -> Self {
+        Self { sun: self.sun, origin: self.origin, baked: self.baked, ..other.clone() }
+    }
+
+    /// The sun of a procedural sky. It is in the bake too, but only a few texels wide.
+    #[doc(hidden)]
+    pub fn sun(&self) -> Option<SunDisc> {
+        self.sun
+    }
+
     #[doc(hidden)]
     pub fn baked(&self) -> &Arc<Baked> {
         &self.baked
     }
 
     fn new(origin: EnvironmentOrigin, baked: Baked) -> Self {
-        Self { intensity: 1.0, rotation: 0.0, blur: 0.0, shadows: true, origin, baked: Arc::new(baked) }
+        Self {
+            intensity: 1.0,
+            rotation: 0.0,
+            blur: 0.0,
+            shadows: true,
+            ground_height: None,
+            ground_radius: None,
+            sun: None,
+            origin,
+            baked: Arc::new(baked),
+        }
     }
 }

@@ -23,7 +23,7 @@ pub use environment::{Environment, EnvironmentOrigin};
 pub use error::EnvironmentError;
 pub use faces::{FACE_NAMES, FaceLayout, FacePixel, MAX_FACE_SIZE};
 pub use sampling::Aim;
-pub use sky::Sky;
+pub use sky::{SUN_RADIUS, Sky, SunDisc};
 
 /// Rec. 709 luminance.
 fn luminance(color: glam::Vec3) -> f32 {

@@ -85,7 +85,7 @@ impl Planner {
             subject,
             camera,
             view,
-            samples: settings.aa,
+            samples: settings.aa.min(4),
             exposure,
             tone_map: if lit { settings.tone_map } else { ToneMap::None },
             terms: settings.terms,

@@ -1,7 +1,8 @@
 //! Refuses values that would give a black or broken picture, and says where they are.
 
 use glam::Vec3;
-use rimlight_scene::exhaustive::Projection;
+use rimlight_environment::Environment;
+use rimlight_scene::exhaustive::{Focus, Projection, WhiteBalance};
 use rimlight_scene::{
     Background, Camera, Light, LightForm, LightKind, Material, Node, PlacedNode, Scene, SceneError, Settings, Shading,
 };
@@ -27,6 +28,14 @@ fn positive(name: &str, value: f32) -> Checked {
     require(value > 0.0, || format!("{name} must be above 0, not {value}"))
 }
 
+fn within(name: &str, value: f32, [least, most]: [f32; 2]) -> Checked {
+    require((least..=most).contains(&value), || format!("{name} must be {least} to {most}, not {value}"))
+}
+
+fn length(name: &str, value: Option<f32>) -> Checked {
+    value.map_or(Ok(()), |value| finite(name, &[value]).and(positive(name, value)))
+}
+
 fn shown(values: &[f32]) -> String {
     if let [value] = values { value.to_string() } else { format!("{values:?}") }
 }
@@ -40,14 +49,15 @@ fn named(kind: &str, name: &str) -> String {
 }
 
 pub(crate) fn scene(scene: &Scene, nodes: &[PlacedNode]) -> Result<(), SceneError> {
-    at(|| "settings".into(), settings(&scene.settings))?;
+    at(|| "settings".into(), settings(&scene.settings).and(finish(&scene.settings)))?;
     if let Background::Color(color) = scene.background {
         at(|| "background".into(), not_negative("color", color.as_ref()))?;
     }
     if let Some(environment) = &scene.environment {
         let checked = not_negative("intensity", &[environment.intensity])
             .and(finite("rotation", &[environment.rotation]))
-            .and(not_negative("blur", &[environment.blur]));
+            .and(not_negative("blur", &[environment.blur]))
+            .and(ground_projection(environment));
         at(|| "environment".into(), checked)?;
     }
     for PlacedNode { node, world, .. } in nodes {
@@ -64,7 +74,10 @@ fn settings(settings: &Settings) -> Checked {
     require(settings.size.iter().all(|side| (1..=Settings::MAX_SIDE).contains(side)), || {
         format!("size {width}x{height}: each side must be 1 to {}", Settings::MAX_SIDE)
     })?;
-    require(matches!(settings.aa, 1 | 4), || format!("aa must be 1 or 4, not {}", settings.aa))?;
+    require(matches!(settings.aa, 1 | 4 | 16), || format!("aa must be 1, 4 or 16, not {}", settings.aa))?;
+    require(settings.aa < 16 || width.max(height) <= Settings::MAX_SIDE / 2, || {
+        format!("size {width}x{height}: with aa 16, each side must be at most {}", Settings::MAX_SIDE / 2)
+    })?;
     require((1..=Settings::MAX_SAMPLES).contains(&settings.samples), || {
         format!("samples must be 1 to {}, not {}", Settings::MAX_SAMPLES, settings.samples)
     })?;
@@ -72,6 +85,31 @@ fn settings(settings: &Settings) -> Checked {
         require(stops.abs() <= 64.0, || format!("{name} must be -64 to 64 stops, not {stops}"))
     };
     stops("exposure", settings.exposure).and(stops("metered_exposure", settings.metered_exposure))
+}
+
+fn finish(settings: &Settings) -> Checked {
+    length("f_stop", settings.f_stop)?;
+    settings.focus.map_or(Ok(()), |focus| match focus.case() {
+        Focus::Distance(distance) => length("focus", Some(distance)),
+        Focus::Point(point) => finite("focus", point.as_ref()),
+    })?;
+    within("bloom", settings.bloom, [0.0, 1.0])?;
+    settings.white_balance.map_or(Ok(()), |white| match white.case() {
+        WhiteBalance::Kelvin(kelvin) => within("white_balance", kelvin, rimlight_scene::WhiteBalance::KELVIN),
+        WhiteBalance::Color(color) => not_negative("white_balance", color.as_ref())
+            .and(require(color.max_element().is_normal(), || "white_balance must not be black".into())),
+    })?;
+    let pixels = |name, width: Option<f32>| within(name, width.unwrap_or(0.0), [0.0, Settings::MAX_STROKE]);
+    pixels("wireframe", Some(settings.wireframe)).and(pixels("outline", Some(settings.outline)))?;
+    pixels("point_size", settings.point_size).and(pixels("line_width", settings.line_width))?;
+    within("outline_angle", settings.outline_angle, [0.0, 180.0])?;
+    not_negative("wire_color", settings.wire_color.as_ref())
+}
+
+fn ground_projection(environment: &Environment) -> Checked {
+    length("ground_height", environment.ground_height).and(length("ground_radius", environment.ground_radius))?;
+    let Some((height, radius)) = environment.ground_height.zip(environment.ground_radius) else { return Ok(()) };
+    require(radius > height, || format!("ground_radius must be more than ground_height, {height}, not {radius}"))
 }
 
 fn light(light: &Light) -> Checked {

@@ -32,6 +32,8 @@ class Environment(Value):
     rotation = Key[float]("Degrees about +Y.")
     blur = Key[float]("Blur of the skybox alone, from 0 to 1.")
     shadows = Key[bool]("Whether its bright sources cast shadows.")
+    ground_height = Key[float | None]("How high above its floor the panorama was taken. Projects it onto the ground.")
+    ground_radius = Key[float | None]("The radius of the dome over that ground; None is 20 times the height.")
 
     def __init__(self) -> None:
         raise TypeError("make an Environment with its load, studio, sky, color, panorama or cube")
@@ -75,7 +77,7 @@ class Environment(Value):
         return cls._of(_native.Environment.cube([face.tobytes() for face in pictures])).replace(**keys)
 
     def __repr__(self) -> str:
-        return self._shown(self, *self._keys)
+        return self._shown(self, *(key for key in self._keys if self._get(key) is not None))
 
 
 def _rgb(name: str, pixels: ArrayLike) -> Floats:

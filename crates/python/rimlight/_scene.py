@@ -15,7 +15,7 @@ from ._environment import Environment, native_environment
 from ._errors import warn
 from ._keys import Key, Keyed, Vec3, check_keys
 from ._light import Light
-from ._material import Material
+from ._material import Material, Texture
 from ._mesh import Mesh
 from ._node import Node, Part, id_in
 
@@ -25,6 +25,14 @@ class Clip(NamedTuple):
 
     name: str
     duration: float
+
+
+def _native_picture(given: Texture | Path | ArrayLike | None) -> _native.Texture | None:
+    if given is None:
+        return None
+    if isinstance(given, str | os.PathLike):
+        return _native.Texture.load_background(given)
+    return (given if isinstance(given, Texture) else Texture(given))._native_in("srgb")
 
 
 class Scene(Keyed):
@@ -41,13 +49,18 @@ class Scene(Keyed):
         native_environment,
     )
     background = Key[Literal["environment", "transparent"] | Vec3]("What shows behind the objects.")
+    background_picture = Key[Texture | None](
+        "Takes the place of `background`, until that is set. Also takes a path or an array.",
+        lambda native: native and Texture._of(native, "srgb" if native.is_srgb() else "linear"),
+        _native_picture,
+    )
     ground = Key[bool]("Stands the objects on an unseen floor that shows only their shadow.")
     size = Key[tuple[int, int]]("The picture's width and height.")
     quality = Key[Literal["fast", "high", "exact"]]("How far light is followed.")
     samples = Key[int]("Paths in a pixel, for the exact quality.")
     denoise = Key[bool]("Whether the exact quality filters its noise away.")
     seed = Key[int]("Picks the random numbers of the high and exact qualities.")
-    aa = Key[int]("Coverage samples in a pixel: 1 or 4.")
+    aa = Key[int]("Coverage samples in a pixel: 1, 4 or 16.")
     tone_map = Key[Literal["neutral", "agx", "aces", "none"]]("How light is brought into the range of a screen.")
     exposure = Key[float]("In stops.")
     metered_exposure = Key[float]("The stops of `exposure` that unlit colours do not follow.")
@@ -58,6 +71,16 @@ class Scene(Keyed):
     show = Key[str]('"lit", or one input alone: "normals", "base_color", "roughness", "metallic" or "n_dot_l".')
     show_lights = Key[bool]("Draws a marker for each light.")
     passes = Key[frozenset[str]]("What a frame gets besides its colour: linear, depth, normal, albedo, id.", frozenset)
+    f_stop = Key[float | None]("The aperture, which blurs what is out of focus; None is a pinhole.")
+    focus = Key[float | Vec3 | None]("What is sharp: a distance or a point; None is the camera's target.")
+    bloom = Key[float]("The share of all light that is spread into a glow, from 0 to 1.")
+    white_balance = Key[float | Vec3 | None]("The light that is to look white: kelvin, or its colour.")
+    wireframe = Key[float]("The width in pixels of lines over every edge of the triangles; 0 draws none.")
+    outline = Key[float]("The width in pixels of lines over silhouettes, borders and creases; 0 draws none.")
+    outline_angle = Key[float]("Faces that turn by more than this many degrees meet in a crease.")
+    wire_color = Key[Vec3]("The colour of the wireframe and the outlines.")
+    point_size = Key[float | None]("The width of points in pixels; None is 3, and more above 720 rows.")
+    line_width = Key[float | None]("The width of lines in pixels; None is 1.5, and more above 720 rows.")
 
     warnings: list[str]
     """What was wrong with the files that it was loaded from."""

@@ -76,6 +76,11 @@ impl Texture {
         work(py, 0, || Loader::new(options).load_texture(path, space).map(Self))
     }
 
+    #[staticmethod]
+    fn load_background(py: Python, path: PathBuf) -> PyResult<Self> {
+        work(py, 0, || Ok(Self(Loader::default().load_background(path)?.texture().clone())))
+    }
+
     fn size(&self) -> (u32, u32) {
         self.0.size().into()
     }

@@ -9,7 +9,7 @@ use pyo3::types::{PyBytes, PyDict};
 use rimlight::{Loader, Sky};
 use std::path::PathBuf;
 
-keys!(rimlight::Environment: intensity, rotation, blur, shadows);
+keys!(rimlight::Environment: intensity, rotation, blur, shadows, ground_height, ground_radius);
 keys!(Sky: turbidity, sun_elevation, sun_azimuth, ground_albedo, upper_scattering);
 
 #[pyclass(frozen, module = "rimlight._native")]

@@ -1,5 +1,6 @@
 //! Scenes. Nodes cross to Python as integers.
 
+use crate::assets::Texture;
 use crate::camera::Camera;
 use crate::environment::Environment;
 use crate::error::{bad, work};
@@ -13,7 +14,8 @@ use rimlight::{Convention, Node, NodeId, SceneError, Viewpoint, internal};
 use std::sync::Arc;
 
 keys!(rimlight::Settings: size, quality, samples, denoise, seed, aa, tone_map, exposure, ambient_occlusion, terms, show,
-    show_lights, passes, metered_exposure);
+    show_lights, passes, metered_exposure, f_stop, focus, bloom, white_balance, wireframe, outline, outline_angle,
+    point_size, line_width; wire_color);
 
 /// Work without the GIL holds a snapshot, so that another thread may go on changing the scene.
 #[pyclass(module = "rimlight._native")]
@@ -34,6 +36,12 @@ impl Scene {
     fn get<'py>(&self, py: Python<'py>, key: &str) -> PyResult<Any<'py>> {
         match (key, self.0.camera) {
             ("background", _) => self.0.background.write(py),
+            ("background_picture", _) => self
+                .0
+                .background_picture
+                .as_ref()
+                .map(|picture| Texture(picture.texture().clone()))
+                .into_bound_py_any(py),
             ("ground", _) => self.0.ground.write(py),
             ("environment", _) => self.0.environment.clone().map(Environment).into_bound_py_any(py),
             ("camera", Viewpoint::Camera(camera)) => Camera(camera).into_bound_py_any(py),
@@ -46,7 +54,11 @@ impl Scene {
     fn set(&mut self, key: &str, value: &Any) -> PyResult<()> {
         let scene = self.edit();
         match key {
-            "background" => scene.background = read(key, value)?,
+            "background" => (scene.background, scene.background_picture) = (read(key, value)?, None),
+            "background_picture" => {
+                scene.background_picture =
+                    value.extract::<Option<PyRef<Texture>>>()?.map(|texture| texture.0.clone().into())
+            }
             "ground" => scene.ground = read(key, value)?,
             "environment" => {
                 scene.environment = value.extract::<Option<PyRef<Environment>>>()?.map(|made| made.0.clone())

@@ -4,10 +4,10 @@ use crate::error::bad;
 use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
 use rimlight::glam::{Mat4, Vec3};
-use rimlight::internal::{Named, Term, parse_background, parse_color};
+use rimlight::internal::{Named, Term, exhaustive, parse_background, parse_color};
 use rimlight::{
-    AlphaMode, Backend, Background, ColorSpace, Convention, Fade, Filter, Format, LightKind, Pass, Passes, Quality,
-    Shading, Show, Terms, ToneMap, Topology, UpAxis, Wrap,
+    AlphaMode, Backend, Background, ColorSpace, Convention, Fade, Filter, Focus, Format, LightKind, Pass, Passes,
+    Quality, Shading, Show, Terms, ToneMap, Topology, UpAxis, WhiteBalance, Wrap,
 };
 
 pub type Any<'py> = Bound<'py, PyAny>;
@@ -117,6 +117,40 @@ impl Value for Background {
             Self::Color(color) => color.write(py),
             Self::Transparent => "transparent".into_bound_py_any(py),
             _ => "environment".into_bound_py_any(py),
+        }
+    }
+}
+
+impl Value for Focus {
+    fn expected() -> String {
+        "a distance, a point of three finite numbers".into()
+    }
+
+    fn read(value: &Any) -> Option<Self> {
+        Vec3::read(value).map(Self::Point).or_else(|| f32::read(value).map(Self::Distance))
+    }
+
+    fn write<'py>(&self, py: Python<'py>) -> PyResult<Any<'py>> {
+        match self.case() {
+            exhaustive::Focus::Distance(distance) => distance.write(py),
+            exhaustive::Focus::Point(point) => point.write(py),
+        }
+    }
+}
+
+impl Value for WhiteBalance {
+    fn expected() -> String {
+        format!("kelvin, {}", Color::expected())
+    }
+
+    fn read(value: &Any) -> Option<Self> {
+        if value.len().is_ok() { Some(Self::Color(Color::read(value)?.0)) } else { f32::read(value).map(Self::Kelvin) }
+    }
+
+    fn write<'py>(&self, py: Python<'py>) -> PyResult<Any<'py>> {
+        match self.case() {
+            exhaustive::WhiteBalance::Kelvin(kelvin) => kelvin.write(py),
+            exhaustive::WhiteBalance::Color(color) => color.write(py),
         }
     }
 }

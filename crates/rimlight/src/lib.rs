@@ -59,9 +59,10 @@ pub use rimlight_environment::{Environment, EnvironmentError, EnvironmentOrigin,
 #[cfg(feature = "import")]
 pub use rimlight_import::{Choice, ImportError, LoadOptions, Loaded, UpAxis, scene_schema};
 pub use rimlight_scene::{
-    AlphaMode, Background, Bounds, Camera, CameraLimits, Clip, ColorSpace, Convention, CustomShader, Fade, Filter,
-    Intrinsics, Light, LightKind, Map, Material, Mesh, MeshData, Node, NodeId, Part, Passes, Projection, Quality,
-    Scene, SceneError, Settings, Shading, Show, Slot, Terms, Texture, ToneMap, Topology, Viewpoint, Wrap, srgb,
+    AlphaMode, Background, BackgroundPicture, Bounds, Camera, CameraLimits, Clip, ColorSpace, Convention, CustomShader,
+    Fade, Filter, Focus, Intrinsics, Light, LightKind, Map, Material, Mesh, MeshData, Node, NodeId, Part, Passes,
+    Projection, Quality, Scene, SceneError, Settings, Shading, Show, Slot, Terms, Texture, ToneMap, Topology,
+    Viewpoint, WhiteBalance, Wrap, srgb,
 };
 #[cfg(feature = "import")]
 pub use scene_file::SceneFile;

@@ -1,8 +1,8 @@
 //! Loads files in rimlight's own threads, and gives bare models their look.
 
 use crate::{
-    Background, ColorSpace, Environment, EnvironmentOrigin, LoadOptions, Loaded, Result, Sky, Texture,
-    apply_default_look, studio, with_threads,
+    Background, BackgroundPicture, ColorSpace, Environment, EnvironmentOrigin, LoadOptions, Loaded, Result, Sky,
+    Texture, apply_default_look, studio, with_threads,
 };
 use once_cell::race::OnceBox;
 use std::path::{Path, PathBuf};
@@ -29,8 +29,8 @@ pub fn is_scene_file(path: &Path) -> bool {
 pub fn surround(loaded: &mut Loaded, mut environment: Option<Environment>) {
     let scene = &mut loaded.scene;
     if loaded.is_scene_file {
-        if let (Some(new), Some(old)) = (&mut environment, &scene.environment) {
-            (new.intensity, new.rotation, new.blur, new.shadows) = (old.intensity, old.rotation, old.blur, old.shadows);
+        if let Some(old) = &scene.environment {
+            environment = environment.map(|new| new.with_settings_of(old));
         }
         scene.environment = environment;
         return;
@@ -155,6 +155,13 @@ impl Loader {
         let path = path.as_ref();
         let context = rimlight_import::Context::new(&self.options);
         Ok(with_threads(0, || rimlight_import::picture::read_texture(path, color_space, &context))??)
+    }
+
+    /// Loads a picture for [`Scene::background_picture`](crate::Scene::background_picture), turned as its Exif data says.
+    pub fn load_background(&self, path: impl AsRef<Path>) -> Result<BackgroundPicture> {
+        let path = path.as_ref();
+        let context = rimlight_import::Context::new(&self.options);
+        Ok(with_threads(0, || rimlight_import::picture::read_background(path, &context))??)
     }
 
     /// The environment that it gives to bare models, with the warnings from reading it. The first call bakes it.

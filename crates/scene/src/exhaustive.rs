@@ -47,3 +47,35 @@ impl crate::Projection {
         }
     }
 }
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Focus {
+    Distance(f32),
+    Point(glam::Vec3),
+}
+
+impl crate::Focus {
+    #[doc(hidden)]
+    pub fn case(self) -> Focus {
+        match self {
+            Self::Distance(distance) => Focus::Distance(distance),
+            Self::Point(point) => Focus::Point(point),
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum WhiteBalance {
+    Kelvin(f32),
+    Color(glam::Vec3),
+}
+
+impl crate::WhiteBalance {
+    #[doc(hidden)]
+    pub fn case(self) -> WhiteBalance {
+        match self {
+            Self::Kelvin(kelvin) => WhiteBalance::Kelvin(kelvin),
+            Self::Color(color) => WhiteBalance::Color(color),
+        }
+    }
+}

@@ -1,13 +1,17 @@
 //! Finds the camera of a scene, framing the objects where it has none.
 
 use crate::room::{drop_backdrops, room_of};
-use crate::{Bounds, Camera, NodeId, PlacedPart, Projection, Scene, SceneError, Viewpoint};
+use crate::{Background, Bounds, Camera, NodeId, PlacedPart, Projection, Scene, SceneError, Viewpoint};
 use glam::{Mat3, Vec2, Vec3};
+use rimlight_environment::{Environment, EnvironmentOrigin};
 
 /// From the front right and a little above.
 const THREE_QUARTER: Vec3 = Vec3::new(0.52, 0.32, 0.79);
 /// A long lens, as in product photography: little distortion.
 const FRAMING_FOV: f32 = 30.0;
+/// Under the sky, the camera is lower and its lens wider, which brings the horizon and some blue into the picture.
+const OUTDOOR_RISE: f32 = 0.1;
+const OUTDOOR_FOV: f32 = 45.0;
 /// The part of the picture's width or height that the objects fill.
 const FILL: f32 = 0.84;
 /// Framing looks at about this many vertices at most.
@@ -21,8 +25,18 @@ impl Scene {
     pub fn resolved_camera(&self) -> Result<Camera, SceneError> {
         match self.camera {
             Viewpoint::Camera(camera) => Ok(camera),
-            Viewpoint::Framed => Ok(self.framed(self.visible_side(), Projection::Perspective { fov: FRAMING_FOV })),
+            Viewpoint::Framed => Ok(self.usual_view()),
             Viewpoint::Node(id) => self.camera_of(id),
+        }
+    }
+
+    fn usual_view(&self) -> Camera {
+        let is_sky = matches!(self.environment.as_ref().map(Environment::origin), Some(EnvironmentOrigin::Sky(_)));
+        let side = self.visible_side();
+        if is_sky && self.background == Background::Environment && self.background_picture.is_none() {
+            self.framed(side.with_y(side.y.min(OUTDOOR_RISE)), Projection::Perspective { fov: OUTDOOR_FOV })
+        } else {
+            self.framed(side, Projection::Perspective { fov: FRAMING_FOV })
         }
     }
 

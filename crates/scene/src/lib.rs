@@ -16,6 +16,7 @@ mod driver;
 mod error;
 #[doc(hidden)]
 pub mod exhaustive;
+mod finish;
 mod framing;
 mod light;
 mod material;
@@ -42,6 +43,7 @@ pub use curve::{Curve, Interpolation};
 pub use deform::{Influence, MorphTarget, Skin};
 pub use driver::{Driven, Driver};
 pub use error::SceneError;
+pub use finish::{BackgroundPicture, Focus, WhiteBalance};
 pub use light::{Fade, Light, LightForm, LightKind};
 pub use material::{AlphaMode, CustomShader, Filter, Map, Material, Shading, Slot, Wrap};
 pub use mesh::{Mesh, MeshData, Topology};

@@ -1,6 +1,6 @@
 //! The scene: a tree of nodes, and how it is seen.
 
-use crate::{Bounds, Clip, Node, NodeId, SceneError, Settings, Skin, Viewpoint};
+use crate::{BackgroundPicture, Bounds, Clip, Node, NodeId, SceneError, Settings, Skin, Viewpoint};
 use glam::{Mat4, Vec3};
 use rimlight_environment::Environment;
 use std::{collections::HashMap, sync::Arc};
@@ -35,6 +35,8 @@ pub struct Scene {
     pub environment: Option<Environment>,
     /// What shows behind the objects.
     pub background: Background,
+    /// Takes the place of `background`. Neither exposure, the tone map nor the lens changes it.
+    pub background_picture: Option<BackgroundPicture>,
     /// Stands the objects on an unseen floor that shows only their shadow.
     pub ground: bool,
     /// The picture's size, quality and exposure.

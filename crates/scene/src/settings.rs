@@ -1,5 +1,8 @@
 //! How a scene becomes a picture.
 
+use crate::{Focus, WhiteBalance};
+use glam::Vec3;
+
 /// How linear light is brought into the range of a screen.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -114,7 +117,7 @@ pub struct Settings {
     pub denoise: bool,
     /// Picks the random numbers of the traced qualities.
     pub seed: u32,
-    /// Coverage samples in a pixel: 1 or 4.
+    /// Coverage samples in a pixel: 1, 4 or 16. With 16 a pixel is also shaded four times, which smooths highlights.
     pub aa: u32,
     /// The tone map.
     pub tone_map: ToneMap,
@@ -132,6 +135,26 @@ pub struct Settings {
     pub show_lights: bool,
     /// Further arrays to make.
     pub passes: Passes,
+    /// The aperture, as on a camera whose picture is 24 mm high. `None` is a pinhole, to which all is sharp.
+    pub f_stop: Option<f32>,
+    /// What is sharp at an `f_stop`. `None` is the camera's target.
+    pub focus: Option<Focus>,
+    /// The share of all light that is spread into a glow, from 0 to 1.
+    pub bloom: f32,
+    /// The light that is to look white.
+    pub white_balance: Option<WhiteBalance>,
+    /// The width in pixels of lines over every edge of the triangles; 0 draws none.
+    pub wireframe: f32,
+    /// The width in pixels of lines over silhouettes, borders and creases; 0 draws none.
+    pub outline: f32,
+    /// Faces that turn by more than this many degrees meet in a crease. 180 leaves creases out.
+    pub outline_angle: f32,
+    /// The linear colour of the wireframe and the outlines, which exposure does not change.
+    pub wire_color: Vec3,
+    /// The width of points in pixels. `None` is 3, and more in a picture over 720 high.
+    pub point_size: Option<f32>,
+    /// The width of lines in pixels. `None` is 1.5, and more in a picture over 720 high.
+    pub line_width: Option<f32>,
 }
 
 impl Settings {
@@ -139,6 +162,8 @@ impl Settings {
     pub const MAX_SIDE: u32 = 16_384;
     /// The most paths in a pixel.
     pub const MAX_SAMPLES: u32 = 1 << 20;
+    /// The most pixels across a point, a line, a wire or an outline.
+    pub const MAX_STROKE: f32 = 256.0;
 }
 
 impl Default for Settings {
@@ -158,6 +183,16 @@ impl Default for Settings {
             show: Show::Lit,
             show_lights: false,
             passes: Passes::default(),
+            f_stop: None,
+            focus: None,
+            bloom: 0.0,
+            white_balance: None,
+            wireframe: 0.0,
+            outline: 0.0,
+            outline_angle: 40.0,
+            wire_color: Vec3::ZERO,
+            point_size: None,
+            line_width: None,
         }
     }
 }

@@ -42,7 +42,7 @@ impl Surroundings {
         self.wanted.take_if(|_| !self.worker.is_busy());
         let mut new = baked?;
         if let Some(old) = &scene.environment {
-            (new.intensity, new.rotation, new.blur, new.shadows) = (old.intensity, old.rotation, old.blur, old.shadows);
+            new = new.with_settings_of(old);
         }
         // A sky or a panorama is chosen to be seen.
         let is_scenery = |origin: &Origin| matches!(origin, Origin::Sky(_) | Origin::File(_));

@@ -4,7 +4,11 @@ use super::values::{self, named, within};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueHint, value_parser};
 use rimlight::internal::Term;
-use rimlight::{Background, EnvironmentSource, Loaded, Quality, Settings, Show, ToneMap};
+use rimlight::{
+    Background, BackgroundPicture, EnvironmentSource, LoadOptions, Loaded, Loader, Quality, Settings, Show, ToneMap,
+};
+use std::path::PathBuf;
+use std::sync::OnceLock;
 
 #[derive(Args, Clone, Debug)]
 #[command(next_help_heading = "Picture")]
@@ -13,7 +17,7 @@ pub struct PictureFlags {
     #[arg(long, value_name = "WxH", value_parser = values::size)]
     pub size: Option<[u32; 2]>,
     /// Coverage samples in a pixel [default: 4]
-    #[arg(long, value_name = "SAMPLES", value_parser = PossibleValuesParser::new(["1", "4"]).try_map(|n| n.parse::<u32>()))]
+    #[arg(long, value_name = "SAMPLES", value_parser = PossibleValuesParser::new(["1", "4", "16"]).try_map(|n| n.parse::<u32>()))]
     aa: Option<u32>,
     /// How light is brought into the range of a screen [default: neutral]
     #[arg(long, value_name = "NAME", value_parser = named::<ToneMap>(), ignore_case = true)]
@@ -27,6 +31,12 @@ pub struct PictureFlags {
     /// The same as --background transparent
     #[arg(long, conflicts_with = "background")]
     transparent: bool,
+    /// A picture behind the objects, cropped to fill the frame
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["background", "transparent"], value_hint = ValueHint::FilePath)]
+    background_picture: Option<PathBuf>,
+    /// That picture, which is read once for all inputs.
+    #[arg(skip)]
+    read_picture: OnceLock<BackgroundPicture>,
     /// Show one input of the lighting alone
     #[arg(long, value_name = "WHAT", value_parser = named::<Show>(), ignore_case = true)]
     show: Option<Show>,
@@ -36,9 +46,17 @@ pub struct PictureFlags {
 }
 
 impl PictureFlags {
-    pub(super) fn apply(&self, loaded: &mut Loaded) {
+    pub(super) fn apply(&self, loaded: &mut Loaded, options: LoadOptions) -> Result<(), String> {
         let scene = &mut loaded.scene;
-        set(&mut scene.background, self.background.or(self.transparent.then_some(Background::Transparent)));
+        if let Some(background) = self.background.or(self.transparent.then_some(Background::Transparent)) {
+            (scene.background, scene.background_picture) = (background, None);
+        }
+        if let Some(path) = &self.background_picture {
+            let read = || Loader::new(options).load_background(path).map_err(|error| error.to_string());
+            let picture = self.read_picture.get().cloned().map_or_else(read, Ok)?;
+            scene.background_picture = Some(self.read_picture.get_or_init(|| picture).clone());
+            loaded.files.push(path.clone());
+        }
         let settings = &mut scene.settings;
         set(&mut settings.size, self.size);
         set(&mut settings.aa, self.aa);
@@ -48,6 +66,7 @@ impl PictureFlags {
         // A bare model has been exposed for its own lights, and the flag corrects that as on a camera.
         let metered = if loaded.is_scene_file { 0.0 } else { settings.exposure };
         set(&mut settings.exposure, self.exposure.map(|stops| metered + stops));
+        Ok(())
     }
 }
 
@@ -99,6 +118,12 @@ pub struct LightFlags {
     /// Blur the environment where it is the background, from 0 to 1
     #[arg(long, value_name = "AMOUNT", value_parser = within(0.0..=1.0))]
     env_blur: Option<f32>,
+    /// Project the panorama onto the ground: how high above its floor it was taken
+    #[arg(long, value_name = "METRES", value_parser = values::positive)]
+    env_ground_height: Option<f32>,
+    /// The radius of the dome over that ground [default: 20 times the height]
+    #[arg(long, value_name = "METRES", value_parser = values::positive)]
+    env_ground_radius: Option<f32>,
     /// Stand the objects on an unseen floor that shows their shadow [default for a bare model]
     #[arg(long, overrides_with = "no_ground")]
     ground: bool,
@@ -134,8 +159,13 @@ impl LightFlags {
                 set(&mut environment.intensity, self.env_intensity.map(|factor| metered * factor));
                 set(&mut environment.rotation, self.env_rotation);
                 set(&mut environment.blur, self.env_blur);
+                set(&mut environment.ground_height, self.env_ground_height.map(Some));
+                set(&mut environment.ground_radius, self.env_ground_radius.map(Some));
+                if self.env_ground_radius.is_some() && environment.ground_height.is_none() {
+                    loaded.warnings.push("--env-ground-radius does nothing without --env-ground-height".into());
+                }
             }
-            None if self.env_intensity.or(self.env_rotation).or(self.env_blur).is_some() => {
+            None if self.env_intensity.or(self.env_rotation).or(self.env_blur).or(self.env_ground_height).is_some() => {
                 loaded.warnings.push("the --env-* flags do nothing without an environment; add --env".into());
             }
             None => {}
@@ -143,7 +173,7 @@ impl LightFlags {
     }
 }
 
-fn set<T>(setting: &mut T, flag: Option<T>) {
+pub(super) fn set<T>(setting: &mut T, flag: Option<T>) {
     if let Some(value) = flag {
         *setting = value;
     }

@@ -1,6 +1,7 @@
 //! The groups of flags that commands share.
 
 mod camera;
+mod finish;
 mod look;
 pub mod values;
 
@@ -8,6 +9,7 @@ use crate::Failure;
 use crate::motion::{Motion, Pace, Time};
 use camera::CameraFlags;
 use clap::{Args, ValueHint};
+use finish::FinishFlags;
 use look::{LightFlags, PictureFlags, QualityFlags};
 use rimlight::{
     Backend, Choice, Convention, EnvironmentSource, LoadOptions, Loaded, Loader, Renderer, RendererOptions, UpAxis,
@@ -26,6 +28,8 @@ pub struct SceneFlags {
     pub light: LightFlags,
     #[command(flatten)]
     camera: CameraFlags,
+    #[command(flatten)]
+    finish: FinishFlags,
     #[command(flatten)]
     pub load: LoadFlags,
     /// The moment of the animation to show, or a range to play: 1.5, 0..2, 1.., or all
@@ -68,7 +72,8 @@ impl SceneFlags {
     }
 
     pub fn apply(&self, loaded: &mut Loaded, pace: Pace) -> Result<Motion, String> {
-        self.picture.apply(loaded);
+        self.picture.apply(loaded, self.load.options())?;
+        self.finish.apply(loaded);
         self.quality.apply(loaded);
         self.light.apply(loaded);
         let motion = Motion::new(loaded, self.clip.clone().map(Choice::from), self.time, pace)?;

@@ -3,7 +3,7 @@
 use crate::motion::Time;
 use clap::builder::{PathBufValueParser, PossibleValue, PossibleValuesParser, TypedValueParser};
 use rimlight::glam::{Mat4, Vec3};
-use rimlight::internal::{MOST_THREADS, Named, nearest, parse_background};
+use rimlight::internal::{MOST_THREADS, Named, nearest, parse_background, parse_color};
 use rimlight::{Background, EnvironmentSource, Intrinsics, Settings};
 use std::ops::RangeInclusive;
 
@@ -28,9 +28,13 @@ pub fn environment() -> impl TypedValueParser<Value = EnvironmentSource> {
     })
 }
 
-pub fn background(text: &str) -> Parsed<Background> {
+pub fn color(text: &str) -> Parsed<Vec3> {
     let linear = numbers::<3>(text).ok().map(Vec3::from).filter(|color| color.min_element() >= 0.0);
-    let background = linear.map(Background::Color).or_else(|| parse_background(text));
+    linear.or_else(|| parse_color(text)).ok_or_else(|| "expected '#rrggbb' (in quotes) or linear R,G,B".into())
+}
+
+pub fn background(text: &str) -> Parsed<Background> {
+    let background = color(text).ok().map(Background::Color).or_else(|| parse_background(text));
     background.ok_or_else(|| "expected environment, transparent, '#rrggbb' (in quotes) or linear R,G,B".into())
 }
 

@@ -29,7 +29,7 @@ fn gain(elevation: f32) -> f32 {
     PI * libm::exp2f(low + (high - low) * ((elevation - from) / (to - from)).clamp(0.0, 1.0))
 }
 
-pub fn radiance(sky: Sky) -> CubeMap {
+pub fn radiance(sky: Sky) -> (CubeMap, SunDisc) {
     let sky = sky.in_range();
     let (atmosphere, elevation) = (Atmosphere::new(sky), sky.sun_elevation.to_radians());
     let ((north, east), (up, level)) = (libm::sincosf(sky.sun_azimuth.to_radians()), libm::sincosf(elevation));
@@ -39,12 +39,12 @@ pub fn radiance(sky: Sky) -> CubeMap {
     let dome = Dome {
         table,
         bearing,
-        sun: Sun { direction: bearing * level + Vec3::Y * up, radiance: sunlight / (PI * SUN_RADIUS * SUN_RADIUS) },
+        sun: SunDisc { direction: bearing * level + Vec3::Y * up, radiance: sunlight / (PI * SUN_RADIUS * SUN_RADIUS) },
         ground: on_ground * (sky.ground_albedo / PI),
         haze: extinction * EYE_HEIGHT,
         gain: WHITE_BALANCE * gain(sky.sun_elevation),
     };
-    with_mips(SIZE, &dome)
+    (with_mips(SIZE, &dome), SunDisc { radiance: dome.sun.radiance * dome.gain, ..dome.sun })
 }
 
 /// The sun's irradiance, that of sun and sky on level ground, and the air's extinction there.
@@ -65,12 +65,14 @@ fn at_ground<S: Simd>(simd: S, atmosphere: &Atmosphere, sky: &Table, sun_sine: f
     (sunlight, skylight + sunlight * sun_sine.max(0.0), atmosphere.air.medium(sun.height).extinction.lane(0))
 }
 
-struct Sun {
-    direction: Vec3,
-    radiance: Vec3,
+/// A disc of [`SUN_RADIUS`], which the horizon cuts off.
+#[derive(Clone, Copy, Debug)]
+pub struct SunDisc {
+    pub direction: Vec3,
+    pub radiance: Vec3,
 }
 
-impl Field for Sun {
+impl Field for SunDisc {
     #[inline(always)]
     fn at<S: Simd>(&self, direction: V3<S>) -> V3<S> {
         let distance = (direction.normalize() - self.direction).length();
@@ -83,7 +85,7 @@ struct Dome {
     table: Table,
     /// The level direction under the sun.
     bearing: Vec3,
-    sun: Sun,
+    sun: SunDisc,
     ground: Vec3,
     /// The optical depth straight down.
     haze: Vec3,

@@ -5,7 +5,7 @@ mod dome;
 mod scattering;
 mod table;
 
-pub use dome::radiance;
+pub use dome::{SunDisc, radiance};
 
 /// The sun's angular radius, in radians.
 pub const SUN_RADIUS: f32 = 0.00465;

@@ -1,7 +1,10 @@
 //! Pictures read as textures: PNG, JPEG, WebP, TGA, BMP and KTX2, told apart by their content.
 
+mod background;
 mod jpeg;
 mod ktx2;
+
+pub use background::read_background;
 
 use crate::{Context, ImportError, guard::guarded, limits};
 use image::{DynamicImage, ImageDecoder, ImageFormat, ImageReader};

@@ -1,9 +1,10 @@
 //! `[environment]`.
 
 use super::field::field;
-use super::kind::{AMOUNT, COLOR, FRACTION, Key, Keys, Kind, NUMBER, Range};
+use super::kind::{AMOUNT, COLOR, FRACTION, Key, Keys, Kind, NUMBER, POSITIVE, Range};
 use super::plain::{PRESET, Preset};
 use super::source::{Source, Table};
+use crate::picture::read_background;
 use crate::{ImportError, environment};
 use glam::Vec3;
 use rimlight_environment::{Environment, Sky};
@@ -26,6 +27,17 @@ pub static ENVIRONMENT: Keys<Environment> = {
             field!(intensity, AMOUNT, "Scales its light and the skybox."),
             field!(rotation, NUMBER, "Degrees about +Y."),
             Key::new("background", BACKGROUND, "What shows behind the objects."),
+            Key::new("background_picture", Kind::Path, "A picture that takes the place of `background`."),
+            field!(
+                ground_height,
+                POSITIVE,
+                "How high above its floor the panorama was taken. Projects it onto the ground."
+            ),
+            field!(
+                ground_radius,
+                POSITIVE,
+                "The radius of the dome over that ground; 20 times the height if left out."
+            ),
             field!(blur, FRACTION, "Blurs the background only."),
             field!(shadows, Kind::Bool, "Whether its bright sources cast shadows."),
         ],
@@ -94,9 +106,14 @@ impl Wanted {
 }
 
 /// Sets what changes without a new bake.
-pub fn apply(table: Table, scene: &mut Scene) {
+pub fn apply(table: Table, scene: &mut Scene, source: &Source) -> Result<(), ImportError> {
     scene.background = table.get("background").unwrap_or_default();
     if let Some(environment) = &mut scene.environment {
         ENVIRONMENT.apply(table.keys, environment);
     }
+    if let Some(name) = table.get::<String>("background_picture") {
+        let picture = read_background(&source.find(&name), source.context);
+        scene.background_picture = Some(picture.map_err(|error| source.blame(table.at("background_picture"), error))?);
+    }
+    Ok(())
 }

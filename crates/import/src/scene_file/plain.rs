@@ -4,7 +4,8 @@ use super::kind::Kind;
 use crate::{Choice, UpAxis};
 use glam::{EulerRot, Quat, Vec2, Vec3};
 use rimlight_scene::{
-    AlphaMode, Background, Fade, Filter, LightKind, Node, Quality, Shading, Show, ToneMap, Wrap, srgb,
+    AlphaMode, Background, Fade, Filter, Focus, LightKind, Node, Quality, Shading, Show, ToneMap, WhiteBalance, Wrap,
+    exhaustive, srgb,
 };
 use toml_edit::Value;
 
@@ -173,6 +174,32 @@ impl Plain for Background {
             Self::Color(color) => color.to_toml(),
             Self::Transparent => Some("transparent".into()),
             _ => Some("environment".into()),
+        }
+    }
+}
+
+impl Plain for Focus {
+    fn from_toml(value: &Value) -> Option<Self> {
+        f32::from_toml(value).map(Self::Distance).or_else(|| Vec3::from_toml(value).map(Self::Point))
+    }
+
+    fn to_toml(&self) -> Option<Value> {
+        match self.case() {
+            exhaustive::Focus::Distance(distance) => distance.to_toml(),
+            exhaustive::Focus::Point(point) => point.to_toml(),
+        }
+    }
+}
+
+impl Plain for WhiteBalance {
+    fn from_toml(value: &Value) -> Option<Self> {
+        f32::from_toml(value).map(Self::Kelvin).or_else(|| Vec3::from_toml(value).map(Self::Color))
+    }
+
+    fn to_toml(&self) -> Option<Value> {
+        match self.case() {
+            exhaustive::WhiteBalance::Kelvin(kelvin) => kelvin.to_toml(),
+            exhaustive::WhiteBalance::Color(color) => color.to_toml(),
         }
     }
 }

@@ -43,7 +43,7 @@ pub fn read(source: &Source) -> Result<(Scene, Layout), ImportError> {
 
     let mut scene = Scene::new();
     scene.environment = surroundings.transpose()?;
-    root.table("environment").inspect(|table| environment::apply(*table, &mut scene));
+    root.table("environment").map(|table| environment::apply(table, &mut scene, source)).transpose()?;
     root.table("render").inspect(|table| keys::read_render(*table, &mut scene));
 
     let mut count = object::Count::default();

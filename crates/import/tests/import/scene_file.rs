@@ -197,7 +197,7 @@ fn mistakes_are_named_with_their_line() {
         ("[[light]]\ntype = 'sun'\nintensity = nan", 3, "must be finite"),
         ("[[light]]\ntype = 'spot'\ninner_angle = 50", 3, "more than `angle`"),
         ("[render]\nsize = [0, 10]", 2, "from 1 to 16384"),
-        ("[render]\naa = 2", 2, "1 or 4"),
+        ("[render]\naa = 2", 2, "1 or 4 or 16"),
         ("[camera]\nposition = [1, 2]", 2, "a list of 3 numbers"),
         ("[camera]\nfov = 30\northo_height = 2", 3, "not both"),
         ("[camera]\nposition = [1, 1, 1]\ntarget = [1, 1, 1]", 3, "looks nowhere"),

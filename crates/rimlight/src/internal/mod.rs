@@ -19,4 +19,4 @@ pub use names::{Named, Term, parse_background, parse_color};
 pub use rimlight_frame::{Marker, Pixels, View};
 #[cfg(feature = "import")]
 pub use rimlight_import::{MAP_SLOTS, escaped, let_map_show, nearest, usual_map};
-pub use rimlight_scene::room_of;
+pub use rimlight_scene::{exhaustive, room_of};

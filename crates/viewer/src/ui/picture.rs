@@ -21,7 +21,7 @@ pub fn show(ui: &mut Ui, app: &mut App) {
         "Coverage",
         "Coverage samples in a pixel, which smooth its edges",
         &mut settings.aa,
-        &[("1", 1), ("4", 4)],
+        &[("1", 1), ("4", 4), ("16", 16)],
     );
     form.switch("Contact shade", "Computed occlusion, with one bounce of light", &mut settings.ambient_occlusion);
     form.heading("Traced light");

@@ -51,6 +51,11 @@ pub fn scene_to_draw(document: &Document, layout: &Layout) -> Scene {
     let mut scene = document.scene.clone();
     scene.camera = window_camera(document, layout).into();
     (scene.settings.size, scene.settings.show_lights) = (layout.size, layout.markers);
+    // A window that shows more above and below the picture must not shorten the lens, which would narrow its aperture.
+    let widening = extent(layout).y / camera::fitted_size(document.scene.settings.size, extent(layout)).y;
+    if !matches!(document.camera().projection, rimlight::Projection::Orthographic { .. }) {
+        scene.settings.f_stop = scene.settings.f_stop.map(|f_stop| f_stop / widening);
+    }
     if scene.background == Background::Transparent {
         scene.background = Background::Color(CLEAR);
     }

@@ -99,6 +99,13 @@ fn write_environment(editor: &Editor, scene: &Scene, table: &mut dyn TableLike, 
     if edit::get(table, "background").unwrap_or(Scene::new().background) != scene.background {
         edit::set(table, "background", &scene.background);
     }
+    if scene.background_picture != editor.loaded.background_picture || editor.origin.text.is_empty() {
+        let file = scene
+            .background_picture
+            .as_ref()
+            .map(|picture| picture.file().ok_or("its background picture is in no file"));
+        edit::put(table, "background_picture", file.transpose()?.and_then(|file| paths.name(file).to_toml()));
+    }
     Ok(())
 }
 
