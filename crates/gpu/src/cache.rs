@@ -28,8 +28,9 @@ impl<K: Eq + Hash, V> Cache<K, V> {
         Ok(value)
     }
 
-    pub fn peek(&self, key: &K) -> Option<&V> {
-        self.entries.get(key).map(|(value, _)| value)
+    /// Counts as a use, if the value is there.
+    pub fn keep(&mut self, key: &K) {
+        self.entries.get_mut(key).into_iter().for_each(|(_, age)| *age = 0);
     }
 
     /// Ends a frame, and drops what none of the last `frames` has used.

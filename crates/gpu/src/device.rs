@@ -1,18 +1,25 @@
 //! Opens a device, and turns its errors into results.
 
-use crate::{GpuError, Result};
-use std::panic::{AssertUnwindSafe, catch_unwind};
+use crate::{GpuError, Result, survive};
+use std::sync::atomic::{AtomicUsize, Ordering};
 use wgpu::{DeviceType, ErrorFilter};
+
+/// wgpu holds a copy of all that is written until the device has taken it. So writes are cut to this many bytes, and
+/// no more than a few of them are under way.
+const LARGEST_WRITE: usize = 4 << 20;
+const MOST_STAGED: usize = 4 * LARGEST_WRITE;
 
 pub struct Gpu {
     pub device: wgpu::Device,
     pub queue: wgpu::Queue,
     pub limits: wgpu::Limits,
+    /// The bytes that have been written since the last submission.
+    staged: AtomicUsize,
 }
 
 impl Gpu {
     pub fn new(device: wgpu::Device, queue: wgpu::Queue) -> Self {
-        Self { limits: device.limits(), device, queue }
+        Self { limits: device.limits(), device, queue, staged: AtomicUsize::new(0) }
     }
 
     /// Opens the best adapter that works. `WGPU_BACKEND` and `WGPU_ADAPTER_NAME` narrow the choice.
@@ -34,9 +41,7 @@ impl Gpu {
         });
         let mut error = GpuError::NoAdapter;
         for adapter in adapters {
-            // WebGPU's default limits are enough; the adapter's own let larger pictures and textures through.
-            let descriptor = wgpu::DeviceDescriptor { required_limits: adapter.limits(), ..Default::default() };
-            match pollster::block_on(adapter.request_device(&descriptor)) {
+            match pollster::block_on(adapter.request_device(&device_descriptor(&adapter))) {
                 Ok((device, queue)) => return Ok(Self::new(device, queue)),
                 Err(cause) => error = GpuError::device(format!("{}: {cause}", adapter.get_info().name)),
             }
@@ -46,28 +51,50 @@ impl Gpu {
 
     /// Runs `work`, and returns what wgpu reports meanwhile in place of letting it panic.
     pub fn guarded<T>(&self, work: impl FnOnce() -> Result<T>) -> Result<T> {
+        match self.scoped(work) {
+            Err(GpuError::Device(_)) if self.is_lost() => Err(GpuError::Lost),
+            result => result,
+        }
+    }
+
+    fn scoped<T>(&self, work: impl FnOnce() -> Result<T>) -> Result<T> {
         let [invalid, internal, memory] = [ErrorFilter::Validation, ErrorFilter::Internal, ErrorFilter::OutOfMemory]
             .map(|filter| self.device.push_error_scope(filter));
-        let result = work();
+        let result = survive(work).map_err(GpuError::device).flatten();
         // A lack of memory comes first, because it makes all that follows invalid.
         let reported = [memory, internal, invalid].map(|scope| pollster::block_on(scope.pop()));
         match reported.into_iter().flatten().next() {
             None => result,
-            Some(wgpu::Error::OutOfMemory { .. }) => Err(GpuError::device(
-                "it is out of memory; a smaller picture, one sample a pixel or the CPU back end needs less",
-            )),
+            Some(wgpu::Error::OutOfMemory { .. }) => Err(GpuError::OutOfMemory),
             Some(error) => Err(GpuError::device(error)),
         }
+    }
+
+    /// A device has one callback for its loss, and that may be the caller's. But only a lost device fails to make a
+    /// buffer and reports no error.
+    pub fn is_lost(&self) -> bool {
+        let usage = wgpu::BufferUsages::MAP_WRITE;
+        let descriptor = wgpu::BufferDescriptor { label: Some("probe"), size: 16, usage, mapped_at_creation: true };
+        let is_refused = || Ok(self.device.create_buffer(&descriptor).get_mapped_range_mut(..).is_err());
+        self.scoped(is_refused).unwrap_or(false)
+    }
+
+    pub fn submit(&self, commands: Option<wgpu::CommandBuffer>) -> wgpu::SubmissionIndex {
+        self.staged.store(0, Ordering::Relaxed);
+        self.queue.submit(commands)
+    }
+
+    /// Waits for a submission, or else for all of them.
+    pub fn wait(&self, submission_index: Option<wgpu::SubmissionIndex>) -> Result<()> {
+        let polled = survive(|| self.device.poll(wgpu::PollType::Wait { submission_index, timeout: None }));
+        polled.map_err(GpuError::device)?.map(drop).map_err(GpuError::device)
     }
 
     /// Maps a buffer, after waiting for a submission or else for all of them.
     pub fn map(&self, buffer: &wgpu::Buffer, mode: wgpu::MapMode, after: Option<wgpu::SubmissionIndex>) -> Result<()> {
         let (sender, receiver) = std::sync::mpsc::channel();
         buffer.map_async(mode, .., move |result| drop(sender.send(result)));
-        let wait = wgpu::PollType::Wait { submission_index: after, timeout: None };
-        // wgpu has no other way to say that the device was lost during the wait.
-        let polled = catch_unwind(AssertUnwindSafe(|| self.device.poll(wait)));
-        polled.map_err(|_| GpuError::device("the device was lost"))?.map_err(GpuError::device)?;
+        self.wait(after)?;
         receiver.recv().map_err(GpuError::device)?.map_err(GpuError::device)
     }
 
@@ -91,28 +118,45 @@ impl Gpu {
             usage: usage | wgpu::BufferUsages::COPY_DST,
             mapped_at_creation: false,
         });
-        self.queue.write_buffer(&buffer, 0, bytes);
-        self.send_if_large(bytes);
+        for (part, start) in bytes.chunks(LARGEST_WRITE).zip((0..).step_by(LARGEST_WRITE)) {
+            self.queue.write_buffer(&buffer, start, part);
+            self.note_staged(part);
+        }
         buffer
     }
 
     /// Fills a rectangle of one mip and one layer with rows that have no gaps. `origin` ends with the layer.
     pub fn write(&self, texture: &wgpu::Texture, mip_level: u32, origin: [u32; 3], size: [u32; 2], bytes: &[u8]) {
         let [x, y, z] = origin;
-        self.queue.write_texture(
-            wgpu::TexelCopyTextureInfo { mip_level, origin: wgpu::Origin3d { x, y, z }, ..texture.as_image_copy() },
-            bytes,
-            wgpu::TexelCopyBufferLayout { bytes_per_row: Some(bytes.len() as u32 / size[1]), ..Default::default() },
-            extent(size),
-        );
-        self.send_if_large(bytes);
+        let row_bytes = bytes.len() / size[1] as usize;
+        let band = (LARGEST_WRITE / row_bytes).max(1);
+        for (rows, y) in bytes.chunks(band * row_bytes).zip((y..).step_by(band)) {
+            self.queue.write_texture(
+                wgpu::TexelCopyTextureInfo { mip_level, origin: wgpu::Origin3d { x, y, z }, ..texture.as_image_copy() },
+                rows,
+                wgpu::TexelCopyBufferLayout { bytes_per_row: Some(row_bytes as u32), ..Default::default() },
+                extent([size[0], (rows.len() / row_bytes) as u32]),
+            );
+            self.note_staged(rows);
+        }
     }
 
-    /// wgpu holds a copy of all that is written until it has been submitted.
-    fn send_if_large(&self, written: &[u8]) {
-        if written.len() >= 8 << 20 {
-            self.queue.submit([]);
+    fn note_staged(&self, written: &[u8]) {
+        if self.staged.fetch_add(written.len(), Ordering::Relaxed) + written.len() >= MOST_STAGED {
+            // A failure shows again when the frame is submitted.
+            let _ = self.wait(Some(self.submit(None)));
         }
+    }
+}
+
+/// How rimlight asks an adapter for a device.
+pub fn device_descriptor(adapter: &wgpu::Adapter) -> wgpu::DeviceDescriptor<'static> {
+    wgpu::DeviceDescriptor {
+        // WebGPU's default limits are enough; the adapter's own let larger pictures and textures through.
+        required_limits: adapter.limits(),
+        // Otherwise wgpu takes 192 MiB for the first triangle.
+        memory_hints: wgpu::MemoryHints::MemoryUsage,
+        ..Default::default()
     }
 }
 
@@ -132,4 +176,10 @@ pub fn texture_descriptor(label: &str, size: [u32; 2], format: wgpu::TextureForm
         usage: wgpu::TextureUsages::TEXTURE_BINDING | wgpu::TextureUsages::COPY_DST,
         view_formats: &[],
     }
+}
+
+/// All layers of a texture, even if it has only one.
+pub fn as_array(texture: &wgpu::Texture) -> wgpu::TextureView {
+    let dimension = Some(wgpu::TextureViewDimension::D2Array);
+    texture.create_view(&wgpu::TextureViewDescriptor { dimension, ..Default::default() })
 }

@@ -13,11 +13,25 @@ pub enum GpuError {
     /// A custom shader does not compile.
     #[error("{0}")]
     Shader(String),
+    #[error("the GPU is out of memory; a smaller picture, one sample a pixel or the CPU back end needs less")]
+    OutOfMemory,
+    /// The GPU could draw it, but only more coarsely.
+    #[error("the GPU has no room for {0} in full")]
+    Coarse(String),
+    #[error("the GPU was lost, as happens when its driver is reset or it is unplugged")]
+    Lost,
     #[error("the GPU failed: {0}")]
     Device(String),
 }
 
 impl GpuError {
+    /// The message without its advice.
+    pub fn cause(&self) -> String {
+        let message = self.to_string();
+        let has_advice = matches!(self, Self::Limit { .. } | Self::OutOfMemory);
+        message.rsplit_once("; ").filter(|_| has_advice).map_or(&*message, |(cause, _)| cause).into()
+    }
+
     pub(crate) fn device(cause: impl ToString) -> Self {
         Self::Device(cause.to_string().split_whitespace().collect::<Vec<_>>().join(" "))
     }

@@ -1,10 +1,12 @@
 //! Render passes as plain data, and their encoding.
 
 use crate::Gpu;
-use crate::device::texture_descriptor;
+use crate::cost::Load;
+use crate::device::{as_array, texture_descriptor};
 use crate::pipelines::{DEPTH, LIGHT, WORDS};
 use crate::resources::{Chunk, brdf_tables};
 use glam::Vec3;
+use rimlight_frame::View;
 use std::ops::Range;
 use std::sync::Arc;
 use wgpu::{BindGroup, BindingResource, Buffer, LoadOp, Operations, RenderPipeline, StoreOp, TextureView};
@@ -17,36 +19,71 @@ pub struct Inputs {
     pub backdrop: Option<TextureView>,
 }
 
+#[derive(Clone)]
 pub enum Step {
-    /// Where the camera is in the frame's data, and the corner and size of its viewport.
+    /// Where the camera is in the frame's data, the corner of its viewport, and what that shows.
     View {
         camera: u64,
         corner: [u32; 2],
-        size: [u32; 2],
+        view: View,
+    },
+    /// Leaves all pixels of the target but these alone.
+    Scissor {
+        columns: Range<u32>,
+        rows: Range<u32>,
     },
     /// The instances of the meshes that follow.
     Instances(Range<u64>),
-    /// With no material, only positions are read.
-    Mesh {
-        pipeline: RenderPipeline,
-        material: Option<BindGroup>,
-        chunks: Arc<[Chunk]>,
-        instances: Range<u32>,
-        /// Where in the frame's data the indices are, if they stand in for those of the one chunk.
-        indices: Option<Range<u64>>,
-    },
+    Mesh(MeshStep),
     Cover {
         pipeline: RenderPipeline,
         textures: Option<BindGroup>,
+        pixel_cost: f32,
     },
 }
 
-#[derive(Default)]
+#[derive(Clone)]
+pub struct MeshStep {
+    pub pipeline: RenderPipeline,
+    /// With none, only positions are read.
+    pub material: Option<BindGroup>,
+    pub chunks: Arc<[Chunk]>,
+    pub instances: Range<u32>,
+    /// Where in the frame's data the indices are, if they stand in for those of the one chunk.
+    pub indices: Option<Range<u64>>,
+    /// Which of the triangles it draws.
+    pub share: Share,
+    pub load: Load,
+}
+
+/// One of several equal parts.
+#[derive(Clone, Copy)]
+pub struct Share {
+    pub nth: u32,
+    pub parts: u32,
+}
+
+impl Share {
+    pub const WHOLE: Self = Self { nth: 0, parts: 1 };
+
+    pub fn all(parts: u32) -> impl Iterator<Item = Self> {
+        (0..parts).map(move |nth| Self { nth, parts })
+    }
+
+    pub fn of(self, whole: Range<u32>) -> Range<u32> {
+        let start_of = |nth: u32| whole.start + (whole.len() as u64 * u64::from(nth) / u64::from(self.parts)) as u32;
+        start_of(self.nth)..start_of(self.nth + 1)
+    }
+}
+
+#[derive(Clone, Default)]
 pub struct Pass {
     pub name: &'static str,
     pub colors: Vec<TextureView>,
     /// What their red, green and blue are cleared to first. Alpha is cleared to 0.
     pub clear: Vec3,
+    /// Whether they are not cleared, but drawn on as they are.
+    pub keeps_colors: bool,
     pub depth: Option<(TextureView, Operations<f32>)>,
     pub inputs: Inputs,
     pub steps: Vec<Step>,
@@ -72,8 +109,8 @@ impl Fixtures {
             ..Default::default()
         };
         let blank = |format| {
-            let descriptor = texture_descriptor("blank", [1; 2], format);
-            gpu.device.create_texture(&descriptor).create_view(&Default::default())
+            let texture = gpu.device.create_texture(&texture_descriptor("blank", [1; 2], format));
+            if format == DEPTH { as_array(&texture) } else { texture.create_view(&Default::default()) }
         };
         Self {
             samplers: [smooth, Default::default()].map(|descriptor| gpu.device.create_sampler(&descriptor)),
@@ -111,8 +148,9 @@ impl FrameBindings<'_> {
 impl Pass {
     pub fn encode(&self, gpu: &Gpu, bindings: &FrameBindings, encoder: &mut wgpu::CommandEncoder) {
         let [r, g, b] = self.clear.as_dvec3().to_array();
+        let load = if self.keeps_colors { LoadOp::Load } else { LoadOp::Clear(wgpu::Color { r, g, b, a: 0.0 }) };
         let color = |view| {
-            let ops = Operations { load: LoadOp::Clear(wgpu::Color { r, g, b, a: 0.0 }), store: StoreOp::Store };
+            let ops = Operations { load, store: StoreOp::Store };
             Some(wgpu::RenderPassColorAttachment { view, depth_slice: None, resolve_target: None, ops })
         };
         let mut pass =
@@ -133,31 +171,39 @@ impl Pass {
 impl Step {
     fn encode(&self, pass: &mut wgpu::RenderPass, frame: &BindGroup, data: &Buffer) {
         match self {
-            &Self::View { camera, corner: [x, y], size: [width, height] } => {
+            &Self::View { camera, corner: [x, y], view: View { size: [width, height], .. } } => {
                 pass.set_bind_group(0, frame, &[camera as u32]);
                 pass.set_viewport(x as f32, y as f32, width as f32, height as f32, 0.0, 1.0);
                 pass.set_scissor_rect(x, y, width, height);
             }
-            Self::Instances(range) => pass.set_vertex_buffer(0, data.slice(range.clone())),
-            Self::Mesh { pipeline, material, chunks, instances, indices } => {
-                pass.set_pipeline(pipeline);
-                pass.set_bind_group(1, material.as_ref(), &[]);
-                for chunk in chunks.iter() {
-                    let streams = if material.is_some() { &chunk.streams[..] } else { &chunk.streams[..1] };
-                    streams.iter().zip(1..).for_each(|(stream, slot)| pass.set_vertex_buffer(slot, stream.slice(..)));
-                    let (indices, count) = match indices {
-                        Some(range) => (data.slice(range.clone()), ((range.end - range.start) / 4) as u32),
-                        None => (chunk.indices.slice(..), chunk.index_count),
-                    };
-                    pass.set_index_buffer(indices, wgpu::IndexFormat::Uint32);
-                    pass.draw_indexed(0..count, 0, instances.clone());
-                }
+            Self::Scissor { columns, rows } => {
+                pass.set_scissor_rect(columns.start, rows.start, columns.len() as u32, rows.len() as u32);
             }
-            Self::Cover { pipeline, textures } => {
+            Self::Instances(range) => pass.set_vertex_buffer(0, data.slice(range.clone())),
+            Self::Mesh(mesh) => mesh.encode(pass, data),
+            Self::Cover { pipeline, textures, .. } => {
                 pass.set_pipeline(pipeline);
                 pass.set_bind_group(1, textures.as_ref(), &[]);
                 pass.draw(0..3, 0..1);
             }
+        }
+    }
+}
+
+impl MeshStep {
+    fn encode(&self, pass: &mut wgpu::RenderPass, data: &Buffer) {
+        pass.set_pipeline(&self.pipeline);
+        pass.set_bind_group(1, self.material.as_ref(), &[]);
+        for chunk in self.chunks.iter() {
+            let streams = if self.material.is_some() { &chunk.streams[..] } else { &chunk.streams[..1] };
+            streams.iter().zip(1..).for_each(|(stream, slot)| pass.set_vertex_buffer(slot, stream.slice(..)));
+            let (indices, count) = match &self.indices {
+                Some(range) => (data.slice(range.clone()), ((range.end - range.start) / 4) as u32),
+                None => (chunk.indices.slice(..), chunk.index_count),
+            };
+            let triangles = self.share.of(0..count / 3);
+            pass.set_index_buffer(indices, wgpu::IndexFormat::Uint32);
+            pass.draw_indexed(3 * triangles.start..3 * triangles.end, 0, self.instances.clone());
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use crate::cache::Cache;
 use crate::resources::STREAMS;
-use crate::shader::{MATERIAL_UNIFORMS, MeshProgram, ScreenProgram, Stage};
+use crate::shader::{Bindings, MATERIAL_UNIFORMS, MeshProgram, ScreenProgram, Stage};
 use crate::uniforms::Instance;
 use crate::{Gpu, Result};
 use rimlight_frame::Layer;
@@ -24,6 +24,7 @@ pub const FRAME_SAMPLERS: u32 = 2;
 /// Pipelines are small and slow to make, so they outlast any switch that is turned off for a while.
 const FRAMES_KEPT: u32 = 10_000;
 const FILTERED: BindingType = texture(TextureSampleType::Float { filterable: true }, TextureViewDimension::D2);
+const LAYERED: BindingType = texture(TextureSampleType::Float { filterable: true }, TextureViewDimension::D2Array);
 const UINT: BindingType = texture(TextureSampleType::Uint, TextureViewDimension::D2);
 const SAMPLER: BindingType = BindingType::Sampler(SamplerBindingType::Filtering);
 const UNIFORM: BindingType = buffer(BufferBindingType::Uniform, false);
@@ -58,8 +59,13 @@ fn layout(gpu: &Gpu, for_vertices: u32, types: &[BindingType]) -> BindGroupLayou
     gpu.device.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor { label: None, entries: &entries })
 }
 
-pub fn material_layout(gpu: &Gpu, [textures, samplers]: [usize; 2]) -> BindGroupLayout {
-    layout(gpu, 0, &[vec![UNIFORM; MATERIAL_UNIFORMS], vec![FILTERED; textures], vec![SAMPLER; samplers]].concat())
+pub fn material_layout(gpu: &Gpu, Bindings { textures, samplers, has_pool }: Bindings) -> BindGroupLayout {
+    let pool = vec![LAYERED; has_pool.into()];
+    layout(
+        gpu,
+        0,
+        &[vec![UNIFORM; MATERIAL_UNIFORMS], vec![FILTERED; textures], vec![SAMPLER; samplers], pool].concat(),
+    )
 }
 
 /// The fixed state that differs between pipelines.
@@ -96,8 +102,8 @@ impl Pipelines {
             SAMPLER,
             BindingType::Sampler(SamplerBindingType::NonFiltering),
             FILTERED,
-            texture(TextureSampleType::Float { filterable: true }, TextureViewDimension::D2Array),
-            texture(TextureSampleType::Depth, TextureViewDimension::D2),
+            LAYERED,
+            texture(TextureSampleType::Depth, TextureViewDimension::D2Array),
             UINT,
             FILTERED,
         ];

@@ -37,7 +37,7 @@ struct Slot {
 #[derive(Default)]
 pub struct Ring {
     slots: [Option<Slot>; FRAMES_IN_FLIGHT],
-    next: usize,
+    current: usize,
 }
 
 impl Ring {
@@ -47,7 +47,8 @@ impl Ring {
         GpuError::unless_within(size, gpu.limits.max_buffer_size, || {
             format!("a frame with {size} bytes of instances, lights and blended triangles")
         })?;
-        let mut slot = self.slots[self.next].take();
+        self.current = (self.current + 1) % FRAMES_IN_FLIGHT;
+        let mut slot = self.slots[self.current].take();
         if let Some(Slot { upload, last_use, .. }) = &mut slot {
             gpu.map(upload, MapMode::Write, last_use.take())?;
         }
@@ -55,16 +56,14 @@ impl Ring {
         slot.upload.get_mapped_range_mut(..size).map_err(GpuError::device)?.copy_from_slice(&data.0);
         slot.upload.unmap();
         encoder.copy_buffer_to_buffer(&slot.upload, 0, &slot.buffer, 0, size);
-        Ok(self.slots[self.next].insert(slot).buffer.clone())
+        Ok(self.slots[self.current].insert(slot).buffer.clone())
     }
 
-    /// Submits the frame whose data was uploaded last.
-    pub fn submit(&mut self, gpu: &Gpu, encoder: wgpu::CommandEncoder) {
-        let submission = gpu.queue.submit([encoder.finish()]);
-        if let Some(slot) = &mut self.slots[self.next] {
+    /// Notes a submission that reads the data that was uploaded last.
+    pub fn note_use(&mut self, submission: SubmissionIndex) {
+        if let Some(slot) = &mut self.slots[self.current] {
             slot.last_use = Some(submission);
         }
-        self.next = (self.next + 1) % FRAMES_IN_FLIGHT;
     }
 }
 

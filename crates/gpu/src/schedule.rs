@@ -7,12 +7,13 @@ use crate::resources::Target;
 use crate::shader::{ScreenProgram, Stage};
 use crate::shadow_atlas::Placement;
 use crate::steps::{Layers, Steps};
+use crate::tile::Tile;
 use glam::Vec3;
 use rimlight_frame::{ContactPass, PlannedMaterial, View};
 use rimlight_scene::Background;
 use wgpu::{LoadOp, Operations, StoreOp, TextureView};
 
-const CONTACT_STEPS: [&str; 5] =
+pub const CONTACT_STEPS: [&str; 5] =
     ["contact_search", "contact_blur_across", "contact_blur_down", "contact_widen_across", "contact_widen_down"];
 
 /// The textures that a frame ends in.
@@ -32,7 +33,13 @@ pub struct Schedule<'a> {
 }
 
 impl<'a> Schedule<'a> {
-    pub fn of_frame(steps: Steps<'a>, shadows: &Placement, outputs: &Outputs) -> Result<Vec<Pass>> {
+    pub fn of_tile(
+        steps: Steps<'a>,
+        shadows: &Placement,
+        backdrop_divisor: u32,
+        tile: Tile,
+        outputs: &Outputs,
+    ) -> Result<Vec<Pass>> {
         let plan = steps.plan;
         let mut schedule = Self { steps, inputs: Inputs::default(), passes: Vec::new() };
         schedule.shadows(shadows)?;
@@ -40,11 +47,15 @@ impl<'a> Schedule<'a> {
             schedule.contact(contact)?;
         }
         if plan.needs_backdrop() {
-            schedule.backdrop()?;
+            schedule.backdrop(&plan.view.reduced(backdrop_divisor))?;
         }
-        schedule.picture(outputs)?;
+        // The passes so far cover the whole picture, and their textures still hold what they drew for the first tile.
+        if !tile.is_first() {
+            schedule.passes.clear();
+        }
+        schedule.picture(tile, outputs)?;
         if let (Some(targets), Some(draws)) = (&outputs.passes, plan.pass_draws()) {
-            schedule.surfaces(Stage::Passes, &plan.view, &draws, targets)?;
+            schedule.surfaces(Stage::Passes, &plan.view, tile, &draws, targets)?;
         }
         Ok(schedule.passes)
     }
@@ -55,28 +66,40 @@ impl<'a> Schedule<'a> {
 
     fn shadows(&mut self, atlas: &Placement) -> Result<()> {
         let maps = &self.steps.plan.shadows;
-        let keeps_some = atlas.stale.len() < maps.len();
-        let mut steps = Vec::new();
-        for &map in &atlas.stale {
-            steps.push(self.steps.view(&maps[map].view, atlas.corners[map]));
-            if keeps_some {
-                steps.push(self.steps.cover(ScreenProgram::ClearDepth, &[])?);
+        for layer in 0..atlas.texture.texture().depth_or_array_layers() {
+            let is_here = |&map: &usize| atlas.corners[map][2] == layer;
+            let stale: Vec<usize> = atlas.stale.iter().copied().filter(is_here).collect();
+            let keeps_some = stale.len() < (0..maps.len()).filter(is_here).count();
+            let mut steps = Vec::new();
+            for map in stale {
+                let [x, y, _] = atlas.corners[map];
+                steps.push(self.steps.view(&maps[map].view, [x, y]));
+                if keeps_some {
+                    steps.push(self.steps.cover(ScreenProgram::ClearDepth, &[])?);
+                }
+                steps.extend(self.steps.batched(Stage::Shadow, &maps[map].casters)?);
             }
-            steps.extend(self.steps.batched(Stage::Shadow, &maps[map].casters)?);
-        }
-        if !steps.is_empty() {
-            let ops =
-                Operations { load: if keeps_some { LoadOp::Load } else { LoadOp::Clear(0.0) }, store: StoreOp::Store };
-            self.push(Pass { name: "shadows", depth: Some((atlas.texture.clone(), ops)), steps, ..Pass::default() });
+            if !steps.is_empty() {
+                let load = if keeps_some { LoadOp::Load } else { LoadOp::Clear(0.0) };
+                let depth = Some((atlas.layer(layer), Operations { load, store: StoreOp::Store }));
+                self.push(Pass { name: "shadows", depth, steps, ..Pass::default() });
+            }
         }
         self.inputs.shadows = Some(atlas.texture.clone());
         Ok(())
     }
 
     /// Draws what is known of the nearest surface at each pixel's centre.
-    fn surfaces(&mut self, stage: Stage, view: &View, draws: &[u32], targets: &[TextureView; 2]) -> Result<()> {
-        let depth = Some((self.steps.target(Target::new("depth", view.size, DEPTH))?, SCRATCH_DEPTH));
-        let mut steps = vec![self.steps.view(view, [0; 2])];
+    fn surfaces(
+        &mut self,
+        stage: Stage,
+        view: &View,
+        tile: Tile,
+        draws: &[u32],
+        targets: &[TextureView; 2],
+    ) -> Result<()> {
+        let depth = Some((self.steps.target(Target::new("depth", tile.size, DEPTH))?, SCRATCH_DEPTH));
+        let mut steps = vec![self.steps.tile(view, tile)];
         steps.extend(self.steps.batched(stage, draws)?);
         self.push(Pass { name: "surfaces", colors: targets.into(), depth, steps, ..Pass::default() });
         Ok(())
@@ -86,7 +109,7 @@ impl<'a> Schedule<'a> {
         let mut target = |name, format| self.steps.target(Target::new(name, contact.view.size, format));
         let surfaces = [target("senders", FLOATS)?, target("guides", WORDS)?];
         let results = [target("contact", WORDS)?, target("half-blurred contact", WORDS)?];
-        self.surfaces(Stage::Contact, &contact.view, &contact.draws, &surfaces)?;
+        self.surfaces(Stage::Contact, &contact.view, Tile::whole(contact.view.size), &contact.draws, &surfaces)?;
         for (step, target) in CONTACT_STEPS.into_iter().zip(results.iter().cycle()) {
             let cover = self.steps.cover(ScreenProgram::Contact(step), &surfaces)?;
             let steps = vec![self.steps.view(&contact.view, [0; 2]), cover];
@@ -97,15 +120,23 @@ impl<'a> Schedule<'a> {
     }
 
     /// Draws lit meshes and the skybox into `light`, and then some layers.
-    fn lit(&mut self, light: TextureView, clear: Vec3, solid: &[u32], layers: Vec<Step>) -> Result<()> {
+    fn lit(
+        &mut self,
+        view: &View,
+        tile: Tile,
+        light: TextureView,
+        clear: Vec3,
+        solid: &[u32],
+        layers: Vec<Step>,
+    ) -> Result<()> {
         let (plan, samples) = (self.steps.plan, light.texture().sample_count());
-        let depth = self.steps.target(Target { samples, ..Target::new("depth", plan.view.size, DEPTH) })?;
-        let mut steps = vec![self.steps.view(&plan.view, [0; 2])];
+        let depth = self.steps.target(Target { samples, ..Target::new("depth", tile.size, DEPTH) })?;
+        let mut steps = vec![self.steps.tile(view, tile)];
         steps.extend(self.steps.batched(Stage::Picture { samples }, solid)?);
         if let Some(environment) = plan.environment.as_ref().filter(|_| plan.background == Background::Environment) {
             let skybox =
                 self.steps.cover(ScreenProgram::Skybox { samples, is_blurred: environment.blur > 0.0 }, &[])?;
-            steps.extend([self.steps.view(&plan.view.of_sky(), [0; 2]), skybox, self.steps.view(&plan.view, [0; 2])]);
+            steps.extend([self.steps.tile(&view.of_sky(), tile), skybox, self.steps.tile(view, tile)]);
         }
         steps.extend(layers);
         let depth = Some((depth, SCRATCH_DEPTH));
@@ -113,8 +144,7 @@ impl<'a> Schedule<'a> {
         Ok(())
     }
 
-    fn nearest_glass(&mut self, layers: &Layers) -> Result<TextureView> {
-        let view = &self.steps.plan.view;
+    fn nearest_glass(&mut self, view: &View, layers: &Layers) -> Result<TextureView> {
         let nearest = self.steps.target(Target::new("nearest glass", view.size, BYTES))?;
         let depth = Some((self.steps.target(Target::new("depth", view.size, DEPTH))?, SCRATCH_DEPTH));
         let mut steps = vec![self.steps.view(view, [0; 2])];
@@ -125,17 +155,17 @@ impl<'a> Schedule<'a> {
         Ok(nearest)
     }
 
-    fn backdrop(&mut self) -> Result<()> {
+    fn backdrop(&mut self, view: &View) -> Result<()> {
         let plan = self.steps.plan;
-        let mips = plan.view.size[0].max(plan.view.size[1]).ilog2() + 1;
-        let backdrop = self.steps.target(Target { mips, ..Target::new("backdrop", plan.view.size, LIGHT) })?;
+        let mips = view.size[0].max(view.size[1]).ilog2() + 1;
+        let backdrop = self.steps.target(Target { mips, ..Target::new("backdrop", view.size, LIGHT) })?;
         let level = |base_mip_level| {
             let descriptor =
                 wgpu::TextureViewDescriptor { base_mip_level, mip_level_count: Some(1), ..Default::default() };
             backdrop.texture().create_view(&descriptor)
         };
         let layers = self.steps.upload(&plan.backdrop_layers)?;
-        self.inputs.backdrop = Some(self.nearest_glass(&layers)?);
+        self.inputs.backdrop = Some(self.nearest_glass(view, &layers)?);
         let stages = |planned: &PlannedMaterial| {
             if planned.features.transmission {
                 vec![Stage::GlassTint, Stage::GlassLight]
@@ -144,7 +174,8 @@ impl<'a> Schedule<'a> {
             }
         };
         let layers = self.steps.in_order(&layers, stages)?;
-        self.lit(level(0), plan.backing() * (plan.exposure * self.steps.headroom), &plan.opaque, layers)?;
+        let backing = plan.backing() * (plan.exposure * self.steps.headroom);
+        self.lit(view, Tile::whole(view.size), level(0), backing, &plan.opaque, layers)?;
         for mip in 1..mips {
             self.inputs.backdrop = Some(level(mip - 1));
             let steps = vec![self.steps.cover(ScreenProgram::ShrinkBackdrop, &[])?];
@@ -154,16 +185,23 @@ impl<'a> Schedule<'a> {
         Ok(())
     }
 
-    fn picture(&mut self, outputs: &Outputs) -> Result<()> {
+    fn picture(&mut self, tile: Tile, outputs: &Outputs) -> Result<()> {
         let plan = self.steps.plan;
         let (samples, tone_map) = (plan.samples, plan.tone_map);
-        let light = [self.steps.target(Target { samples, ..Target::new("light", plan.view.size, LIGHT) })?];
+        let light = [self.steps.target(Target { samples, ..Target::new("light", tile.size, LIGHT) })?];
         let layers = self.steps.upload(&plan.layers)?;
         let solid_parts =
             |planned: &PlannedMaterial| planned.has_solid_parts().then_some(Stage::SolidParts { samples });
         let mut steps = self.steps.in_order(&layers, solid_parts)?;
         steps.extend(self.steps.in_order(&layers, |_| [Stage::Picture { samples }])?);
-        self.lit(light[0].clone(), Vec3::ZERO, &[&plan.opaque[..], &plan.transmissive].concat(), steps)?;
+        self.lit(
+            &plan.view,
+            tile,
+            light[0].clone(),
+            Vec3::ZERO,
+            &[&plan.opaque[..], &plan.transmissive].concat(),
+            steps,
+        )?;
         let format = |view: &TextureView| view.texture().format();
         let color =
             outputs.color.iter().map(|to| (to, ScreenProgram::DevelopColor { format: format(to), tone_map, samples }));

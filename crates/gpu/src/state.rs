@@ -1,5 +1,7 @@
 //! All that lives on the device, and the submission of one frame.
 
+use crate::cost;
+use crate::fit::{Fit, Part};
 use crate::pass::{Fixtures, FrameBindings};
 use crate::pipelines::{BYTES, FLOATS, Pipelines, WORDS};
 use crate::readback::Readback;
@@ -8,9 +10,11 @@ use crate::ring::{FrameData, Ring};
 use crate::schedule::{Outputs, Schedule};
 use crate::shadow_atlas::{Placement, ShadowAtlas};
 use crate::steps::Steps;
+use crate::submissions;
+use crate::tile::Tile;
 use crate::uniforms::{Frame, ShadowView, headroom};
 use crate::{Gpu, GpuError, Result};
-use rimlight_frame::{Clusters, Plan};
+use rimlight_frame::{Clusters, Pixels, Plan};
 use std::ops::Range;
 
 pub struct State {
@@ -20,11 +24,12 @@ pub struct State {
     shadows: ShadowAtlas,
     data: FrameData,
     ring: Ring,
-    pub readback: Readback,
+    readback: Readback,
+    pub longest_submission: f32,
 }
 
 impl State {
-    pub fn new(gpu: &Gpu) -> Self {
+    pub fn new(gpu: &Gpu, longest_submission: f32) -> Self {
         Self {
             resources: Resources::default(),
             pipelines: Pipelines::new(gpu),
@@ -33,12 +38,32 @@ impl State {
             data: FrameData::default(),
             ring: Ring::default(),
             readback: Readback::default(),
+            longest_submission,
         }
     }
 
+    /// Draws a frame tile by tile, and reads each back.
+    pub fn draw(&mut self, gpu: &Gpu, fit: &Fit, pixels: &mut Pixels) -> Result<()> {
+        let plan = fit.plan();
+        self.frame(|state| {
+            let outputs = state.own_outputs(gpu, &plan, fit.tile_size())?;
+            for tile in Tile::all(plan.view.size, fit.tile_size()) {
+                gpu.guarded(|| state.submit(gpu, &plan, fit, tile, &outputs))?;
+                state.readback.read(gpu, &outputs, tile, pixels)?;
+            }
+            Ok(())
+        })
+    }
+
+    /// Submits a frame in one piece.
+    pub fn draw_into(&mut self, gpu: &Gpu, fit: &Fit, outputs: &Outputs) -> Result<()> {
+        let plan = fit.plan();
+        self.frame(|state| state.submit(gpu, &plan, fit, Tile::whole(plan.view.size), outputs))
+    }
+
     /// Textures for all the arrays that a plan asks for.
-    pub fn own_outputs(&mut self, gpu: &Gpu, plan: &Plan) -> Result<Outputs> {
-        let mut target = |name, format| self.resources.target(gpu, Target::new(name, plan.view.size, format));
+    fn own_outputs(&mut self, gpu: &Gpu, plan: &Plan, size: [u32; 2]) -> Result<Outputs> {
+        let mut target = |name, format| self.resources.target(gpu, Target::new(name, size, format));
         let mut outputs = Outputs { color: Some(target("colour", BYTES)?), ..Outputs::default() };
         if plan.passes.linear {
             outputs.linear = Some(target("linear colour", FLOATS)?);
@@ -49,8 +74,8 @@ impl State {
         Ok(outputs)
     }
 
-    pub fn submit(&mut self, gpu: &Gpu, plan: &Plan, outputs: &Outputs) -> Result<()> {
-        let result = self.try_submit(gpu, plan, outputs);
+    fn frame(&mut self, work: impl FnOnce(&mut Self) -> Result<()>) -> Result<()> {
+        let result = work(self);
         if result.is_err() {
             // It counts maps as drawn that never were.
             self.shadows = ShadowAtlas::default();
@@ -60,18 +85,20 @@ impl State {
         result
     }
 
-    fn try_submit(&mut self, gpu: &Gpu, plan: &Plan, outputs: &Outputs) -> Result<()> {
+    fn submit(&mut self, gpu: &Gpu, plan: &Plan, fit: &Fit, tile: Tile, outputs: &Outputs) -> Result<()> {
         // What is out of view stays too, so that turning the camera uploads nothing.
         plan.draws.iter().try_for_each(|draw| self.resources.mesh(gpu, &draw.mesh).map(drop))?;
-        let materials =
-            plan.materials.iter().map(|planned| self.resources.material(gpu, planned)).collect::<Result<_>>()?;
-        let environment = self.resources.environment(gpu, plan.environment.as_ref())?;
+        let material = |planned| self.resources.material(gpu, planned, fit.most(Part::Textures));
+        let materials = plan.materials.iter().map(material).collect::<Result<_>>()?;
+        let environment = self.resources.environment(gpu, plan.environment.as_ref(), fit.most(Part::Environment))?;
         let shadows = self.shadows.place(gpu, &plan.shadows)?;
 
-        let ranges = self.start_data(gpu, plan, &environment, &shadows)?;
+        let clusters = Clusters::new(&plan.lights, &plan.view);
+        let ranges = self.start_data(gpu, plan, &clusters, &environment, &shadows)?;
         let Self { resources, pipelines, data, .. } = self;
-        let steps = Steps { gpu, plan, resources, pipelines, data, materials, headroom: headroom(plan, &environment) };
-        let passes = Schedule::of_frame(steps, &shadows, outputs)?;
+        let (headroom, lighting_cost) = (headroom(plan, &environment), cost::of_lighting(plan, &clusters));
+        let steps = Steps { gpu, plan, resources, pipelines, data, materials, headroom, lighting_cost };
+        let passes = Schedule::of_tile(steps, &shadows, fit.backdrop_divisor(), tile, outputs)?;
 
         let mut encoder = gpu.device.create_command_encoder(&Default::default());
         let bindings = FrameBindings {
@@ -81,8 +108,11 @@ impl State {
             buffer: &self.ring.upload(gpu, &self.data, &mut encoder)?,
             ranges: &ranges,
         };
-        passes.iter().for_each(|pass| pass.encode(gpu, &bindings, &mut encoder));
-        self.ring.submit(gpu, encoder);
+        for passes in submissions::cut(passes, self.longest_submission) {
+            passes.iter().for_each(|pass| pass.encode(gpu, &bindings, &mut encoder));
+            let full = std::mem::replace(&mut encoder, gpu.device.create_command_encoder(&Default::default()));
+            self.ring.note_use(gpu.submit(Some(full.finish())));
+        }
         Ok(())
     }
 
@@ -91,6 +121,7 @@ impl State {
         &mut self,
         gpu: &Gpu,
         plan: &Plan,
+        clusters: &Clusters,
         environment: &EnvironmentAtlas,
         shadows: &Placement,
     ) -> Result<[Range<u64>; 4]> {
@@ -98,11 +129,10 @@ impl State {
         let most_lights =
             gpu.limits.max_storage_buffer_binding_size / size_of::<rimlight_shading::light::PackedLight>() as u64;
         GpuError::unless_within(lights.len() as u64, most_lights, || format!("a frame with {} lights", lights.len()))?;
-        let clusters = Clusters::new(&plan.lights, &plan.view);
         let maps = plan.shadows.iter().zip(&shadows.corners);
         let views: Vec<_> = maps.map(|(map, &corner)| ShadowView::new(&map.view, corner)).collect();
         self.data.clear();
-        let frame = self.data.push(&[Frame::new(plan, &clusters, environment)]);
+        let frame = self.data.push(&[Frame::new(plan, clusters, environment)]);
         Ok([frame, self.data.push(lights), self.data.push(&clusters.words), self.data.push(&views)])
     }
 }

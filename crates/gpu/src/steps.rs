@@ -1,10 +1,12 @@
 //! Turns the lists of a plan into the steps of a pass.
 
-use crate::pass::Step;
+use crate::cost::{self, Load};
+use crate::pass::{MeshStep, Share, Step};
 use crate::pipelines::{Pipelines, screen_layout};
 use crate::resources::{Chunk, GpuMaterial, Resources, Target, streams_of};
 use crate::ring::FrameData;
 use crate::shader::{Lighting, MeshProgram, ScreenProgram, Stage};
+use crate::tile::Tile;
 use crate::uniforms::{self, Instance};
 use crate::{Gpu, Result};
 use rimlight_frame::{Draw, Ordered, Plan, PlannedMaterial, View};
@@ -22,6 +24,8 @@ pub struct Steps<'a> {
     pub materials: Vec<GpuMaterial>,
     /// What exposed light is multiplied by in the targets.
     pub headroom: f32,
+    /// Of one fragment, at most.
+    pub lighting_cost: f32,
 }
 
 /// Blended triangles, as they lie in the frame's data.
@@ -45,13 +49,26 @@ impl<'a> Steps<'a> {
     }
 
     pub fn view(&mut self, view: &View, corner: [u32; 2]) -> Step {
-        Step::View { camera: self.data.push(&[uniforms::View::from(view)]).start, corner, size: view.size }
+        Step::View { camera: self.data.push(&[uniforms::View::from(view)]).start, corner, view: *view }
+    }
+
+    /// A part of a view, on a target of that part's size.
+    pub fn tile(&mut self, view: &View, tile: Tile) -> Step {
+        Step::View {
+            camera: self.data.push(&[uniforms::View::new(view, tile)]).start,
+            corner: [0; 2],
+            view: tile.of(view),
+        }
     }
 
     pub fn cover(&mut self, program: ScreenProgram, textures: &[TextureView]) -> Result<Step> {
         let bind = |layout| self.gpu.bind(&layout, textures.iter().map(BindingResource::TextureView));
         let textures = screen_layout(self.gpu, program).map(bind);
-        Ok(Step::Cover { pipeline: self.pipelines.screen(self.gpu, program)?, textures })
+        Ok(Step::Cover {
+            pipeline: self.pipelines.screen(self.gpu, program)?,
+            textures,
+            pixel_cost: cost::of_cover(program),
+        })
     }
 
     /// For draws that write depth: each joins the first that it can be an instance of.
@@ -68,7 +85,7 @@ impl<'a> Steps<'a> {
         for batch in draws.chunk_by(|a, b| batch_key(a) == batch_key(b)) {
             let start = end;
             end += batch.len() as u32;
-            steps.push(self.mesh(stage, batch[0], start..end, None)?);
+            steps.push(self.mesh(stage, batch, start..end, None)?);
         }
         Ok(steps)
     }
@@ -115,8 +132,9 @@ impl<'a> Steps<'a> {
         {
             let ((draw, indices), start) = (&batch[0], end);
             end += batch.len() as u32;
+            let draws: Vec<&Draw> = batch.iter().map(|&(draw, _)| draw).collect();
             for stage in stages(material(draw)) {
-                steps.push(self.mesh(stage, draw, start..end, indices.clone())?);
+                steps.push(self.mesh(stage, &draws, start..end, indices.clone())?);
             }
         }
         Ok(steps)
@@ -126,16 +144,28 @@ impl<'a> Steps<'a> {
         Step::Instances(self.data.push(&draws.map(Instance::from).collect::<Vec<_>>()))
     }
 
-    fn mesh(&mut self, stage: Stage, draw: &Draw, instances: Range<u32>, indices: Option<Range<u64>>) -> Result<Step> {
+    fn mesh(
+        &mut self,
+        stage: Stage,
+        draws: &[&Draw],
+        instances: Range<u32>,
+        indices: Option<Range<u64>>,
+    ) -> Result<Step> {
+        let draw = draws[0];
         let material = &self.materials[draw.material as usize];
         let streams = streams_of(draw.mesh.data());
         let program = MeshProgram::new(stage, &material.look, Lighting::new(self.plan), streams, draw.mirrored);
-        Ok(Step::Mesh {
+        let chunks = self.resources.mesh(self.gpu, &draw.mesh)?.clone();
+        let triangles = indices.as_ref().map_or(draw.mesh.triangles() as u64, |range| (range.end - range.start) / 12);
+        let layers = chunks.iter().map(|chunk| chunk.layers).sum();
+        Ok(Step::Mesh(MeshStep {
+            load: Load::new(&program, self.lighting_cost, draws, triangles, layers),
             material: program.look.is_some().then(|| material.group.clone()),
             pipeline: self.pipelines.mesh(self.gpu, program)?,
-            chunks: self.resources.mesh(self.gpu, &draw.mesh)?.clone(),
+            chunks,
             instances,
             indices,
-        })
+            share: Share::WHOLE,
+        }))
     }
 }

@@ -1,6 +1,7 @@
 //! The structs that the host and the shaders share. A test holds their layouts against naga's.
 
 use crate::resources::{EnvironmentAtlas, RADIANCE_LEVELS, TABLE_LEVELS};
+use crate::tile::Tile;
 use bytemuck::Zeroable;
 use glam::{Mat3, Mat4, UVec3, Vec2, Vec3, Vec4};
 use rimlight_frame::{Clusters, Draw, Plan};
@@ -35,13 +36,16 @@ shared! {
         extent: Vec2,
         near: f32,
         far: f32,
+        /// The pixel at which the target starts. All but `clip_from_offset` is of the whole view.
+        origin: Vec2,
+        _end: Vec2,
     }
 
     pub struct ShadowView {
         view: View,
-        /// Its first texel in the atlas.
-        corner: Vec2,
-        _end: Vec2,
+        /// Its first texel in the atlas, and its layer.
+        corner: Vec3,
+        _end: f32,
     }
 
     pub struct Frame {
@@ -112,8 +116,14 @@ fn padded(matrix: Mat3) -> [Vec4; 3] {
 
 impl From<&rimlight_frame::View> for View {
     fn from(view: &rimlight_frame::View) -> Self {
+        Self::new(view, Tile::whole(view.size))
+    }
+}
+
+impl View {
+    pub fn new(view: &rimlight_frame::View, tile: Tile) -> Self {
         Self {
-            clip_from_offset: view.clip_from_view() * Mat4::from_mat3(view.axes.transpose()),
+            clip_from_offset: tile.clip_from_offset(view),
             axes: padded(view.axes),
             eye: view.eye,
             perspective: view.perspective.into(),
@@ -122,13 +132,15 @@ impl From<&rimlight_frame::View> for View {
             extent: view.extent(),
             near: view.near,
             far: view.far,
+            origin: tile.corner(),
+            _end: Vec2::ZERO,
         }
     }
 }
 
 impl ShadowView {
-    pub fn new(view: &rimlight_frame::View, corner: [u32; 2]) -> Self {
-        Self { view: view.into(), corner: corner.map(|texel| texel as f32).into(), _end: Vec2::ZERO }
+    pub fn new(view: &rimlight_frame::View, corner: [u32; 3]) -> Self {
+        Self { view: view.into(), corner: corner.map(|texel| texel as f32).into(), _end: 0.0 }
     }
 }
 

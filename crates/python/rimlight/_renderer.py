@@ -33,13 +33,17 @@ class Renderer:
             and draws only the fast quality.
         threads: The threads that draw; 0 is one for each core. Give 1 where there is a worker for each core.
         simd: The CPU back end's instruction set, such as "avx2"; None is the best.
+        single_pictures: Whether it is for a picture or two. "auto" then leaves the GPU alone for each picture that
+            the CPU draws in less time than a GPU takes to start.
     """
 
     __slots__ = ("_is_drawing", "_opened", "_options")
     _is_drawing: bool
 
-    def __init__(self, backend: Backend = "auto", threads: int = 0, simd: str | None = None) -> None:
-        self._options = (backend, threads, simd)
+    def __init__(
+        self, backend: Backend = "auto", threads: int = 0, simd: str | None = None, single_pictures: bool = False
+    ) -> None:
+        self._options = (backend, threads, simd, single_pictures)
         self._open()
 
     def render(
@@ -126,7 +130,7 @@ def render(
 ) -> Frame:
     """Draws a model, a scene file, a Scene, a Mesh or a trimesh object, with a renderer that each thread keeps.
 
-    All but a scene get the default look.
+    All but a scene get the default look. The renderer is one for `single_pictures`.
 
     Args:
         size: Width and height; (1280, 720) unless the scene says otherwise.
@@ -137,7 +141,7 @@ def render(
     """
     scene = prepared(source, threads, time, clip, keys)
     keys |= {} if passes is None else {"passes": passes}
-    return kept_renderer(backend, threads).render(scene, size, progress=progress, **keys)
+    return kept_renderer(backend, threads, single_pictures=True).render(scene, size, progress=progress, **keys)
 
 
 def prepared(source: Any, threads: int, time: float | None, clip: str | int | None, keys: dict[str, Any]) -> Scene:
@@ -159,9 +163,10 @@ def prepared(source: Any, threads: int, time: float | None, clip: str | int | No
     return scene
 
 
-def kept_renderer(backend: Backend, threads: int) -> Renderer:
+def kept_renderer(backend: Backend, threads: int, *, single_pictures: bool = False) -> Renderer:
     """This thread's renderer with these options."""
-    renderers: dict[tuple[Backend, int], Renderer] = _kept.__dict__.setdefault("renderers", {})
-    if (backend, threads) not in renderers:
-        renderers[backend, threads] = Renderer(backend, threads)
-    return renderers[backend, threads]
+    renderers: dict[tuple[Backend, int, bool], Renderer] = _kept.__dict__.setdefault("renderers", {})
+    options = (backend, threads, single_pictures)
+    if options not in renderers:
+        renderers[options] = Renderer(backend, threads, single_pictures=single_pictures)
+    return renderers[options]

@@ -21,11 +21,11 @@ pub struct Renderer {
 #[pymethods]
 impl Renderer {
     #[new]
-    fn new(py: Python, backend: &Any, threads: &Any, simd: Option<String>) -> PyResult<Self> {
+    fn new(py: Python, backend: &Any, threads: &Any, simd: Option<String>, single_pictures: bool) -> PyResult<Self> {
         let threads = read::<u32>("threads", threads)? as usize;
         // With no threads of its own, it draws in those that `work` gives it.
         let mut options = RendererOptions::default().with_backend(read("backend", backend)?);
-        options.simd = simd;
+        (options.simd, options.single_pictures) = (simd, single_pictures);
         work(py, threads, || Ok(Self { renderer: rimlight::Renderer::with_options(options)?.into(), threads }))
     }
 

@@ -75,7 +75,7 @@ pub struct Frame {
     pub(crate) pixels: Pixels,
     camera: Camera,
     objects: Vec<Object>,
-    warnings: Vec<String>,
+    pub(crate) warnings: Vec<String>,
 }
 
 /// An empty frame, for [`Renderer::render_into`](crate::Renderer::render_into).

@@ -1,8 +1,9 @@
 //! The GPU back end, and drawing on a device of the caller's.
 
+use crate::renderer::Failure;
 use crate::{Error, Renderer, Result, Scene};
 use rimlight_frame::{Pixels, Plan};
-use rimlight_gpu::{GpuBackend, GpuError, wgpu};
+use rimlight_gpu::{Detail, GpuBackend, GpuError, wgpu};
 
 pub(crate) struct Gpu(GpuBackend);
 
@@ -15,8 +16,13 @@ impl Gpu {
         GpuBackend::new(allow_software).map(Self).map_err(failure)
     }
 
-    pub fn draw(&mut self, plan: &Plan, pixels: &mut Pixels) -> Result<()> {
-        self.0.draw(plan, pixels).map_err(failure)
+    /// Returns its warnings. With `in_full`, it fails where it would otherwise leave out detail that has no room.
+    pub fn draw(&mut self, plan: &Plan, pixels: &mut Pixels, in_full: bool) -> Result<Vec<String>, Failure> {
+        self.0.draw(plan, pixels, if in_full { Detail::Full } else { Detail::AsFits }).map_err(|error| Failure {
+            is_of_device: matches!(error, GpuError::Lost | GpuError::Device(_)),
+            cause: error.cause(),
+            error: failure(error),
+        })
     }
 
     pub fn adapter_name(&self) -> &str {

@@ -1,5 +1,6 @@
 //! What stands for the GPU back end in a build without it.
 
+use crate::renderer::Failure;
 use crate::{Error, Result};
 use rimlight_frame::{Pixels, Plan};
 
@@ -10,7 +11,7 @@ impl Gpu {
         Err(Error::Backend("this build has no GPU back end: build it with the `gpu` feature, or use the CPU's".into()))
     }
 
-    pub fn draw(&mut self, _plan: &Plan, _pixels: &mut Pixels) -> Result<()> {
+    pub fn draw(&mut self, _plan: &Plan, _pixels: &mut Pixels, _in_full: bool) -> Result<Vec<String>, Failure> {
         match *self {}
     }
 

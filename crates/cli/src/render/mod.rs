@@ -16,7 +16,7 @@ use job::Studio;
 use outputs::Outputs;
 use report::Report;
 use rimlight::internal::{Input, find_inputs};
-use rimlight::{Format, Pass};
+use rimlight::{Format, Pass, Renderer};
 use std::path::PathBuf;
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -78,8 +78,9 @@ impl Render {
         }
         let (inputs, unlisted) = find_inputs(&self.inputs);
         let (inputs, clashing) = outputs.without_clashes(inputs);
-        let studio =
-            Studio { flags: &self, outputs, loader: self.scene.loader(), renderer: Mutex::new(self.renderer.open()?) };
+        let options = self.renderer.options().with_single_pictures(inputs.len() == 1 && !self.moves());
+        let renderer = Mutex::new(Renderer::with_options(options)?);
+        let studio = Studio { flags: &self, outputs, loader: self.scene.loader(), renderer };
         if self.is_batch() && inputs.iter().any(|input| self.scene.needs_environment(&input.path)) {
             self.renderer.in_threads(|| Ok(studio.loader.environment().map(drop)?))?;
         }

@@ -6,7 +6,7 @@ use rimlight_scene::{Bounds, Camera};
 use rimlight_shading::light::PackedLight;
 
 /// Texels by which a map reaches past what it must cover, so that the filter stays inside and cube faces show no seam.
-const BORDER: f32 = 6.0;
+pub(super) const BORDER: f32 = 6.0;
 /// The cosine of the widest half-angle that one map covers well.
 const WIDEST_CONE: f32 = 0.5;
 

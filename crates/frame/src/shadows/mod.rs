@@ -2,6 +2,7 @@
 
 mod casters;
 mod local;
+mod shrink;
 mod sun;
 
 use crate::draws::DrawList;

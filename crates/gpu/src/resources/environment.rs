@@ -3,8 +3,8 @@
 //! The faces keep their borders, so a bilinear fetch shows no seam and gives what the CPU's does. Each level is scaled
 //! to the top of the half floats' range, so no sun is too bright for it.
 
-use crate::Gpu;
 use crate::device::texture_descriptor;
+use crate::{Gpu, GpuError, Result};
 use glam::{Vec3, Vec4};
 use half::{f16, slice::HalfFloatSliceExt};
 use rimlight_environment::{CubeMap, SPECULAR_LEVELS};
@@ -23,16 +23,27 @@ pub struct EnvironmentAtlas {
     pub levels: [Vec4; TABLE_LEVELS],
 }
 
+/// The largest level with no side over `most`, or else the last.
+fn first_level_within(map: &CubeMap, most: u32) -> usize {
+    map.levels().partition_point(|level| level.size > most).min(map.levels().len() - 1)
+}
+
+/// The side of that level of an environment's picture.
+pub fn radiance_side(environment: &PlannedEnvironment, most: u32) -> u32 {
+    let radiance = environment.baked.radiance();
+    radiance.levels()[first_level_within(radiance, most)].size
+}
+
 impl EnvironmentAtlas {
-    pub fn new(gpu: &Gpu, environment: &PlannedEnvironment) -> Self {
+    pub fn new(gpu: &Gpu, environment: &PlannedEnvironment, most: u32) -> Result<Self> {
         let (baked, lighting) = (&environment.baked, environment.lighting());
         let maps = [baked.radiance(), &baked.whole().specular, &lighting.specular, &lighting.irradiance];
-        Self::of(gpu, maps)
+        Self::of(gpu, maps, first_level_within(baked.radiance(), most))
     }
 
     /// For frames without an environment.
-    pub fn black(gpu: &Gpu) -> Self {
-        Self::of(gpu, [&CubeMap::new([1]); 4])
+    pub fn black(gpu: &Gpu) -> Result<Self> {
+        Self::of(gpu, [&CubeMap::new([1]); 4], 0)
     }
 
     /// No texel of the picture is brighter.
@@ -40,11 +51,13 @@ impl EnvironmentAtlas {
         self.levels[0].w * STORED_PEAK
     }
 
-    fn of(gpu: &Gpu, maps: [&CubeMap; 4]) -> Self {
+    /// A level of the radiance stands in for those before it.
+    fn of(gpu: &Gpu, maps: [&CubeMap; 4], first_radiance: usize) -> Result<Self> {
         let mut distinct: Vec<(&CubeMap, usize)> = Vec::new();
         let mut table = Vec::new();
-        for (map, rows) in maps.into_iter().zip([RADIANCE_LEVELS, SPECULAR_LEVELS, SPECULAR_LEVELS, 1]) {
-            for level in (0..rows).map(|row| row.min(map.levels().len() - 1)) {
+        let rows = [first_radiance..RADIANCE_LEVELS, 0..SPECULAR_LEVELS, 0..SPECULAR_LEVELS, 0..1];
+        for (map, rows) in maps.into_iter().zip(rows) {
+            for level in (0..rows.end).map(|row| row.max(rows.start).min(map.levels().len() - 1)) {
                 let known = distinct.iter().position(|other| std::ptr::eq(other.0, map) && other.1 == level);
                 table.push(known.unwrap_or(distinct.len()));
                 distinct.extend(known.is_none().then_some((map, level)));
@@ -52,12 +65,18 @@ impl EnvironmentAtlas {
         }
         let (corners, size) =
             pack(&distinct.iter().map(|&(map, level)| map.levels()[level].stride).collect::<Vec<_>>());
+        GpuError::unless_within(size[0].into(), gpu.limits.max_texture_dimension_2d.into(), || {
+            format!("an environment that takes a texture {} texels wide", size[0])
+        })?;
         let mut descriptor = texture_descriptor("environment", size, wgpu::TextureFormat::Rgba16Float);
         descriptor.size.depth_or_array_layers = 6;
         let texture = gpu.device.create_texture(&descriptor);
         let placed = distinct.iter().zip(corners);
         let rows: Vec<Vec4> = placed.map(|(&(map, level), corner)| upload(gpu, &texture, map, level, corner)).collect();
-        Self { texture: texture.create_view(&Default::default()), levels: std::array::from_fn(|row| rows[table[row]]) }
+        Ok(Self {
+            texture: texture.create_view(&Default::default()),
+            levels: std::array::from_fn(|row| rows[table[row]]),
+        })
     }
 }
 

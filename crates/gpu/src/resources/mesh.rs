@@ -41,6 +41,8 @@ pub struct Chunk {
     pub index_count: u32,
     /// Whether its vertices are the mesh's own, so that the mesh's indices fit them.
     pub is_whole: bool,
+    /// How often it covers a pixel that its box covers.
+    pub layers: f32,
 }
 
 pub fn upload(gpu: &Gpu, data: &MeshData) -> Vec<Chunk> {
@@ -75,6 +77,7 @@ impl Chunk {
             indices: gpu.buffer("indices", BufferUsages::INDEX, cast_slice(&data.indices)),
             index_count: data.indices.len() as u32,
             is_whole,
+            layers: crate::cost::layers_of(data),
         }
     }
 }

@@ -3,12 +3,16 @@
 mod environment;
 mod material;
 mod mesh;
+mod pool;
 mod texture;
 
-pub use environment::{EnvironmentAtlas, RADIANCE_LEVELS, TABLE_LEVELS};
+pub use environment::{EnvironmentAtlas, RADIANCE_LEVELS, TABLE_LEVELS, radiance_side};
+#[cfg(test)]
+pub use material::room_for_maps;
 pub use material::{GpuMaterial, SLOTS};
 pub use mesh::{Chunk, STREAMS, streams_of};
-pub use texture::brdf_tables;
+pub use pool::Pool;
+pub use texture::{brdf_tables, first_mip_within};
 
 use crate::cache::Cache;
 use crate::device::texture_descriptor;
@@ -41,10 +45,11 @@ impl Target {
 #[derive(Default)]
 pub struct Resources {
     meshes: Cache<u64, Arc<[Chunk]>>,
-    textures: Cache<u64, TextureView>,
+    textures: Cache<material::TextureKey, TextureView>,
+    pools: Cache<pool::Key, TextureView>,
     samplers: Cache<Sampler, wgpu::Sampler>,
     materials: Cache<material::Key, GpuMaterial>,
-    environments: Cache<Option<(u64, bool)>, EnvironmentAtlas>,
+    environments: Cache<Option<(u64, bool, u32)>, EnvironmentAtlas>,
     targets: Cache<Target, TextureView>,
 }
 
@@ -53,10 +58,17 @@ impl Resources {
         self.meshes.get(mesh.id(), |_| Ok(mesh::upload(gpu, mesh.data()).into()))
     }
 
-    pub fn environment(&mut self, gpu: &Gpu, planned: Option<&PlannedEnvironment>) -> Result<EnvironmentAtlas> {
+    /// Levels of its picture with a side over `most` are left out.
+    pub fn environment(
+        &mut self,
+        gpu: &Gpu,
+        planned: Option<&PlannedEnvironment>,
+        most: u32,
+    ) -> Result<EnvironmentAtlas> {
         let make =
-            |_: &_| Ok(planned.map_or_else(|| EnvironmentAtlas::black(gpu), |it| EnvironmentAtlas::new(gpu, it)));
-        self.environments.get(planned.map(|planned| (planned.baked.id(), planned.is_split)), make).cloned()
+            |_: &_| planned.map_or_else(|| EnvironmentAtlas::black(gpu), |it| EnvironmentAtlas::new(gpu, it, most));
+        let key = planned.map(|planned| (planned.baked.id(), planned.is_split, radiance_side(planned, most)));
+        self.environments.get(key, make).cloned()
     }
 
     pub fn target(&mut self, gpu: &Gpu, target: Target) -> Result<TextureView> {
@@ -79,6 +91,7 @@ impl Resources {
     pub fn end_frame(&mut self) {
         self.meshes.evict(FRAMES_KEPT);
         self.textures.evict(FRAMES_KEPT);
+        self.pools.evict(FRAMES_KEPT);
         self.materials.evict(FRAMES_KEPT);
         self.environments.evict(FRAMES_KEPT);
         self.targets.evict(FRAMES_KEPT);

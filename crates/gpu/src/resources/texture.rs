@@ -7,11 +7,15 @@ use rimlight_scene::{ColorSpace, Filter, Sampler, Texture, exhaustive};
 use rimlight_shading::table::{GGX_TABLE, SHEEN_TABLE, TABLE_SIZE};
 use wgpu::{AddressMode, FilterMode, MipmapFilterMode, TextureFormat, TextureView};
 
-/// Mips that are too large for the device are left out.
-pub fn upload(gpu: &Gpu, texture: &Texture) -> TextureView {
+/// The largest mip with no side over `most`.
+pub fn first_mip_within(texture: &Texture, most: u32) -> usize {
+    texture.mips().levels.partition_point(|mip| mip.width.max(mip.height) > most)
+}
+
+/// Mips with a side over `most` are left out.
+pub fn upload(gpu: &Gpu, texture: &Texture, most: u32) -> TextureView {
     let mips = texture.mips();
-    let too_large = mips.levels.partition_point(|mip| mip.width.max(mip.height) > gpu.limits.max_texture_dimension_2d);
-    let levels = &mips.levels[too_large..];
+    let levels = &mips.levels[first_mip_within(texture, most)..];
     let is_color = texture.color_space() == ColorSpace::Srgb;
     let format = if is_color { TextureFormat::Rgba8UnormSrgb } else { TextureFormat::Rgba8Unorm };
     let uploaded = gpu.device.create_texture(&wgpu::TextureDescriptor {

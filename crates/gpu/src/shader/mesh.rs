@@ -1,6 +1,6 @@
 //! The variants of the shader that draws meshes. A material pays only for what it and its frame have.
 
-use super::{CustomCode, Wiring, common, switches};
+use super::{Bindings, CustomCode, Wiring, common, switches};
 use crate::Result;
 use rimlight_frame::{Layer, Model, Plan, PlannedMaterial};
 use rimlight_scene::{Show, Slot};
@@ -9,6 +9,7 @@ use std::sync::Arc;
 const VERTICES: &str = include_str!("../wgsl/mesh.wgsl");
 const FRAGMENTS: &str = concat!(
     include_str!("../wgsl/shade/maps.wgsl"),
+    include_str!("../wgsl/pool.wgsl"),
     include_str!("../wgsl/shade/surface.wgsl"),
     include_str!("../wgsl/shade/lights.wgsl"),
     include_str!("../wgsl/shade/shadow_lookup.wgsl"),
@@ -79,14 +80,14 @@ impl Lighting {
 pub struct Look {
     model: Model,
     pub layer: Layer,
+    pub is_masked: bool,
     is_double_sided: bool,
     shows_back_in_backdrop: bool,
     /// Whether its shadow is that of its triangles.
     is_solid: bool,
     is_in_contact_pass: bool,
     has_coverage: bool,
-    /// How many textures and samplers it binds.
-    pub bindings: [usize; 2],
+    pub bindings: Bindings,
     wgsl: String,
     custom: Option<CustomCode>,
 }
@@ -114,12 +115,13 @@ impl Look {
         Ok(Self {
             model: planned.model,
             layer: planned.layer,
+            is_masked: planned.is_masked,
             is_double_sided: planned.is_double_sided,
             shows_back_in_backdrop: planned.shows_back_in_backdrop(),
             is_solid: !planned.has_opacity() && planned.factors.shadow_density >= 1.0,
             is_in_contact_pass: planned.is_in_contact_pass(),
             has_coverage: planned.coverage_map.is_some(),
-            bindings: [wiring.textures.len(), wiring.samplers.len()],
+            bindings: wiring.bindings(),
             wgsl: switches + &wiring.wgsl(),
             custom: shader.map(CustomCode::new).transpose()?,
         })

@@ -10,7 +10,7 @@ use custom::CustomCode;
 pub use custom::declared_names;
 pub use mesh::{Lighting, Look, MeshProgram, Stage};
 pub use screen::ScreenProgram;
-pub use wiring::{MATERIAL_UNIFORMS, Wiring};
+pub use wiring::{Bindings, MATERIAL_UNIFORMS, Wiring};
 
 use crate::resources::{RADIANCE_LEVELS, SLOTS, TABLE_LEVELS};
 use rimlight_environment::SPECULAR_LEVELS;

@@ -1,5 +1,6 @@
 //! Which textures and samplers a material binds, and the WGSL that reads its maps through them.
 
+use crate::resources::Pool;
 use rimlight_frame::PlannedMaterial;
 use rimlight_scene::{Map, Sampler, Slot, Texture};
 
@@ -7,14 +8,23 @@ use rimlight_scene::{Map, Sampler, Slot, Texture};
 /// transforms of its maps.
 pub const MATERIAL_UNIFORMS: usize = 3;
 
+/// How many textures and samplers a material binds, and whether a pool follows them.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Bindings {
+    pub textures: usize,
+    pub samplers: usize,
+    pub has_pool: bool,
+}
+
 /// Maps that share a texture, a footprint or a whole fetch share the work too.
-#[derive(Default)]
 pub struct Wiring<'a> {
     pub textures: Vec<&'a Texture>,
     pub samplers: Vec<Sampler>,
+    /// The maps that no binding is left for. Those are the last, which the rarer layers have.
+    pub pool: Pool<'a>,
     /// The first map with each size, UV set, transform and use of mips.
     pub footprints: Vec<&'a Map>,
-    fetches: Vec<[usize; 3]>,
+    fetches: Vec<String>,
     body: String,
 }
 
@@ -34,26 +44,52 @@ fn member(slot: Slot) -> String {
 }
 
 impl<'a> Wiring<'a> {
-    pub fn new(planned: &'a PlannedMaterial) -> Self {
-        let mut wiring = Self::default();
-        planned.maps().for_each(|(slot, map)| wiring.add(slot, map, planned.coverage_map == Some(slot)));
-        wiring
+    /// `room` is how many textures and samplers may be bound. Mips with a side over `most` are left out.
+    pub fn new(planned: &'a PlannedMaterial, room: [usize; 2], most: u32) -> Self {
+        let within = |room: [usize; 2]| {
+            let (textures, samplers, footprints, fetches, body) = Default::default();
+            let mut wiring = Self { textures, samplers, pool: Pool::new(most), footprints, fetches, body };
+            planned.maps().for_each(|(slot, map)| wiring.add(slot, map, planned.coverage_map == Some(slot), room));
+            wiring
+        };
+        let wiring = within(room);
+        // The pool itself takes a binding.
+        if wiring.pool.is_empty() { wiring } else { within([room[0].saturating_sub(1), room[1]]) }
     }
 
-    fn add(&mut self, slot: Slot, map: &'a Map, is_coverage: bool) {
-        let (texture, _) = place(&mut self.textures, &map.texture, PartialEq::eq);
-        let (sampler, _) = place(&mut self.samplers, map.sampler(), PartialEq::eq);
+    pub fn bindings(&self) -> Bindings {
+        Bindings { textures: self.textures.len(), samplers: self.samplers.len(), has_pool: !self.pool.is_empty() }
+    }
+
+    /// The WGSL of a map's size, and that of a call which reads it, up to its last argument.
+    fn source(&mut self, map: &'a Map, [textures, samplers]: [usize; 2]) -> (String, String) {
+        let has_texture = self.textures.len() < textures || self.textures.contains(&&map.texture);
+        let has_sampler = self.samplers.len() < samplers || self.samplers.contains(&map.sampler());
+        if has_texture && has_sampler {
+            let (texture, _) = place(&mut self.textures, &map.texture, PartialEq::eq);
+            let (sampler, _) = place(&mut self.samplers, map.sampler(), PartialEq::eq);
+            return (
+                format!("textureDimensions(map_{texture})"),
+                format!("sample_map(map_{texture}, map_sampler_{sampler}"),
+            );
+        }
+        let [width, height, first_texel, sampling] = self.pool.entry(&map.texture).words(map);
+        let size = format!("vec2({width}u, {height}u)");
+        let call = format!("sample_pooled(map_pool, PooledMap({size}, {first_texel}u, {sampling}u)");
+        (size, call)
+    }
+
+    fn add(&mut self, slot: Slot, map: &'a Map, is_coverage: bool, room: [usize; 2]) {
+        let (size, call) = self.source(map, room);
         let shape = |map: &Map| (map.texture.size(), map.uv_set, map.transform, map.mip_filter.is_some());
         let (area, is_new) = place(&mut self.footprints, map, |a, b| shape(a) == shape(b));
         if is_new {
             let uv = if map.uv_set == 0 { "first" } else { "second" };
-            self.body +=
-                &format!("let area_{area} = footprint({uv}, transforms[{area}], textureDimensions(map_{texture}));\n");
+            self.body += &format!("let area_{area} = footprint({uv}, transforms[{area}], {size});\n");
         }
-        let (texel, is_new) = place(&mut self.fetches, [texture, sampler, area], PartialEq::eq);
+        let (texel, is_new) = place(&mut self.fetches, format!("{call}, area_{area})"), PartialEq::eq);
         if is_new {
-            self.body +=
-                &format!("let texel_{texel} = sample_map(map_{texture}, map_sampler_{sampler}, area_{area});\n");
+            self.body += &format!("let texel_{texel} = {};\n", self.fetches[texel]);
         }
         let channel = if slot.is_vector() { "" } else { [".r", ".g", ".b", ".a"][usize::from(map.channel.min(3))] };
         self.body += &format!("maps.{} = texel_{texel}{channel};\n", member(slot));
@@ -68,8 +104,9 @@ impl<'a> Wiring<'a> {
     pub fn wgsl(&self) -> String {
         let textures = (0..self.textures.len()).map(|index| format!("map_{index}: texture_2d<f32>"));
         let samplers = (0..self.samplers.len()).map(|index| format!("map_sampler_{index}: sampler"));
+        let pool = (!self.pool.is_empty()).then(|| "map_pool: texture_2d_array<f32>".into());
         let declare = |(variable, binding)| format!("@group(1) @binding({binding}) var {variable};\n");
-        let bindings: String = textures.chain(samplers).zip(MATERIAL_UNIFORMS..).map(declare).collect();
+        let bindings: String = textures.chain(samplers).chain(pool).zip(MATERIAL_UNIFORMS..).map(declare).collect();
         let body = &self.body;
         format!(
             "{bindings}fn read_maps(first: Uv, second: Uv) -> Maps {{\nvar maps = no_maps();\n{body}return maps;\n}}\n"

@@ -6,7 +6,7 @@ use rimlight_scene::{CustomShader, Material, Shading};
 
 const WHITE: &str = "fn shade(surface: Surface) -> vec4f { return vec4(1.0); }";
 /// Uses all that is documented.
-const EVERY_NAME: &str = "
+pub const EVERY_NAME: &str = "
     fn shade(s: Surface) -> vec4f {
         let last: Light = light_at(s, light_count(s) - 1u);
         let vectors = s.position + s.color + s.emissive + last.color + last.specular + last.ambient + params.tint;

@@ -4,7 +4,8 @@ use super::{plan, scene_of};
 use crate::device::texture_descriptor;
 use crate::readback::Readback;
 use crate::schedule::Outputs;
-use crate::{Gpu, GpuBackend, GpuError};
+use crate::tile::Tile;
+use crate::{Detail, Gpu, GpuBackend, GpuError};
 use rimlight_frame::Pixels;
 use rimlight_scene::{Background, Light, Material, Mesh, Scene};
 use wgpu::{TextureFormat, TextureUsages};
@@ -35,11 +36,13 @@ fn frames_in_flight_fill_each_format_as_a_frame_is_filled() {
     });
     for (plan, texture) in frames.collect::<Vec<_>>() {
         let (mut expected, mut found) = (Pixels::default(), Pixels::default());
-        backend.draw(&plan, &mut expected).unwrap();
+        backend.draw(&plan, &mut expected, Detail::Full).unwrap();
         found.fit(&plan);
         let (format, view) = (texture.format(), Some(texture.create_view(&Default::default())));
         let (color, linear) = if format == Rgba32Float { (None, view) } else { (view, None) };
-        Readback::default().read(&gpu, &Outputs { color, linear, passes: None }, &mut found).unwrap();
+        Readback::default()
+            .read(&gpu, &Outputs { color, linear, passes: None }, Tile::whole(found.size), &mut found)
+            .unwrap();
         if format.remove_srgb_suffix() == Bgra8Unorm {
             found.color.chunks_mut(4).for_each(|pixel| pixel.swap(0, 2));
         }

@@ -1,33 +1,17 @@
 //! Frames on devices that have WebGPU's default limits, or less.
 
 use super::variants::layered;
-use super::{plan, scene_of};
-use crate::{GpuBackend, GpuError};
-use rimlight_frame::Pixels;
-use rimlight_scene::{Background, ColorSpace, Light, Material, Mesh, Node, Scene, Shading, Slot, Texture};
+use super::{backend, draw, draw_with, middle, scene_of, share_apart};
+use crate::pipelines::{FRAME_SAMPLERS, FRAME_TEXTURES};
+use crate::{Detail, GpuError};
+use glam::{Affine2, Vec2};
+use rimlight_scene::{
+    Background, Camera, ColorSpace, Filter, Light, Map, Material, Mesh, Node, Shading, Slot, Texture, Wrap,
+};
 use wgpu::Limits;
 
-fn backend(required_limits: Limits) -> Option<GpuBackend> {
-    super::gpu()?;
-    let instance = wgpu::Instance::new(wgpu::InstanceDescriptor::new_without_display_handle_from_env());
-    let adapter = pollster::block_on(instance.request_adapter(&Default::default())).unwrap();
-    let descriptor = wgpu::DeviceDescriptor { required_limits, ..Default::default() };
-    let (device, queue) = pollster::block_on(adapter.request_device(&descriptor)).unwrap();
-    Some(GpuBackend::with_device(device, queue))
-}
-
-fn draw(backend: &mut GpuBackend, scene: &Scene) -> crate::Result<Pixels> {
-    let mut pixels = Pixels::default();
-    backend.draw(&plan(scene), &mut pixels).map(|()| pixels)
-}
-
-fn middle(pixels: &Pixels) -> &[u8] {
-    let [width, height] = pixels.size.map(|side| side as usize);
-    &pixels.color[(height / 2 * width + width / 2) * 4..][..4]
-}
-
 #[test]
-fn default_limits_hold_every_pass_and_eleven_textures() {
+fn default_limits_hold_every_pass_and_a_texture_in_every_slot() {
     let Some(mut backend) = backend(Limits::default()) else { return };
     let lit = |material| {
         let mut scene = scene_of(Mesh::sphere(), material);
@@ -36,10 +20,48 @@ fn default_limits_hold_every_pass_and_eleven_textures() {
         (scene.ground, scene.settings.passes.id, scene.settings.passes.linear) = (true, true, true);
         scene
     };
-    let refusal = draw(&mut backend, &lit(layered(12))).unwrap_err().to_string();
-    assert!(refusal.contains("12 different textures") && refusal.contains("limit of 11"), "{refusal}");
-    let pixels = draw(&mut backend, &lit(layered(11))).unwrap();
+    let pixels = draw(&mut backend, &lit(layered(Slot::COUNT)));
     assert!(pixels.id.contains(&1) && middle(&pixels)[2] > 50);
+}
+
+#[test]
+fn pooled_maps_are_filtered_as_bound_ones_are() {
+    let tight = Limits {
+        max_sampled_textures_per_shader_stage: FRAME_TEXTURES + 1,
+        max_samplers_per_shader_stage: FRAME_SAMPLERS,
+        // The pool then has several layers, and its textures start in the middle of rows.
+        max_texture_dimension_2d: 64,
+        ..Limits::default()
+    };
+    let (Some(mut pooled), Some(mut bound)) = (backend(tight), backend(Limits::default())) else { return };
+    let noise = |width: u32, height: u32, space| {
+        let bytes: Vec<u8> = (0..width * height * 4)
+            .map(|at| (at.wrapping_mul(at).wrapping_mul(0x9e37_79b9) >> 25) as u8 + 64)
+            .collect();
+        Texture::from_rgba(width, height, &bytes, space).unwrap()
+    };
+    for (wrap, filter, mip_filter, repeats) in [
+        ([Wrap::Repeat, Wrap::Mirror], Filter::Linear, Some(Filter::Linear), 3.3),
+        ([Wrap::Mirror, Wrap::Clamp], Filter::Linear, None, 1.7),
+        ([Wrap::Clamp, Wrap::Repeat], Filter::Nearest, Some(Filter::Nearest), 2.1),
+    ] {
+        let map = |texture| {
+            let mut map = Map::from(texture);
+            (map.wrap, map.filter, map.min_filter, map.mip_filter) = (wrap, filter, filter, mip_filter);
+            map.transform = Affine2::from_scale_angle_translation(Vec2::splat(repeats), 0.3, Vec2::splat(-0.4));
+            map
+        };
+        let mut material = Material::default().with_map(Slot::Color, map(noise(61, 53, ColorSpace::Srgb)));
+        material = material.with_map(Slot::Emissive, map(noise(7, 3, ColorSpace::Linear)));
+        material.emissive = glam::Vec3::splat(0.2);
+        let mut scene = scene_of(Mesh::plane(), material);
+        scene.add(Light::sun([0.0, -1.0, 0.0]).with_shadows(false));
+        (scene.camera, scene.settings.size) = (Camera::look_at([0.2, 0.6, 1.3], [0.0; 3]).into(), [64, 64]);
+        let (found, expected) = (draw(&mut pooled, &scene), draw(&mut bound, &scene));
+        assert!(share_apart(&found, &expected, 2) < 0.005, "{wrap:?}: {}", share_apart(&found, &expected, 2));
+        scene.settings.show = rimlight_scene::Show::Roughness;
+        assert!(share_apart(&draw(&mut bound, &scene), &expected, 2) > 0.3);
+    }
 }
 
 #[test]
@@ -49,29 +71,39 @@ fn a_mesh_and_a_picture_over_the_buffer_limit_are_split() {
     let mut scene = scene_of(Mesh::sphere(), Material::default());
     (scene.settings.size, scene.settings.show) = ([100, 90], rimlight_scene::Show::Normals);
     assert!(size_of_val(&Mesh::sphere().data().positions[..]) > 8192);
-    assert!(draw(&mut tight, &scene).unwrap().color == draw(&mut roomy, &scene).unwrap().color);
+    assert!(draw(&mut tight, &scene).color == draw(&mut roomy, &scene).color);
 }
 
 #[test]
-fn a_large_texture_loses_its_first_mips_and_a_large_picture_is_refused() {
+fn a_large_texture_loses_its_first_mips_and_a_large_picture_is_drawn_whole() {
     let Some(mut backend) = backend(Limits { max_texture_dimension_2d: 64, ..Limits::default() }) else { return };
     let texture = Texture::from_rgba(300, 2, &[0, 200, 0, 255].repeat(600), ColorSpace::Srgb).unwrap();
     let mut scene = scene_of(Mesh::cube(), Material::new(Shading::Unlit, [1.0; 3]).with_map(Slot::Color, texture));
-    scene.settings.tone_map = rimlight_scene::ToneMap::None;
-    assert_eq!(middle(&draw(&mut backend, &scene).unwrap()), [0, 200, 0, 255]);
-    scene.settings.size = [65, 8];
-    assert!(matches!(draw(&mut backend, &scene), Err(GpuError::Limit { limit: 64, .. })));
+    (scene.settings.tone_map, scene.settings.size) = (rimlight_scene::ToneMap::None, [201, 131]);
+    assert!(matches!(draw_with(&mut backend, &scene, Detail::Full), Err(GpuError::Coarse(_))));
+    let (pixels, warnings) = draw_with(&mut backend, &scene, Detail::AsFits).unwrap();
+    assert_eq!(middle(&pixels), [0, 200, 0, 255]);
+    assert!(warnings.len() == 1 && warnings[0].contains("no room for the textures"), "{warnings:?}");
 }
 
 #[test]
-fn a_lost_device_is_an_error() {
-    let Some(mut backend) = backend(Limits::default()) else { return };
-    let scene = scene_of(Mesh::cube(), Material::new(Shading::Unlit, [1.0; 3]));
-    draw(&mut backend, &scene).unwrap();
-    backend.gpu.device.destroy();
-    for _ in 0..2 {
-        assert!(matches!(draw(&mut backend, &scene), Err(GpuError::Device(_))));
-    }
+fn shadow_maps_spread_over_layers_and_then_shrink() {
+    let with_side = |max_texture_dimension_2d| backend(Limits { max_texture_dimension_2d, ..Limits::default() });
+    let [Some(mut roomy), Some(mut layers), Some(mut small)] = [8192, 1024, 256].map(with_side) else { return };
+    let mut scene = scene_of(Mesh::sphere(), Material::default());
+    scene.add(Node::mesh(Mesh::plane(), Material::default()).with_scale([4.0; 3]).with_position([0.0, -1.0, 0.0]));
+    let lamps = [[2.0, 2.0, 0.0], [-2.0, 2.0, 0.5]].map(|position| Light::point(position).with_intensity(5.0));
+    let nodes = lamps.map(|lamp| scene.add(lamp.with_shadows(true)));
+    scene.camera = Camera::look_at([0.0, 3.0, 4.0], [0.0, -1.0, 0.0]).into();
+    let expected = draw(&mut roomy, &scene);
+    // Each map is also drawn in several submissions.
+    layers.longest_submission = 1e7;
+    assert_eq!(share_apart(&draw(&mut layers, &scene), &expected, 1), 0.0);
+
+    let (coarse, warnings) = draw_with(&mut small, &scene, Detail::AsFits).unwrap();
+    assert!(warnings[0].contains("the shadow maps") && share_apart(&coarse, &expected, 30) < 0.02);
+    scene[nodes[1]].light = Some(lamps[1].with_shadows(false));
+    assert!(share_apart(&draw(&mut roomy, &scene), &expected, 30) > 0.03);
 }
 
 #[test]
@@ -82,10 +114,10 @@ fn kept_shadow_maps_give_the_picture_of_fresh_ones() {
     scene.add(Light::sun([1.0, -1.0, 0.0]));
     let moving = scene.add(Light::sun([0.0, -1.0, 1.0]));
     scene.background = Background::Transparent;
-    let before = draw(&mut kept, &scene).unwrap().color;
+    let before = draw(&mut kept, &scene).color;
     scene[moving].light = Some(Light::sun([-1.0, -1.0, -0.5]));
     // More frames than the ring has buffers.
-    let after: Vec<_> = (0..5).map(|_| draw(&mut kept, &scene).unwrap().color).collect();
-    let expected = draw(&mut fresh, &scene).unwrap().color;
+    let after: Vec<_> = (0..5).map(|_| draw(&mut kept, &scene).color).collect();
+    let expected = draw(&mut fresh, &scene).color;
     assert!(before != expected && after.iter().all(|picture| *picture == expected));
 }

@@ -1,10 +1,9 @@
-//! Validates the shaders' variants with naga, which needs no GPU.
+//! Validates the shaders' variants with naga and translates them for Direct3D and Metal, which needs no GPU.
 
-use super::wgsl_of;
+use super::{program_of, translation};
 use crate::shader::{Lighting, ScreenProgram, Stage};
 use glam::Vec3;
 use rimlight_scene::{AlphaMode, ColorSpace, Material, Shading, Show, Slot, Texture, ToneMap};
-use wgpu::naga::{self, valid};
 
 const STAGES: [Stage; 10] = [
     Stage::Shadow,
@@ -29,10 +28,13 @@ pub const EVERYTHING: Lighting = Lighting {
     contact: true,
 };
 
-fn validate(wgsl: &str) {
-    let module = naga::front::wgsl::parse_str(wgsl).unwrap_or_else(|error| panic!("{}", error.emit_to_string(wgsl)));
-    let mut validator = valid::Validator::new(valid::ValidationFlags::all(), valid::Capabilities::default());
-    validator.validate(&module).unwrap_or_else(|error| panic!("{}", error.emit_to_string(wgsl)));
+fn check_mesh(material: Material, stage: Stage, lighting: Lighting) {
+    let program = program_of(material, stage, lighting).unwrap();
+    translation::check(&program.wgsl().unwrap(), program.entry_points());
+}
+
+fn check_screen(program: ScreenProgram) {
+    translation::check(&program.wgsl(), ("cover", program.entry_point()));
 }
 
 /// Every layer, and so many different textures spread over all slots.
@@ -79,25 +81,51 @@ fn every_model_in_every_stage() {
     {
         for alpha_mode in [AlphaMode::Opaque, AlphaMode::Mask, AlphaMode::Blend] {
             (material.alpha_mode, material.double_sided) = (alpha_mode, alpha_mode == AlphaMode::Mask);
-            STAGES.into_iter().for_each(|stage| validate(&wgsl_of(material.clone(), stage, EVERYTHING).unwrap()));
+            STAGES.into_iter().for_each(|stage| check_mesh(material.clone(), stage, EVERYTHING));
         }
     }
 }
 
 #[test]
+fn the_ground_a_custom_shader_and_a_mask_that_knows_its_coverage() {
+    let texels: Vec<u8> = (0..64).flat_map(|texel| [255, 255, 255, if texel % 3 == 0 { 255 } else { 0 }]).collect();
+    let mut leaf =
+        Material::default().with_map(Slot::Color, Texture::from_rgba(8, 8, &texels, ColorSpace::Srgb).unwrap());
+    leaf.alpha_mode = AlphaMode::Mask;
+    let mut custom = Material::new(Shading::Custom, Vec3::ONE);
+    custom.shader = Some(rimlight_scene::CustomShader::new("all", super::custom::EVERY_NAME));
+    custom.shader.iter_mut().for_each(|shader| shader.params = vec![("tint".into(), vec![0.5; 3])]);
+    let mut scene = super::scene_of(rimlight_scene::Mesh::cube(), leaf);
+    scene.add(rimlight_scene::Node::mesh(rimlight_scene::Mesh::cube(), custom));
+    scene.ground = true;
+    let mut entry_points = Vec::new();
+    for planned in &super::plan(&scene).materials {
+        for stage in STAGES {
+            let program = super::program_of_planned(planned, stage, EVERYTHING).unwrap();
+            translation::check(&program.wgsl().unwrap(), program.entry_points());
+            entry_points.extend(program.entry_points().1);
+        }
+    }
+    assert!(entry_points.contains(&"covering_picture"));
+}
+
+#[test]
 fn every_view_of_a_bare_frame() {
     for show in [Show::Lit, Show::Normals, Show::BaseColor, Show::Roughness, Show::Metallic, Show::NDotL] {
-        validate(&wgsl_of(Material::default(), STAGES[2], Lighting { show, ..Lighting::default() }).unwrap());
+        check_mesh(Material::default(), STAGES[2], Lighting { show, ..Lighting::default() });
     }
 }
 
 #[test]
 fn every_pass_over_the_screen() {
     use wgpu::TextureFormat::{Bgra8UnormSrgb, Rgba8Unorm};
+    let contact = crate::schedule::CONTACT_STEPS.map(ScreenProgram::Contact);
+    [ScreenProgram::ClearDepth, ScreenProgram::ShrinkBackdrop].into_iter().chain(contact).for_each(check_screen);
     for (samples, format) in [(1, Rgba8Unorm), (4, Bgra8UnormSrgb)] {
-        validate(&ScreenProgram::Skybox { samples, is_blurred: samples == 4 }.wgsl());
+        check_screen(ScreenProgram::Skybox { samples, is_blurred: samples == 4 });
+        check_screen(ScreenProgram::DevelopLinear { format, samples });
         for tone_map in [ToneMap::Neutral, ToneMap::Agx, ToneMap::Aces, ToneMap::None] {
-            validate(&ScreenProgram::DevelopColor { format, tone_map, samples }.wgsl());
+            check_screen(ScreenProgram::DevelopColor { format, tone_map, samples });
         }
     }
 }

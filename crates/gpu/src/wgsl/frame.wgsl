@@ -10,11 +10,12 @@ struct View {
     extent: vec2f,
     near: f32,
     far: f32,
+    origin: vec2f,
 }
 
 struct ShadowView {
     view: View,
-    corner: vec2f,
+    corner: vec3f,
 }
 
 struct Frame {
@@ -51,7 +52,7 @@ struct Frame {
 @group(0) @binding(6) var block_sampler: sampler;
 @group(0) @binding(7) var brdf_tables: texture_2d<f32>;
 @group(0) @binding(8) var cube_atlas: texture_2d_array<f32>;
-@group(0) @binding(9) var shadow_atlas: texture_depth_2d;
+@group(0) @binding(9) var shadow_atlas: texture_depth_2d_array;
 @group(0) @binding(10) var contact_result: texture_2d<u32>;
 @group(0) @binding(11) var backdrop: texture_2d<f32>;
 
@@ -63,6 +64,11 @@ fn as_halves(light: vec4f) -> vec4f {
     let clean = vec4(select(vec3(0.0), scaled, luminance(light.rgb) >= 0.0), light.a);
     // Rounded here, because most devices cut the last digits off, which darkens the picture.
     return bitcast<vec4f>((bitcast<vec4u>(clean) + 0x1000u) & vec4(0xffffe000u));
+}
+
+// Stands for `vector[index] = value`, which Direct3D's FXC cannot compile inside a loop.
+fn with_component(vector: vec4f, index: u32, value: f32) -> vec4f {
+    return select(vector, vec4(value), vec4(index) == vec4(0u, 1u, 2u, 3u));
 }
 
 // A pixel's point in view space.

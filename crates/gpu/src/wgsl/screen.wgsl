@@ -9,7 +9,7 @@ fn cover(@builtin(vertex_index) corner: u32) -> @builtin(position) vec4f {
 // `camera` is in perspective here, whatever the picture's is.
 @fragment
 fn skybox(@builtin(position) clip: vec4f) -> @location(0) vec4f {
-    let point = face_point(camera.axes * unproject(camera, clip.xy, 1.0));
+    let point = face_point(camera.axes * unproject(camera, clip.xy + camera.origin, 1.0));
     var light = cube_level(point, u32(frame.sky_level));
     if IS_BLURRED {
         light = cube_levels(point, frame.sky_level);

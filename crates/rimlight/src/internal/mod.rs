@@ -17,6 +17,8 @@ pub use batch::{Input, find_inputs};
 pub use choose::{cameras, clips_to_play, find_camera};
 pub use names::{Named, Term, parse_background, parse_color};
 pub use rimlight_frame::{Marker, Pixels, View};
+#[cfg(feature = "gpu")]
+pub use rimlight_gpu::{device_descriptor, survive};
 #[cfg(feature = "import")]
 pub use rimlight_import::{MAP_SLOTS, escaped, let_map_show, nearest, usual_map};
 pub use rimlight_scene::{exhaustive, room_of};

@@ -1,7 +1,8 @@
 //! A renderer's back ends, and which of them draws a plan.
 
+use super::fallback::Fallback;
 use super::fork::OfProcess;
-use super::{Progress, probe};
+use super::{Progress, probe, small};
 use crate::gpu::Gpu;
 use crate::{Backend, Error, Result};
 use rimlight_cpu::CpuBackend;
@@ -13,8 +14,11 @@ use std::time::Duration;
 
 pub struct Engines {
     asked_for: Backend,
-    /// What draws a plan that either could.
+    /// Whether each picture is to be drawn as soon as can be if it were the only one.
+    is_for_single_pictures: bool,
+    /// What draws a plan that either could; `Auto` until that has been looked into.
     usual: Backend,
+    fallback: Fallback,
     in_use: Backend,
     cpu: Box<CpuBackend>,
     tracer: Box<Tracer>,
@@ -22,20 +26,31 @@ pub struct Engines {
 }
 
 impl Engines {
-    pub fn open(backend: Backend, simd: SimdLevel) -> Result<Self> {
+    pub fn open(backend: Backend, simd: SimdLevel, is_for_single_pictures: bool) -> Result<Self> {
+        if backend == Backend::Auto && is_for_single_pictures {
+            return Ok(Self { is_for_single_pictures, usual: Backend::Auto, ..Self::new(backend, simd, None) });
+        }
         Ok(Self::new(backend, simd, probe::gpu_for(backend)?))
     }
 
     pub fn new(asked_for: Backend, simd: SimdLevel, gpu: Option<Gpu>) -> Self {
         let usual = if gpu.is_some() { Backend::Gpu } else { Backend::Cpu };
-        let (cpu, tracer) = (Box::new(CpuBackend::new(simd)), Box::new(Tracer::new(simd)));
-        Self { asked_for, usual, in_use: usual, cpu, tracer, gpu: OfProcess::new(gpu.map(Box::new)) }
+        Self {
+            asked_for,
+            is_for_single_pictures: false,
+            usual,
+            fallback: Fallback::default(),
+            in_use: usual,
+            cpu: Box::new(CpuBackend::new(simd)),
+            tracer: Box::new(Tracer::new(simd)),
+            gpu: OfProcess::new(gpu.map(Box::new)),
+        }
     }
 
     /// Puts the back end in use that can draw a plan, or says why none can.
     pub fn choose_for(&mut self, plan: &Plan) -> Result<()> {
         if self.gpu.is_inherited() {
-            *self = Self::open(self.asked_for, self.simd())?;
+            *self = Self::open(self.asked_for, self.simd(), self.is_for_single_pictures)?;
         }
         let refuse = |cause: &str| Err(Error::Backend(cause.into()));
         self.in_use = match (plan.tracing.is_some(), plan.has_custom_shaders()) {
@@ -47,9 +62,24 @@ impl Engines {
             }
             (true, false) => Backend::Cpu,
             (false, true) => self.open_for_shaders().map(|()| Backend::Gpu)?,
-            (false, false) => self.usual,
+            (false, false) => self.either_for(plan)?,
         };
         Ok(())
+    }
+
+    /// The back end for a plan that both can draw.
+    fn either_for(&mut self, plan: &Plan) -> Result<Backend> {
+        let is_small = self.is_for_single_pictures && small::is_sooner_on_cpu(plan, rayon::current_num_threads());
+        if is_small || self.fallback.has_given_up() {
+            return Ok(Backend::Cpu);
+        }
+        if self.usual == Backend::Auto {
+            self.usual = Backend::Cpu;
+            if let Some(gpu) = probe::gpu_for(Backend::Auto)? {
+                (self.usual, self.gpu) = (Backend::Gpu, OfProcess::new(Some(Box::new(gpu))));
+            }
+        }
+        Ok(self.usual)
     }
 
     /// An adapter that is opened here does not become the usual one: it may be software, which is much slower.
@@ -65,19 +95,27 @@ impl Engines {
         Ok(())
     }
 
-    /// Draws a plan that [`choose_for`](Self::choose_for) has accepted.
-    pub fn draw(&mut self, plan: &Arc<Plan>, pixels: &mut Pixels) -> Result<()> {
+    /// Draws a plan that [`choose_for`](Self::choose_for) has accepted, and returns the back end's warnings.
+    pub fn draw(&mut self, plan: &Arc<Plan>, pixels: &mut Pixels) -> Result<Vec<String>> {
         self.start(plan);
         if plan.tracing.is_some() {
             while !self.trace_on(plan).is_finished() {}
             self.show_traced(plan, pixels);
-            return Ok(());
+            return Ok(Vec::new());
         }
-        match self.gpu_in_use() {
-            Some(gpu) => gpu.draw(plan, pixels)?,
-            None => self.cpu.draw(plan, pixels),
-        }
-        Ok(())
+        let cpu_may_step_in = self.asked_for == Backend::Auto && !plan.has_custom_shaders();
+        let warning = match self.gpu_in_use().map(|gpu| gpu.draw(plan, pixels, cpu_may_step_in)) {
+            Some(Ok(warnings)) => {
+                self.fallback.note_success();
+                return Ok(warnings);
+            }
+            Some(Err(failure)) if cpu_may_step_in => self.fallback.note_failure(&failure),
+            Some(Err(failure)) => return Err(failure.error),
+            None => None,
+        };
+        self.in_use = Backend::Cpu;
+        self.cpu.draw(plan, pixels);
+        Ok(warning.into_iter().collect())
     }
 
     /// Prepares a traced plan for [`trace_on`](Self::trace_on). Any other plan only ends the last one's tracing.

@@ -1,10 +1,13 @@
 //! Draws scenes on the back end that suits the machine.
 
 mod engines;
+mod fallback;
 mod fork;
 mod probe;
 mod rendering;
+mod small;
 
+pub(crate) use fallback::Failure;
 pub use rendering::{Progress, Rendering};
 
 #[cfg(feature = "gpu")]
@@ -21,7 +24,8 @@ use std::time::{Duration, Instant};
 #[non_exhaustive]
 pub enum Backend {
     /// A hardware GPU if there is one, else the CPU. A scene with custom shaders takes a software adapter too, and a
-    /// traced [`Quality`](crate::Quality) is drawn on the CPU.
+    /// traced [`Quality`](crate::Quality) is drawn on the CPU. So is whatever the GPU cannot draw in full, with one
+    /// warning.
     #[default]
     Auto,
     /// The SIMD rasteriser, which needs no driver and gives the same bytes on any number of threads.
@@ -40,6 +44,9 @@ pub struct RendererOptions {
     pub threads: usize,
     /// One of [`Renderer::simd_levels`] for the CPU back end; `None` is the best.
     pub simd: Option<String>,
+    /// Whether the renderer is for a picture or two and not for many frames. [`Backend::Auto`] then leaves the GPU
+    /// alone for each picture that the CPU draws in less time than a GPU takes to start.
+    pub single_pictures: bool,
 }
 
 impl RendererOptions {
@@ -51,6 +58,11 @@ impl RendererOptions {
     /// The same options with a number of threads.
     pub fn with_threads(self, threads: usize) -> Self {
         Self { threads, ..self }
+    }
+
+    /// The same options for [single pictures](Self::single_pictures), or not.
+    pub fn with_single_pictures(self, single_pictures: bool) -> Self {
+        Self { single_pictures, ..self }
     }
 }
 
@@ -96,7 +108,7 @@ impl Renderer {
                 Error::Backend(format!("there is no SIMD level {name:?} on this processor, which has {levels}"))
             })?,
         };
-        let engines = with_threads(options.threads, || Engines::open(options.backend, simd))??;
+        let engines = with_threads(options.threads, || Engines::open(options.backend, simd, options.single_pictures))??;
         Ok(Self::on(engines, options.threads))
     }
 
@@ -114,14 +126,14 @@ impl Renderer {
     pub(crate) fn draw_on_gpu(
         &mut self,
         scene: &Scene,
-        draw: impl FnOnce(&mut Gpu, &Plan) -> Result<()> + Send,
+        draw: impl FnOnce(&mut Gpu, &Plan) -> Result<Vec<String>> + Send,
     ) -> Result<Vec<String>> {
         with_threads(self.threads, || {
             let plan = self.plan(scene)?;
             let Some(gpu) = self.engines.gpu_in_use() else {
                 return Err(Error::Backend("drawing into a texture needs a renderer on that texture's device".into()));
             };
-            draw(gpu, &plan).map(|()| plan.warnings)
+            draw(gpu, &plan).map(|warnings| [plan.warnings, warnings].concat())
         })?
     }
 
@@ -136,8 +148,9 @@ impl Renderer {
     pub fn render_into(&mut self, scene: &Scene, frame: &mut Frame) -> Result<()> {
         with_threads(self.threads, || {
             let plan = Arc::new(self.plan(scene)?);
-            self.engines.draw(&plan, &mut frame.pixels)?;
+            let warnings = self.engines.draw(&plan, &mut frame.pixels)?;
             frame.describe(scene, &plan);
+            frame.warnings.extend(warnings);
             Ok(())
         })?
     }

@@ -23,8 +23,9 @@ fn open(allow_software: bool) -> Result<Gpu> {
 }
 
 /// Asking Vulkan loads every installed driver, which takes longer than a small picture. On Linux no hardware driver
-/// works without its device file.
+/// works without its device file. But an adapter that is asked for by name is always looked for.
 fn may_have_hardware_gpu() -> bool {
     let devices = ["/dev/dri", "/dev/nvidiactl", "/dev/dxg", "/dev/mali0", "/dev/kgsl-3d0", "/dev/nvmap"];
-    !cfg!(target_os = "linux") || devices.iter().any(|device| std::path::Path::new(device).exists())
+    let is_named = std::env::var_os("WGPU_ADAPTER_NAME").is_some_and(|name| !name.is_empty());
+    is_named || !cfg!(target_os = "linux") || devices.iter().any(|device| std::path::Path::new(device).exists())
 }

@@ -88,9 +88,10 @@ impl Rendering<'_> {
             job.progress = with_threads(*threads, || engines.trace_on(&job.plan))?;
         } else {
             // The process may have forked during a pause.
-            with_threads(*threads, || {
+            let warnings = with_threads(*threads, || {
                 engines.choose_for(&job.plan).and_then(|()| engines.draw(&job.plan, &mut job.frame.pixels))
             })??;
+            job.frame.warnings.extend(warnings);
             (job.progress.done, job.is_shown) = (1.0, true);
         }
         Ok(job.progress)

@@ -11,7 +11,8 @@ fn seen_through(surface: Surface, ior: f32, level: f32) -> vec4f {
 // Adds what is seen through a surface to its own light. `passing` is the share of light that gets through.
 fn behind(surface: Surface, passing: vec3f, own: vec3f) -> vec4f {
     let pixels_in_radian = select(camera.extent.y, camera.focal.y, camera.perspective == 1u);
-    let level = log2(max(transmission_blur(surface.roughness, material.ior) * pixels_in_radian, 1.0));
+    let texels_in_radian = pixels_in_radian * (f32(textureDimensions(backdrop).y) / camera.extent.y);
+    let level = log2(max(transmission_blur(surface.roughness, material.ior) * texels_in_radian, 1.0));
     var seen = seen_through(surface, material.ior, level);
     if DISPERSES {
         seen.r = seen_through(surface, material.iors.r, level).r;

@@ -24,7 +24,7 @@ fn seen_of_source(index: u32, surface: Surface, nearby: Nearby) -> f32 {
 fn surroundings(surface: Surface) -> Surroundings {
     var nearby = nearby_surface(surface);
     for (var index = 0u; index < source_count(); index++) {
-        nearby.sources[index] = seen_of_source(index, surface, nearby);
+        nearby.sources = with_component(nearby.sources, index, seen_of_source(index, surface, nearby));
     }
     return Surroundings(frame.ambient, nearby);
 }

@@ -22,7 +22,7 @@ fn receiver_of(surface: Surface, light: PackedLight) -> Receiver {
 
 // A receiver in a map.
 struct Lookup {
-    corner: vec2f,
+    corner: vec3f,
     side: f32,
     at: vec2f,
     stored: f32,
@@ -90,8 +90,8 @@ fn from_middle(lookup: Lookup) -> f32 {
 
 // Two by two texels from `first` on: bottom left, bottom right, top right, top left.
 fn gather_depths(lookup: Lookup, first: vec2f) -> vec4f {
-    let between = (lookup.corner + first + 1.0) / vec2f(textureDimensions(shadow_atlas));
-    return textureGather(shadow_atlas, block_sampler, between);
+    let between = (lookup.corner.xy + first + 1.0) / vec2f(textureDimensions(shadow_atlas));
+    return textureGather(shadow_atlas, block_sampler, between, u32(lookup.corner.z));
 }
 
 // The tent's weight of the blockers among two by two texels, the first of which is `apart` from the receiver, and then

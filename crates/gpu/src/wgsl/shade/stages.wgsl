@@ -110,7 +110,7 @@ fn contact_prepass(fragment: Fragment, @builtin(front_facing) is_front: bool) ->
         if source.soft == 1u {
             taps = interleaved_taps(contact_pattern(surface.pixel));
         }
-        seen[index] = visibility(source, surface, taps);
+        seen = with_component(seen, index, visibility(source, surface, taps));
     }
     let arriving = irradiance(surface.smooth_normal) + frame.ambient + from_sources(surface.smooth_normal, seen);
     let sent = surface.color * select(arriving, vec3(1.0), IS_UNLIT);

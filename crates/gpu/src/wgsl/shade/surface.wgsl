@@ -111,7 +111,7 @@ fn read_surface(fragment: Fragment, is_front: bool, samples: u32) -> Surface {
 
     var surface: Surface;
     surface.uv = uvs.xy;
-    surface.pixel = fragment.clip.xy;
+    surface.pixel = fragment.clip.xy + camera.origin;
     surface.offset = at_centroid(vec4(fragment.offset, 0.0), shift).xyz;
     surface.position = surface.offset + camera.eye;
     surface.view = select(camera.axes[2], -unit(surface.offset), camera.perspective == 1u);
