@@ -129,6 +129,10 @@ impl Open {
 
     fn frame(&mut self) -> Result<(), String> {
         self.app.receive();
+        if let Some(note) = self.screen.recover(&self.window, &mut self.app.drawing)? {
+            eprintln!("warning: {note}");
+            self.app.note = note.into();
+        }
         self.screen.resize(&self.window, &self.app.drawing);
         let context = self.input.egui_ctx().clone();
         let input = self.input.take_egui_input(&self.window);

@@ -1,7 +1,7 @@
 //! The thread that draws. No job takes long, so a change never waits for a traced picture.
 
 use egui::{Color32, ColorImage};
-use rimlight::internal::Named;
+use rimlight::internal::{Named, survive};
 use rimlight::{Backend, Format, Frame, Pass, Progress, Quality, Renderer, RendererOptions, Rendering, Scene};
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -40,6 +40,8 @@ pub enum Job {
     /// Starts to draw a scene to a file, as `render` would, or goes on with the last.
     Export(Option<(Scene, PathBuf)>),
     CancelExport,
+    /// Drops the renderer and the target, and takes others if there are any yet.
+    Move(Option<Box<(Renderer, Target)>>),
 }
 
 pub enum Done {
@@ -55,8 +57,11 @@ pub enum Done {
 pub struct Artist {
     /// Set when the scene has changed, which ends a job after its step.
     pub is_wanted: Arc<AtomicBool>,
-    renderer: Renderer,
+    /// `None` while the window has no device.
+    renderer: Option<Renderer>,
     target: Target,
+    /// Whether the CPU draws what the window's GPU cannot.
+    is_auto: bool,
     /// Of the renderers that trace, which is done on the CPU whatever draws the window.
     tracing_options: RendererOptions,
     tracer: Option<Renderer>,
@@ -75,12 +80,12 @@ struct Refinement {
 
 impl Artist {
     pub fn new(renderer: Renderer, target: Target, options: RendererOptions) -> Self {
-        let tracing_options = options.with_backend(Backend::Cpu);
         Self {
             is_wanted: Arc::default(),
-            renderer,
+            renderer: Some(renderer),
             target,
-            tracing_options,
+            is_auto: options.backend == Backend::Auto,
+            tracing_options: options.with_backend(Backend::Cpu),
             tracer: None,
             last_good: None,
             refinement: None,
@@ -97,7 +102,20 @@ impl Artist {
                 self.export = None;
                 Done::Nothing
             }
+            Job::Move(home) => {
+                let (renderer, target) = home.map(|home| *home).unzip();
+                let target = target.unwrap_or_else(|| Target::Memory(Box::default()));
+                let _ = survive(|| (self.renderer, self.target) = (renderer, target));
+                Done::Nothing
+            }
         }
+    }
+
+    fn tracer(&mut self) -> rimlight::Result<&mut Renderer> {
+        Ok(match &mut self.tracer {
+            Some(tracer) => tracer,
+            none => none.insert(Renderer::with_options(self.tracing_options.clone())?),
+        })
     }
 
     fn show(&mut self, scene: Scene) -> Done {
@@ -117,28 +135,29 @@ impl Artist {
     }
 
     fn draw(&mut self, scene: &Scene) -> rimlight::Result<Drawn> {
-        let (start, size) = (Instant::now(), scene.settings.size);
-        let (picture, warnings) = match &mut self.target {
-            Target::Memory(frame) => {
-                self.renderer.render_into(scene, frame)?;
-                (in_memory(frame), frame.warnings().to_vec())
-            }
-            Target::Texture(device, _, kept) => {
-                let texture = texture_of(size, kept, device);
-                let warnings = self.renderer.render_to_texture(scene, &texture)?;
-                // Waiting gives the true time, and keeps stale frames from queueing up. A failure shows in the next draw.
-                let _ = device.poll(wgpu::PollType::wait_indefinitely());
-                (Picture::Texture(texture), warnings)
+        let start = Instant::now();
+        let renderer = self.renderer.as_mut().ok_or_else(no_device)?;
+        let (picture, warnings, backend) = match self.target.draw(renderer, scene) {
+            Ok((picture, warnings)) => (picture, warnings, backend(renderer)),
+            Err(error) => {
+                let frame = self.on_cpu_after(error, scene)?;
+                (self.target.copy_of(&frame), frame.warnings().to_vec(), backend(self.tracer()?))
             }
         };
-        Ok(Drawn { picture, size, time: start.elapsed(), backend: backend(&self.renderer), warnings })
+        Ok(Drawn { picture, size: scene.settings.size, time: start.elapsed(), backend, warnings })
+    }
+
+    /// What the window's GPU could not draw, or else its error.
+    fn on_cpu_after(&mut self, error: rimlight::Error, scene: &Scene) -> rimlight::Result<Frame> {
+        if !self.is_auto || !matches!(error, rimlight::Error::Backend(_)) {
+            return Err(error);
+        }
+        self.tracer()?.render(scene).map_err(|_| error)
     }
 
     fn refine(&mut self, scene: Option<Scene>) -> rimlight::Result<Done> {
-        let tracer = match &mut self.tracer {
-            Some(tracer) => tracer,
-            none => none.insert(Renderer::with_options(self.tracing_options.clone())?),
-        };
+        self.tracer()?;
+        let Some(tracer) = &mut self.tracer else { return Ok(Done::Nothing) };
         if let Some(scene) = scene {
             let start = Instant::now();
             let next_picture = (scene.settings.quality == Quality::Exact).then_some(start);
@@ -168,7 +187,8 @@ impl Artist {
             self.export = None;
             Pass::Color.request(Format::from_path(&path)?, &mut scene.settings.passes);
             if scene.settings.quality == Quality::Fast || scene.settings.show != rimlight::Show::Lit {
-                self.renderer.render(&scene)?.save(&path)?;
+                let drawn = self.renderer.as_mut().ok_or_else(no_device)?.render(&scene);
+                drawn.or_else(|error| self.on_cpu_after(error, &scene))?.save(&path)?;
                 return Ok(Done::Exported(Ok(path)));
             }
             let mut renderer = Renderer::with_options(self.tracing_options.clone())?;
@@ -188,7 +208,28 @@ impl Artist {
     }
 }
 
+fn no_device() -> rimlight::Error {
+    rimlight::Error::Backend("the window has no device".into())
+}
+
 impl Target {
+    /// Returns the picture and its warnings.
+    fn draw(&mut self, renderer: &mut Renderer, scene: &Scene) -> rimlight::Result<(Picture, Vec<String>)> {
+        match self {
+            Self::Memory(frame) => {
+                renderer.render_into(scene, frame)?;
+                Ok((in_memory(frame), frame.warnings().to_vec()))
+            }
+            Self::Texture(device, _, kept) => {
+                let texture = texture_of(scene.settings.size, kept, device);
+                let warnings = renderer.render_to_texture(scene, &texture)?;
+                // Waiting gives the true time, and keeps stale frames from queueing up. The screen hears of a loss.
+                let _ = survive(|| device.poll(wgpu::PollType::wait_indefinitely()));
+                Ok((Picture::Texture(texture), warnings))
+            }
+        }
+    }
+
     /// A frame that was drawn in memory, where the screen can show it.
     fn copy_of(&mut self, frame: &Frame) -> Picture {
         let Self::Texture(device, queue, kept) = self else { return in_memory(frame) };

@@ -25,6 +25,14 @@ const DRAFT_TIME: Duration = Duration::from_millis(45);
 /// A scene that has not changed for this long is drawn in full.
 const SETTLING: Duration = Duration::from_millis(200);
 
+/// How far the artist is in a move from a failed device.
+enum Home {
+    Settled,
+    ToLeave,
+    Left,
+    ToEnter(Box<(Renderer, Target)>),
+}
+
 pub struct Drawing {
     worker: Worker<Job, Done>,
     /// Calls the artist back from tracing.
@@ -39,6 +47,7 @@ pub struct Drawing {
     pub exported: Option<Progress>,
     /// What the export is to do next, unless it is only to go on.
     export: Option<Job>,
+    home: Home,
     is_stale: bool,
     changed_at: Instant,
     /// Whether the last change came close after the one before.
@@ -61,6 +70,7 @@ impl Drawing {
             wants_tracing: false,
             exported: None,
             export: None,
+            home: Home::Settled,
             is_stale: false,
             changed_at: Instant::now(),
             is_moving: false,
@@ -93,6 +103,22 @@ impl Drawing {
         self.recall.store(true, Ordering::Relaxed);
         self.is_moving = self.changed_at.elapsed() < SETTLING;
         (self.is_stale, self.changed_at) = (true, Instant::now());
+    }
+
+    /// Starts to drop all that is on the screen's device, and tells whether that is done. Nothing more is drawn
+    /// until [`move_to`](Self::move_to), but the export of a traced picture keeps what it has.
+    pub fn let_go(&mut self) -> bool {
+        if !matches!(self.home, Home::Left) {
+            self.home = Home::ToLeave;
+            self.invalidate();
+        }
+        self.drawn = None;
+        matches!(self.home, Home::Left) && !self.is_busy()
+    }
+
+    pub fn move_to(&mut self, renderer: Renderer, target: Target) {
+        (self.home, self.error) = (Home::ToEnter(Box::new((renderer, target))), None);
+        self.invalidate();
     }
 
     /// Draws a scene to a file, as `render` would.
@@ -134,7 +160,17 @@ impl Drawing {
     pub fn proceed(&mut self, context: &egui::Context, scene: impl FnOnce() -> Scene) {
         if self.is_busy() {
             return;
-        } else if let Some(export) = self.export.take() {
+        }
+        match std::mem::replace(&mut self.home, Home::Left) {
+            Home::Settled => self.home = Home::Settled,
+            Home::ToLeave => return self.worker.submit(Job::Move(None)),
+            Home::Left => return,
+            Home::ToEnter(home) => {
+                self.home = Home::Settled;
+                return self.worker.submit(Job::Move(Some(home)));
+            }
+        }
+        if let Some(export) = self.export.take() {
             return self.worker.submit(export);
         }
         let unsettled = SETTLING.saturating_sub(self.changed_at.elapsed());

@@ -1,11 +1,14 @@
 //! The screen on wgpu. The scene is drawn on the same device, so its picture never leaves the GPU.
 
 use super::Painting;
+use super::textures::Textures;
 use crate::drawing::{Drawing, PICTURE, Picture, Target};
 use egui::TextureId;
 use egui::epaint::Primitive;
 use rimlight::Renderer;
+use rimlight::internal::{device_descriptor, survive};
 use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 use wgpu::CurrentSurfaceTexture;
 use winit::window::Window;
 
@@ -14,6 +17,8 @@ pub struct GpuScreen {
     config: wgpu::SurfaceConfiguration,
     is_configured: bool,
     is_software: bool,
+    /// Set, from any thread, once the device is lost or has refused the window's own work.
+    has_failed: Arc<AtomicBool>,
     device: wgpu::Device,
     queue: wgpu::Queue,
     painter: egui_wgpu::Renderer,
@@ -22,7 +27,11 @@ pub struct GpuScreen {
 }
 
 impl GpuScreen {
-    pub fn open(window: &Arc<Window>, allow_software: bool) -> Result<(Self, Renderer, Target), String> {
+    pub fn open(
+        window: &Arc<Window>,
+        allow_software: bool,
+        textures: &Textures,
+    ) -> Result<(Self, Renderer, Target), String> {
         let fail =
             |cause: &dyn std::fmt::Display| format!("no GPU can draw in the window ({cause}); try --backend cpu");
         let flags = wgpu::InstanceFlags::empty();
@@ -39,8 +48,12 @@ impl GpuScreen {
         if is_software && !allow_software {
             return Err(fail(&"the only adapter is in software"));
         }
-        let wanted = wgpu::DeviceDescriptor { required_limits: adapter.limits(), ..Default::default() };
+        let wanted = device_descriptor(&adapter);
         let (device, queue) = pollster::block_on(adapter.request_device(&wanted)).map_err(|cause| fail(&cause))?;
+        let has_failed = Arc::new(AtomicBool::new(false));
+        let (on_loss, on_error) = (has_failed.clone(), has_failed.clone());
+        device.set_device_lost_callback(move |_, _| on_loss.store(true, Ordering::Relaxed));
+        device.on_uncaptured_error(Arc::new(move |_| on_error.store(true, Ordering::Relaxed)));
 
         let mut config = surface.get_default_config(&adapter, 1, 1).ok_or_else(|| fail(&"it has no format"))?;
         let formats = surface.get_capabilities(&adapter).formats;
@@ -48,14 +61,37 @@ impl GpuScreen {
         config.present_mode = wgpu::PresentMode::AutoVsync;
         // Dithering would change the levels of the scene's picture.
         let options = egui_wgpu::RendererOptions { dithering: false, ..Default::default() };
-        let painter = egui_wgpu::Renderer::new(&device, config.format, options);
+        let mut painter = egui_wgpu::Renderer::new(&device, config.format, options);
+        textures.whole().for_each(|(id, whole)| painter.update_texture(&device, &queue, id, &whole));
         let renderer = Renderer::with_device(&device, &queue);
         let target = Target::Texture(device.clone(), queue.clone(), None);
         Ok((
-            Self { surface, config, is_configured: false, is_software, device, queue, painter, picture: None },
+            Self {
+                surface,
+                config,
+                is_configured: false,
+                is_software,
+                has_failed,
+                device,
+                queue,
+                painter,
+                picture: None,
+            },
             renderer,
             target,
         ))
+    }
+
+    pub fn has_failed(&self) -> bool {
+        self.has_failed.load(Ordering::Relaxed)
+    }
+
+    /// wgpu and egui's painter may panic on a lost device. A failure asks for another frame, which recovers from it.
+    pub fn unless_failed(&mut self, window: &Window, work: impl FnOnce(&mut Self)) {
+        if !self.has_failed() && (survive(|| work(self)).is_err() || self.has_failed()) {
+            self.has_failed.store(true, Ordering::Relaxed);
+            window.request_redraw();
+        }
     }
 
     pub fn resize(&mut self, window: &Window) {
@@ -68,7 +104,7 @@ impl GpuScreen {
         }
     }
 
-    pub fn paint(&mut self, window: &Window, painting: &mut Painting, drawing: &Drawing) -> Result<(), String> {
+    pub fn paint(&mut self, window: &Window, painting: &mut Painting, drawing: &Drawing) {
         for (id, deltas) in &painting.textures.set {
             deltas.iter().for_each(|delta| self.painter.update_texture(&self.device, &self.queue, *id, delta));
         }
@@ -82,33 +118,30 @@ impl GpuScreen {
                 }
             }
         }
-        if let Some(output) = self.next_output(window, drawing)? {
+        if let Some(output) = self.next_output(window, drawing) {
             self.draw(&output.texture, painting);
             window.pre_present_notify();
             self.queue.present(output);
         }
         painting.textures.free.iter().for_each(|id| self.painter.free_texture(id));
-        Ok(())
     }
 
-    fn next_output(&mut self, window: &Window, drawing: &Drawing) -> Result<Option<wgpu::SurfaceTexture>, String> {
+    fn next_output(&mut self, window: &Window, drawing: &Drawing) -> Option<wgpu::SurfaceTexture> {
         // A software adapter would keep this thread spinning in `present` until the scene's picture is done.
         if self.is_software && drawing.is_busy() {
-            return Ok(None);
+            return None;
         }
         match self.surface.get_current_texture() {
-            CurrentSurfaceTexture::Success(output) | CurrentSurfaceTexture::Suboptimal(output) => {
-                return Ok(Some(output));
-            }
-            CurrentSurfaceTexture::Occluded => return Ok(None),
-            CurrentSurfaceTexture::Validation => return Err("the GPU refused its surface".into()),
+            CurrentSurfaceTexture::Success(output) | CurrentSurfaceTexture::Suboptimal(output) => return Some(output),
+            CurrentSurfaceTexture::Occluded => return None,
+            CurrentSurfaceTexture::Validation => self.has_failed.store(true, Ordering::Relaxed),
             CurrentSurfaceTexture::Timeout | CurrentSurfaceTexture::Outdated | CurrentSurfaceTexture::Lost => {}
         }
         self.is_configured = false;
         if !drawing.is_busy() {
             window.request_redraw();
         }
-        Ok(None)
+        None
     }
 
     fn register(&mut self, texture: &wgpu::Texture) -> TextureId {
