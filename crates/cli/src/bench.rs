@@ -1,7 +1,7 @@
 //! The `bench` command.
 
 use crate::flags::{RendererFlags, SceneFlags, values::named};
-use crate::motion::MOST_FRAMES;
+use crate::motion::{MOST_FRAMES, Motion, Pace, Time};
 use crate::{Failure, backend, print};
 use rimlight::{Format, Frame, Pass, Renderer, Scene};
 use std::path::PathBuf;
@@ -51,11 +51,14 @@ impl Bench {
         let format = format.map_err(|error| Failure::Usage(error.to_string()))?.unwrap_or(Format::Png);
         let mut renderer = self.renderer.open()?;
         let start = Instant::now();
-        let mut loaded = self.renderer.in_threads(|| self.scene.load(&self.scene.loader(), &self.input))?;
+        let plays = matches!(self.scene.time, Some(Time::Range { .. }));
+        let pace = if plays { Pace { turntable: Some(UNCOUNTED_FRAMES + self.frames), fps: 0.0 } } else { Pace::STILL };
+        let (mut loaded, motion) =
+            self.renderer.in_threads(|| self.scene.load_moving(&self.scene.loader(), &self.input, pace))?;
         let load = milliseconds(start.elapsed());
         let passes = &mut loaded.scene.settings.passes;
         self.pass.iter().chain([&Pass::Color]).for_each(|pass| pass.request(format, passes));
-        let timed = self.time(&mut renderer, &mut loaded.scene);
+        let timed = self.time(&mut renderer, &mut loaded.scene, plays.then_some(&motion));
         let (frame, times) = timed.map_err(|cause| Failure::in_file(&self.input, cause))?;
         loaded.warnings.iter().chain(frame.warnings()).for_each(print::warning);
         if let Some(output) = &self.output {
@@ -65,12 +68,18 @@ impl Bench {
         self.report(&renderer, &frame, load, times)
     }
 
-    fn time(&self, renderer: &mut Renderer, scene: &mut Scene) -> rimlight::Result<(Frame, Times)> {
+    fn time(
+        &self,
+        renderer: &mut Renderer,
+        scene: &mut Scene,
+        motion: Option<&Motion>,
+    ) -> rimlight::Result<(Frame, Times)> {
         let camera = rimlight::with_threads(self.renderer.threads, || scene.resolved_camera())??;
         let (mut frame, mut times) = (Frame::default(), Times::default());
         for index in 0..UNCOUNTED_FRAMES + self.frames {
             let turns = (index as f32 - UNCOUNTED_FRAMES as f32) / self.frames as f32;
             scene.camera = camera.turned(360.0 * turns).into();
+            motion.inspect(|motion| motion.pose(scene, index));
             let start = Instant::now();
             renderer.render_into(scene, &mut frame)?;
             if index >= UNCOUNTED_FRAMES {

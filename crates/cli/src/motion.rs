@@ -149,7 +149,7 @@ impl Motion {
         (0..poses).flat_map(of_pose).collect()
     }
 
-    fn pose(&self, scene: &mut Scene, frame: u32) {
+    pub fn pose(&self, scene: &mut Scene, frame: u32) {
         self.clips.iter().for_each(|&clip| scene.animate(clip, self.start + self.seconds_a_frame * frame as f32));
     }
 }

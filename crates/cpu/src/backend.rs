@@ -7,6 +7,7 @@ use crate::data_passes;
 use crate::geometry::Geometry;
 use crate::glass::{BACKDROP_PLANES, GlassTiles, add_backing, backdrop_tile};
 use crate::lighting::Lighting;
+use crate::merging::Curvatures;
 use crate::output::Output;
 use crate::pass::{Pass, Rasterizer, Scratch};
 use crate::picture::{PICTURE_PLANES, light_tile};
@@ -22,6 +23,7 @@ use std::time::{Duration, Instant};
 pub struct CpuBackend {
     rasterizer: Rasterizer,
     bundles: BundleCache,
+    curvatures: Curvatures,
     shadow_maps: ShadowMaps,
     contact: Contact,
     backdrop: Backdrop,
@@ -30,8 +32,8 @@ pub struct CpuBackend {
 
 impl CpuBackend {
     pub fn new(level: SimdLevel) -> Self {
-        let (bundles, shadow_maps, contact, backdrop, stage_times) = Default::default();
-        Self { rasterizer: Rasterizer::new(level), bundles, shadow_maps, contact, backdrop, stage_times }
+        let (bundles, curvatures, shadow_maps, contact, backdrop, stage_times) = Default::default();
+        Self { rasterizer: Rasterizer::new(level), bundles, curvatures, shadow_maps, contact, backdrop, stage_times }
     }
 
     pub fn level(&self) -> SimdLevel {
@@ -39,7 +41,7 @@ impl CpuBackend {
     }
 
     pub fn draw(&mut self, plan: &Plan, pixels: &mut Pixels) {
-        let Self { rasterizer, bundles, shadow_maps, contact, backdrop, stage_times } = self;
+        let Self { rasterizer, bundles, curvatures, shadow_maps, contact, backdrop, stage_times } = self;
         let mut start = Instant::now();
         let mut lap = || std::mem::replace(&mut start, Instant::now()).elapsed();
         stage_times.clear();
@@ -47,7 +49,8 @@ impl CpuBackend {
         pixels.fit(plan);
         rasterizer.begin_frame(plan);
         let maps = MaterialMaps::of(plan, bundles);
-        let assets = Assets { plan, maps: &maps };
+        curvatures.update(rasterizer.level(), plan);
+        let assets = Assets { plan, maps: &maps, curvatures };
         stage_times.push(("prepare", lap()));
 
         let shadows = Shadows { plan, depths: &shadow_maps.update(rasterizer, assets) };
@@ -72,6 +75,7 @@ impl CpuBackend {
             data_passes::draw(rasterizer, assets, &draws, pixels);
             stage_times.push(("passes", lap()));
         }
+        stage_times.push(("longest task", rasterizer.longest_tile()));
     }
 
     /// Makes the pixels of a picture whose light was found in another way: it adds the markers, develops it, and draws
@@ -89,7 +93,7 @@ impl CpuBackend {
             self.rasterizer.begin_frame(plan);
             maps = MaterialMaps::of(plan, &mut self.bundles);
         }
-        let assets = Assets { plan, maps: &maps };
+        let assets = Assets { plan, maps: &maps, curvatures: &self.curvatures };
         pixels.fit(plan);
         present::draw(&mut self.rasterizer, assets, picture, &markers, pixels);
         if let Some(draws) = draws {

@@ -36,6 +36,7 @@ pub fn cover<S: Simd, const N: usize>(
     let (positions, blocks) = (sample_positions(N), Blocks::under(triangle, tile));
     let left = (tile.x as i32 + 4 * blocks.columns[0] as i32) << 8;
     let top = (tile.y as i32 + 4 * blocks.rows[0] as i32) << 8;
+    let span = [blocks.columns, blocks.rows].map(|[first, last]| 4 * (last as i32 - first as i32) + 3);
     let (lane_x, lane_y) = (lane_numbers(simd) & 3, lane_numbers(simd) >> 2);
 
     // An edge's value is divided by 256 and rounded down. Its sign stays exact, since pixels are 256 apart.
@@ -51,6 +52,10 @@ pub fn cover<S: Simd, const N: usize>(
             let value = (at_corner + i64::from(a) * i64::from(right) + i64::from(b) * i64::from(down)) >> 8;
             offsets[edge][sample] = value.clamp(-(1 << 30), 1 << 30) as i32;
             most[edge] = most[edge].max(offsets[edge][sample]);
+        }
+        // A large triangle's box holds many tiles that lie wholly outside of it.
+        if most[edge] + (a * span[0]).max(0) + (b * span[1]).max(0) < 0 {
+            return;
         }
         (row_start[edge], steps[edge]) = (lane_x * a + lane_y * b, [4 * a, 4 * b]);
     }

@@ -36,7 +36,7 @@ pub fn draw(rasterizer: &mut Rasterizer, assets: Assets, draws: &[u32], pixels: 
     rasterizer.draw(assets, &pass, PLANES, |scratch, _| {
         let (tile, planes) = (scratch.visible.tile, &mut scratch.planes[..PLANES]);
         planes.iter_mut().for_each(|plane| plane.fill(0.0));
-        dispatch!(level, simd => opaque_fragments(simd, &scratch.visible, None, &mut scratch.queue, &mut |fragments| {
+        dispatch!(level, simd => opaque_fragments(simd, assets, &scratch.visible, None, &mut scratch.queue, &mut |fragments| {
             describe(simd, assets, fragments, &mut scratch.shading.fetches, planes);
         }));
         depth.store(tile, &planes[0]);

@@ -1,8 +1,10 @@
-//! Gathers what is visible in a tile into full batches, one fragment for each triangle in a pixel.
+//! Gathers what is visible in a tile into full batches, one fragment for each triangle in a pixel, or for several
+//! that are [merged](crate::merging).
 
-use crate::batch::Batch;
+use crate::batch::{Assets, Batch};
 use crate::coverage::cover;
 use crate::geometry::Geometry;
+use crate::merging::{Merged, merge};
 use crate::raster::Visible;
 use crate::tiles::{BLOCKS_ACROSS, PLACE_BITS, Plane, Tile, sample_positions};
 use rimlight_simd::{outlined, prelude::*};
@@ -62,6 +64,8 @@ impl<S: Simd> Fragments<S> {
 pub struct Queue {
     triangles: [i32; 2 * LANES],
     words: [u32; 2 * LANES],
+    /// With four samples, those that each triangle covers itself.
+    own_samples: [i32; 2 * LANES],
     len: usize,
     draw: u32,
     tile: Tile,
@@ -87,6 +91,16 @@ fn centroid<S: Simd>(covered: I<S>) -> (F<S>, F<S>) {
     (columns * scale, rows * scale)
 }
 
+/// From the `middle` of all the samples that fragments stand for to that of their `own`, if those differ.
+#[inline(always)]
+fn way_to_own<S: Simd>(own: I<S>, samples: I<S>, middle: (F<S>, F<S>)) -> Option<[F<S>; 2]> {
+    if own.simd_eq(samples).all_true() {
+        return None;
+    }
+    let (right, down) = centroid(own);
+    Some([right - middle.0, down - middle.1])
+}
+
 outlined! {
     /// Sends the first sixteen, or all that there are.
     fn send<S: Simd>(simd: S, queue: &mut Queue, sink: Sink<S>) {
@@ -94,6 +108,8 @@ outlined! {
         let used = lane_numbers(simd).simd_lt(count as i32);
         let triangle = used.select(I::from_slice(simd, &queue.triangles[..LANES]), I::splat(simd, queue.triangles[0]));
         let word = used.select(U::from_slice(simd, &queue.words[..LANES]), U::splat(simd, queue.words[0]));
+        let own = used.select(I::from_slice(simd, &queue.own_samples[..LANES]), I::splat(simd, queue.own_samples[0]));
+        queue.own_samples.copy_within(LANES.., 0);
         queue.triangles.copy_within(LANES.., 0);
         queue.words.copy_within(LANES.., 0);
         queue.len -= count;
@@ -103,7 +119,8 @@ outlined! {
         let (x, y) = queue.tile.pixels(place);
         let (right, down) = if queue.samples == 1 { (splat(simd, 0.5), splat(simd, 0.5)) } else { centroid(samples) };
         let weight = (word >> WEIGHT_SHIFT).cast_signed().to_float::<F<S>>() * (1.0 / WEIGHT_ONE);
-        let batch = Batch { draw: queue.draw, triangle, x: x + right, y: y + down };
+        let inward = if queue.samples == 1 { None } else { way_to_own(own, samples, (right, down)) };
+        let batch = Batch { draw: queue.draw, triangle, x: x + right, y: y + down, inward };
         sink(&Fragments { batch, block: None, count, place, samples, weight });
     }
 }
@@ -115,19 +132,25 @@ impl Queue {
     }
 
     /// Adds the lanes of a block that have any samples. A block that is wholly covered goes ahead of the queue.
+    ///
+    /// With the samples that each fragment stands for come those that its triangle covers itself.
     #[inline(always)]
-    fn push<S: Simd>(&mut self, block: usize, triangle: I<S>, samples: I<S>, weight: F<S>, sink: Sink<S>) {
+    fn push<S: Simd>(&mut self, block: usize, triangle: I<S>, [samples, own]: [I<S>; 2], weight: F<S>, sink: Sink<S>) {
         let simd = samples.simd;
         let (place, present) = (lane_numbers(simd) + (block * LANES) as i32, samples.simd_gt(0));
         if self.is_whole(samples) {
             let (x, y) = self.tile.block_centers(simd, block);
-            let batch = Batch { draw: self.draw, triangle, x, y };
+            let inward = way_to_own(own, samples, (splat(simd, 0.5), splat(simd, 0.5)));
+            let batch = Batch { draw: self.draw, triangle, x, y, inward };
             return sink(&Fragments { batch, block: Some(block), count: LANES, place, samples, weight });
         }
         let word = place | (samples << SAMPLES_SHIFT) | (weight.mul_add(WEIGHT_ONE, 0.5).to_i32() << WEIGHT_SHIFT);
         let end = self.len % LANES;
         triangle.compress(present).store_slice(&mut self.triangles[end..][..LANES]);
         word.cast_unsigned().compress(present).store_slice(&mut self.words[end..][..LANES]);
+        if self.samples > 1 {
+            own.compress(present).store_slice(&mut self.own_samples[end..][..LANES]);
+        }
         self.len += present.to_bitmask().count_ones() as usize;
         if self.len >= LANES {
             send(simd, self, sink);
@@ -154,9 +177,21 @@ pub fn sample_weight<S: Simd>(simd: S, clearness: Clearness, samples: usize, sam
     }
 }
 
+/// Whether any pixel of a block shows two triangles of the draw.
+#[inline(always)]
+fn has_neighbours<S: Simd>(triangles: &[U<S>; 4], present: &[Mask<S>; 4]) -> bool {
+    let mut differs = Mask::splat(triangles[0].simd, false);
+    for sample in 0..4 {
+        let next = (sample + 1) % 4;
+        differs |= present[sample] & present[next] & triangles[sample].simd_ne(triangles[next]);
+    }
+    differs.any_true()
+}
+
 #[inline(always)]
 fn gather_opaque<S: Simd, const N: usize>(
     simd: S,
+    assets: Assets,
     visible: &Visible,
     clearness: Clearness,
     queue: &mut Queue,
@@ -165,6 +200,7 @@ fn gather_opaque<S: Simd, const N: usize>(
     let (none, zero) = (I::splat(simd, 0), splat(simd, 0.0));
     for run in &visible.runs {
         queue.draw = run.draw;
+        let smoothness = if N == 4 { assets.curvatures.of(assets.plan, run.draw) } else { None };
         for (row, &[least, past]) in visible.id_ranges.iter().enumerate() {
             if least >= run.first_id + run.triangles || past <= run.first_id {
                 continue;
@@ -174,6 +210,21 @@ fn gather_opaque<S: Simd, const N: usize>(
                 for sample in 0..N {
                     triangles[sample] = visible.ids(simd, sample, block) - run.first_id;
                     left[sample] = triangles[sample].simd_lt(run.triangles);
+                }
+                if let (Some(smoothness), Some(triangles), Some(left)) =
+                    (&smoothness, triangles.first_chunk(), left.first_chunk_mut())
+                    && has_neighbours(triangles, left)
+                {
+                    let Merged { triangle, takes } = merge(simd, smoothness, triangles, left);
+                    let (mut samples, mut own, mut weight) = (none, none, zero);
+                    for sample in 0..4 {
+                        let bit = takes[sample].select(none + (1 << sample), none);
+                        samples |= bit;
+                        own |= triangles[sample].simd_eq(triangle).select(bit, none);
+                        weight += sample_weight(simd, clearness, N, sample, block).only(takes[sample]);
+                        left[sample] &= !takes[sample];
+                    }
+                    queue.push(block, triangle.cast_signed(), [samples, own], weight, sink);
                 }
                 for first in 0..N {
                     let leads = left[first];
@@ -187,7 +238,7 @@ fn gather_opaque<S: Simd, const N: usize>(
                         weight += same.select(sample_weight(simd, clearness, N, sample, block), zero);
                         left[sample] &= !same;
                     }
-                    queue.push(block, triangles[first].cast_signed(), samples, weight, sink);
+                    queue.push(block, triangles[first].cast_signed(), [samples; 2], weight, sink);
                 }
             }
         }
@@ -198,6 +249,7 @@ fn gather_opaque<S: Simd, const N: usize>(
 outlined! {
     pub fn opaque_fragments<S: Simd>(
         simd: S,
+        assets: Assets,
         visible: &Visible,
         clearness: Clearness,
         queue: &mut Queue,
@@ -205,9 +257,9 @@ outlined! {
     ) {
         (queue.tile, queue.samples) = (visible.tile, visible.samples);
         if visible.samples == 1 {
-            gather_opaque::<S, 1>(simd, visible, clearness, queue, sink);
+            gather_opaque::<S, 1>(simd, assets, visible, clearness, queue, sink);
         } else {
-            gather_opaque::<S, 4>(simd, visible, clearness, queue, sink);
+            gather_opaque::<S, 4>(simd, assets, visible, clearness, queue, sink);
         }
     }
 }
@@ -255,7 +307,7 @@ outlined! {
                             queue.flush(simd, sink);
                             holds_earlier = false;
                         }
-                        queue.push(block, none + triangle.index as i32, samples, splat(simd, 0.0), sink);
+                        queue.push(block, none + triangle.index as i32, [samples; 2], splat(simd, 0.0), sink);
                     },
                 );
             }

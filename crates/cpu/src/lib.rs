@@ -2,16 +2,17 @@
 //!
 //! Each pass runs on the threads of the current rayon pool. A module uses only those before it in this list:
 //!
-//! 1. `bits`, `tiles`, `tile_lights`, `bright`, `cut` and `batch`: what the stages share;
+//! 1. `bits`, `tiles`, `tile_lights`, `bright`, `cut`, `ground`, `merging` and `batch`: what the stages share;
 //! 2. `geometry`, `coverage`, `raster` and `fragments`: from draws to batches of what is visible, which `pass` runs;
 //! 3. `shade`: from a surface and the light that arrives at it to the light that it sends to the eye;
 //! 4. `shadow` and `contact`: the passes that find what arrives, which `lighting` gathers for a batch;
-//! 5. `picture`, `glass`, `output`, `present` and `data_passes`: from batches to pixels, which `backend` runs.
+//! 5. `sums`, `background`, `picture`, `glass`, `output`, `present` and `data_passes`: from batches to pixels, which `backend` runs.
 
 // Kernels index several arrays of vectors by one counter, and iterator adapters are not always inlined into them.
 #![allow(clippy::needless_range_loop)]
 
 mod backend;
+mod background;
 mod batch;
 mod bits;
 mod bright;
@@ -22,7 +23,9 @@ mod data_passes;
 mod fragments;
 mod geometry;
 mod glass;
+mod ground;
 mod lighting;
+mod merging;
 mod output;
 mod pass;
 mod picture;
@@ -30,6 +33,7 @@ mod present;
 mod raster;
 mod shade;
 mod shadow;
+mod sums;
 mod tile_lights;
 mod tiles;
 

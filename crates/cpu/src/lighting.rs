@@ -2,14 +2,15 @@
 
 use crate::batch::{Assets, Batch};
 use crate::contact::Contact;
+use crate::ground::Floor;
 use crate::pass::ShadingMemory;
 use crate::shade::{Arriving, Backdrop, Nearby, Rgba, Shaded, behind, models, pbr};
 use crate::shadow::{Shadows, Taps};
 use crate::tile_lights::TileLights;
-use rimlight_frame::{Layer, Model};
+use rimlight_frame::{Ground, Layer, Model};
 use rimlight_scene::Show;
-use rimlight_shading::light::PackedLight;
-use rimlight_shading::shadow::inside_border;
+use rimlight_shading::ground::{given_back, inside_border};
+use rimlight_shading::light::{PackedLight, incoming};
 use rimlight_simd::{outlined, prelude::*};
 use rimlight_surface::{Layers, Surface};
 
@@ -63,9 +64,6 @@ fn lit<S: Simd>(
     match model {
         Model::Unlit | Model::Custom => return Rgba::opaque(surface.color + surface.emissive).into(),
         Model::Mirror => return Rgba::opaque(models::mirror(simd, plan, surface)).into(),
-        Model::Ground if !models::ground_fade(plan, surface).simd_gt(0.0).any_true() => {
-            return Rgba { color: V3::zero(simd), alpha: splat(simd, 0.0) }.into();
-        }
         Model::Pbr | Model::Phong | Model::Ground => {}
     }
     let arriving = Arriving {
@@ -74,10 +72,7 @@ fn lit<S: Simd>(
         visibility: &|light| visibility(simd, &lighting.shadows, light, surface),
         nearby: &lighting.nearby(batch, surface),
     };
-    if model == Model::Ground {
-        let shadow = models::ground(simd, &arriving, surface);
-        Rgba { color: V3::zero(simd), alpha: inside_border(shadow, [batch.x, batch.y], plan.view.extent()) }.into()
-    } else if model == Model::Phong {
+    if model == Model::Phong {
         Rgba::opaque(models::phong(simd, &arriving, surface)).into()
     } else if let Some(layers) = layers {
         let shaded = pbr::lit::<S, true>(simd, &arriving, surface, Some(layers));
@@ -92,14 +87,77 @@ fn lit<S: Simd>(
     }
 }
 
+/// The share of the unseen floor's light that objects take away, at some pixels.
+#[inline(always)]
+pub fn ground_shadow<S: Simd>(lighting: &Lighting, ground: &Ground, lights: &mut TileLights, x: F<S>, y: F<S>) -> F<S> {
+    let (simd, plan, soft) = (x.simd, lighting.assets.plan, &ground.soft);
+    let Some(floor) = Floor::through(ground, &plan.view, x, y) else { return splat(simd, 0.0) };
+    let (even, wide) = (V3::splat(simd, soft.even).luminance(), V3::splat(simd, soft.wide).luminance());
+    let (mut open, mut taken) = (even + wide, even.mul_add(floor.hidden[0], wide * floor.hidden[1]));
+    if ground.has_sharp_light {
+        let [sharp_open, sharp_taken] = sharp_light_on(simd, lighting, ground, lights, &floor);
+        (open, taken) = (open + sharp_open, taken + sharp_taken);
+    }
+    let share = taken / open.max(1e-20) - given_back(floor.hidden[0], soft.bounce);
+    inside_border(share.saturate() * floor.presence, [x, y], plan.view.extent())
+}
+
+outlined! {
+    /// The luminance that lamps and small sources would give to the open floor, and what objects take of that.
+    fn sharp_light_on<S: Simd>(
+        simd: S,
+        lighting: &Lighting,
+        ground: &Ground,
+        lights: &mut TileLights,
+        floor: &Floor<S>,
+    ) -> [F<S>; 2] {
+        let (plan, surface) = (lighting.assets.plan, floor.surface(lighting.assets, ground));
+        let [seen, small] = lighting.shadows.small_sources_on_floor(&surface);
+        let (mut open, mut taken) = (small.luminance(), (small - seen).luminance());
+        for &index in lights.near(&plan.lights, &floor.offset) {
+            let light = &plan.lights.packed[index as usize];
+            let ray = incoming(light, floor.offset + plan.view.eye);
+            let fill = V3::splat(simd, light.ambient).luminance() * ray.fall;
+            let direct = V3::splat(simd, light.color).luminance() * ray.direction.y.max(0.0) * ray.strength;
+            open += fill + direct;
+            taken += fill * floor.hidden[0] + direct * (1.0 - visibility(simd, &lighting.shadows, light, &surface));
+        }
+        [open, taken]
+    }
+}
+
 outlined! {
     pub fn shade<S: Simd>(simd: S, lighting: &Lighting, memory: &mut ShadingMemory, batch: &Batch<S>) -> Shaded<S> {
-        let (plan, mut layers) = (lighting.assets.plan, None);
+        let assets = lighting.assets;
+        match &batch.flat_surface(&assets.subject(batch.draw), &assets.plan.view) {
+            Some(surface) => shade_surface(simd, lighting, memory, batch, surface, None),
+            None => shade_any(simd, lighting, memory, batch),
+        }
+    }
+}
+
+outlined! {
+    fn shade_any<S: Simd>(simd: S, lighting: &Lighting, memory: &mut ShadingMemory, batch: &Batch<S>) -> Shaded<S> {
+        let mut layers = None;
         let surface = batch.surface(lighting.assets, &mut memory.fetches, &mut layers);
+        shade_surface(simd, lighting, memory, batch, &surface, layers.as_ref())
+    }
+}
+
+outlined! {
+    fn shade_surface<S: Simd>(
+        simd: S,
+        lighting: &Lighting,
+        memory: &mut ShadingMemory,
+        batch: &Batch<S>,
+        surface: &Surface<S>,
+        layers: Option<&Layers<S>>,
+    ) -> Shaded<S> {
+        let plan = lighting.assets.plan;
         let Shaded { light: lit, passing } = if plan.show == Show::Lit {
-            lit(lighting, &mut memory.lights, batch, &surface, layers.as_ref())
+            lit(lighting, &mut memory.lights, batch, surface, layers)
         } else {
-            Rgba::opaque(models::shown(simd, plan, memory.lights.near(&plan.lights, &surface.offset), &surface)).into()
+            Rgba::opaque(models::shown(simd, plan, memory.lights.near(&plan.lights, &surface.offset), surface)).into()
         };
         // The comparison also turns a NaN into black.
         let color = V3::select(lit.color.luminance().simd_ge(0.0), lit.color.min(BRIGHTEST), V3::zero(simd));

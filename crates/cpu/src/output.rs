@@ -79,8 +79,12 @@ outlined! {
                 V3::new(red.load(simd, block), green.load(simd, block), blue.load(simd, block)) * plan.exposure;
             let mut alpha =
                 if plan.background == Background::Environment { one } else { coverage.load(simd, block).min(1.0) };
-            let straight = if alpha.simd_lt(1.0).any_true() { linear * (1.0 / alpha.max(1e-6)) } else { linear };
-            let mut shown = tone_mapped(plan.tone_map, straight.min(1e30));
+            let mut shown = linear;
+            // Much of a picture is only background and shadow.
+            if linear.max_element().simd_ne(0.0).any_true() {
+                let straight = if alpha.simd_lt(1.0).any_true() { linear * (1.0 / alpha.max(1e-6)) } else { linear };
+                shown = tone_mapped(plan.tone_map, straight.min(1e30));
+            }
             if let Some(bright) = bright.of_block(simd, block) {
                 shown = in_two_parts(simd, plan.tone_map, &(alpha, linear), &bright, &shown);
             }

@@ -41,6 +41,7 @@ pub struct Scratch {
     pub planes: Vec<Plane<f32>>,
     pub bright: BrightSamples,
     pub words: Plane<u32>,
+    longest_tile: Duration,
 }
 
 pub struct Rasterizer {
@@ -66,6 +67,12 @@ impl Rasterizer {
     /// Before any pass of a frame that draws meshes.
     pub fn begin_frame(&mut self, plan: &Plan) {
         self.meshlets.update(self.level, plan);
+        self.scratch.iter_mut().for_each(|scratch| scratch.longest_tile = Duration::ZERO);
+    }
+
+    /// Of this frame's passes. However many cores there are, the frame takes as long.
+    pub fn longest_tile(&self) -> Duration {
+        self.scratch.iter().map(|scratch| scratch.longest_tile).max().unwrap_or_default()
     }
 
     /// Calls `finish` for each tile, with its visibility found and `planes` planes to work in, and the blended triangles.
@@ -113,16 +120,19 @@ impl Rasterizer {
             for index in
                 std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed)).take_while(|&index| index < count)
             {
-                let tile = Tile::new(index, pass.view.size);
+                // Down the columns, so that threads seldom meet at the lock of a row.
+                let tile = Tile::new(index % down as usize * across as usize + index / down as usize, pass.view.size);
                 if !is_wanted(tile) {
                     continue;
                 }
+                let start = Instant::now();
                 dispatch!(level, simd => match pass.samples {
                     1 => rasterize::<_, 1>(simd, &source, tile, &mut scratch.visible, &mut scratch.shading.fetches),
                     _ => rasterize::<_, 4>(simd, &source, tile, &mut scratch.visible, &mut scratch.shading.fetches),
                 });
                 scratch.shading.lights.enter(tile);
                 finish(scratch, &self.blended);
+                scratch.longest_tile = scratch.longest_tile.max(start.elapsed());
             }
         });
     }

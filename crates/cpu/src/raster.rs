@@ -163,7 +163,7 @@ outlined! {
                     return;
                 }
                 let (x, y) = tile.block_centers(simd, block);
-                let batch = Batch { draw: triangle.draw, triangle: I::splat(simd, triangle.index as i32), x, y };
+                let batch = Batch { draw: triangle.draw, triangle: I::splat(simd, triangle.index as i32), x, y, inward: None };
                 let opacity = if threshold.is_read {
                     opacity(simd, &subject, source.view, &batch, fetches)
                 } else {

@@ -165,15 +165,23 @@ impl<'a, T: bytemuck::Pod> Bands<'a, T> {
     pub fn store<P: bytemuck::Pod>(&self, tile: Tile, plane: &Plane<P>) {
         self.store_rows(tile, std::slice::from_ref(plane), |_| 0);
     }
+}
 
+impl Bands<'_, f32> {
     /// For pictures whose pixels hold one channel after another.
-    pub fn store_pixels<const N: usize>(&self, tile: Tile, planes: [&Plane<T>; N]) {
+    pub fn store_pixels<const N: usize>(&self, tile: Tile, planes: [&Plane<f32>; N]) {
         let Some(mut band) = self.band(tile) else { return };
         for (y, row) in band.chunks_mut(self.row_len).enumerate() {
             let pixels = &mut row.as_chunks_mut::<N>().0[tile.x as usize..][..tile.width as usize];
-            for (x, pixel) in pixels.iter_mut().enumerate() {
-                let (block, lane) = (y / 4 * BLOCKS_ACROSS + x / 4, y % 4 * 4 + x % 4);
-                *pixel = planes.map(|plane| plane.0[block % BLOCKS][lane]);
+            let blocks = planes.map(|plane| &plane.0[y / 4 * BLOCKS_ACROSS..][..BLOCKS_ACROSS]);
+            let four = |block: usize| {
+                let channels = blocks.map(|blocks| blocks[block].as_chunks::<4>().0[y % 4]);
+                std::array::from_fn::<_, 4, _>(|x| channels.map(|channel| channel[x]))
+            };
+            let (fours, rest) = pixels.as_chunks_mut::<4>();
+            fours.iter_mut().enumerate().for_each(|(block, pixels)| *pixels = four(block));
+            if !rest.is_empty() {
+                rest.copy_from_slice(&four(fours.len())[..rest.len()]);
             }
         }
     }

@@ -58,7 +58,7 @@ pub struct Split {
 pub struct Baked {
     id: u64,
     radiance: CubeMap,
-    whole: Lighting,
+    whole: OnceLock<Lighting>,
     split: OnceLock<Option<Split>>,
 }
 
@@ -70,16 +70,13 @@ fn next_id() -> u64 {
 impl Baked {
     /// `radiance` has all its levels, and the first is at least [`filter::SOFT_SIZE`].
     pub(crate) fn new(radiance: CubeMap) -> Self {
-        let sharp = radiance.level_for(SHARP_SIZE);
-        let patches = Patches::new(sharp);
-        let whole = filter::lighting(sharp, &patches, filter::irradiance(&patches));
-        Self { id: next_id(), radiance, whole, split: OnceLock::new() }
+        Self { id: next_id(), radiance, whole: OnceLock::new(), split: OnceLock::new() }
     }
 
     pub(crate) fn uniform(color: Vec3) -> Self {
         let map = |levels| CubeMap::uniform(color, levels);
         let whole = Lighting { irradiance: map(1), specular: map(SPECULAR_LEVELS), gradient: Vec3::ZERO };
-        Self { id: next_id(), radiance: map(1), whole, split: OnceLock::from(None) }
+        Self { id: next_id(), radiance: map(1), whole: whole.into(), split: OnceLock::from(None) }
     }
 
     /// Never the same for two bakes, so that back ends can cache by it.
@@ -93,9 +90,19 @@ impl Baked {
         &self.radiance
     }
 
+    /// The first call does the work.
     #[inline]
     pub fn whole(&self) -> &Lighting {
-        &self.whole
+        self.whole.get().unwrap_or_else(|| self.filter_whole())
+    }
+
+    #[cold]
+    fn filter_whole(&self) -> &Lighting {
+        let sharp = self.radiance.level_for(SHARP_SIZE);
+        let patches = Patches::new(sharp);
+        // Made outside the lock: while rayon waits for its tasks, this thread may steal one that calls here again.
+        let whole = filter::lighting(sharp, &patches, filter::irradiance(&patches));
+        self.whole.get_or_init(|| whole)
     }
 
     /// `None` where no part is bright enough to cast a shadow. The first call does the work.
@@ -103,19 +110,21 @@ impl Baked {
         if let Some(split) = self.split.get() {
             return split.as_ref();
         }
-        // Made outside the lock: while rayon waits for its tasks, this thread may steal one that calls here again.
-        let split = sources::split(self.radiance.level_for(SHARP_SIZE), &self.whole.irradiance);
+        // Outside the lock, as above.
+        let split = sources::split(self.radiance.level_for(SHARP_SIZE), &self.whole().irradiance);
         self.split.get_or_init(|| split).as_ref()
     }
 
-    /// GGX-prefiltered levels of any sizes and roughnesses, for engines that space them otherwise.
-    pub fn prefiltered(&self, levels: &[(u32, f32)]) -> Vec<CubeMap> {
+    /// The irradiance, and GGX-prefiltered levels of any sizes and roughnesses, for engines that space them otherwise.
+    pub fn prefiltered(&self, levels: &[(u32, f32)]) -> (CubeMap, Vec<CubeMap>) {
         let sharp = self.radiance.resized(SHARP_SIZE);
-        let blurs = filter::Blurs::new(sharp.level(0), &Patches::new(sharp.level(0)), &self.whole.irradiance);
+        let patches = Patches::new(sharp.level(0));
+        let irradiance = filter::irradiance(&patches);
+        let blurs = filter::Blurs::new(sharp.level(0), &patches, &irradiance);
         let level = |&(size, roughness): &(u32, f32)| match roughness {
             0.0 => self.radiance.resized(size),
             _ => blurs.ggx(roughness).resized(size),
         };
-        levels.par_iter().map(level).collect()
+        (irradiance, levels.par_iter().map(level).collect())
     }
 }

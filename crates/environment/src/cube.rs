@@ -67,8 +67,10 @@ pub(crate) fn pack_one(color: Vec3) -> [u32; 2] {
     [(red + 0x400) & !0x7ff | blue >> 21, (green + 0x400) & !0x7ff | (blue >> 10) & 0x7ff]
 }
 
+#[inline(always)]
 pub(crate) fn unpack_one([first, second]: [u32; 2]) -> Vec3 {
-    Vec3::from([first & !0x7ff, second & !0x7ff, first << 21 | (second & 0x7ff) << 10].map(f32::from_bits))
+    let blue = first << 21 | (second & 0x7ff) << 10;
+    Vec3::new(f32::from_bits(first & !0x7ff), f32::from_bits(second & !0x7ff), f32::from_bits(blue))
 }
 
 impl CubeLevel {

@@ -1,8 +1,8 @@
 //! Filtered fetches from a cube map, sixteen directions at a time.
 
-use crate::cube::{Cube, CubeLevel, CubeMap, unpack};
+use crate::cube::{Cube, CubeLevel, CubeMap, unpack, unpack_one};
 use rimlight_simd::fearless_simd::u32x8;
-use rimlight_simd::{gather4, lookup, permute, prefetch, prelude::*};
+use rimlight_simd::{gather4, lookup, permute, prefetch, prelude::*, shared};
 
 /// A place on the cube; `u` and `v` are 0..1.
 #[derive(Clone, Copy)]
@@ -166,6 +166,14 @@ impl<S: Simd> Quad<S> {
 
     #[inline(always)]
     fn fetch(&self, texels: &[[u32; 2]]) -> V3<S> {
+        if let Some(first) = shared(self.rows[0])
+            && let Some(&[a, b]) = texels.get(first / 2..first / 2 + 2)
+            && let Some(&[c, d]) = texels.get(self.rows[1][0] as u32 as usize / 2..).and_then(|row| row.get(..2))
+        {
+            let simd = self.right.simd;
+            let top = V3::splat(simd, unpack_one(a)).mix(V3::splat(simd, unpack_one(b)), self.right);
+            return top.mix(V3::splat(simd, unpack_one(c)).mix(V3::splat(simd, unpack_one(d)), self.right), self.down);
+        }
         let (top, bottom) =
             (gather4(texels.as_flattened(), self.rows[0]), gather4(texels.as_flattened(), self.rows[1]));
         let top = unpack(top[0], top[1]).mix(unpack(top[2], top[3]), self.right);

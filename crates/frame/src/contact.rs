@@ -1,10 +1,11 @@
 //! The contact pass: what varies slowly over the picture is found once for every few pixels.
 //!
+//! It draws the opaque draws. The ground hides light and sends some there, but has a shadow of its own.
+//!
 //! Each pixel of a 4x4 block looks in different directions, and a blur over just such a block, which stops at edges,
 //! adds them up. No noise is left, and nothing is kept from frame to frame.
 
-use crate::draws::DrawList;
-use crate::{Lights, PlannedEnvironment, Role, View};
+use crate::{Lights, PlannedEnvironment, View};
 use glam::Vec3;
 use rimlight_scene::{Bounds, Settings, Show};
 
@@ -18,8 +19,6 @@ pub struct ContactPass {
     /// The frame's view, reduced by `divisor`.
     pub view: View,
     pub divisor: u32,
-    /// The opaque draws and the ground.
-    pub draws: Vec<u32>,
     /// How far occluders count, in metres; 0 if the pass is only there for soft shadows.
     pub radius: f32,
     /// The most that the radius may span, in this view's pixels.
@@ -35,16 +34,13 @@ impl ContactPass {
         subject: &Bounds,
         environment: Option<&PlannedEnvironment>,
         lights: &Lights,
-        list: &DrawList,
         opaque: &[u32],
     ) -> Option<Self> {
         let environment = environment.filter(|environment| environment.intensity > 0.0);
         let has_fill = environment.is_some() || lights.ambient != Vec3::ZERO || lights.has_local_ambient();
         let occludes = settings.ambient_occlusion && settings.terms.occlusion && has_fill;
         let has_soft = lights.sources().iter().any(|source| source.soft == 1 && source.shadow_count > 0);
-        let grounds = (list.draws.iter().zip(0..)).filter(|(draw, _)| draw.role == Role::Ground);
-        let draws: Vec<u32> = opaque.iter().copied().chain(grounds.map(|(_, index)| index)).collect();
-        if settings.show != Show::Lit || draws.is_empty() || !(occludes || has_soft) {
+        if settings.show != Show::Lit || opaque.is_empty() || !(occludes || has_soft) {
             return None;
         }
         let divisor = (view.extent().element_product() / MOST_PIXELS).sqrt().ceil().max(1.0) as u32;
@@ -54,7 +50,6 @@ impl ContactPass {
         Some(Self {
             view,
             divisor,
-            draws,
             radius: if occludes { subject.radius() } else { 0.0 },
             widest_search: view.extent().y * 0.5,
             gradient: view.axes.transpose() * in_world,

@@ -105,7 +105,8 @@ impl DrawList {
     ) -> Result<(), SceneError> {
         self.rooms = room_of(parts);
         let (mut known, mut with_alpha) = (HashMap::new(), HashMap::new());
-        let mut first_id = 0;
+        let (mut first_id, mut last) = (0, None);
+        self.draws.reserve(parts.len() + 1);
         for part in parts {
             let node = part.node;
             if self.objects.last().is_none_or(|object| object.node != node.id) {
@@ -118,18 +119,23 @@ impl DrawList {
                 && *with_alpha.entry(part.mesh.id()).or_insert_with(|| data.colors.iter().any(|color| color.w < 1.0));
             let vertices = Vertices { have_normals: !data.normals.is_empty(), have_alpha };
             let key = (Arc::as_ptr(part.material), vertices);
-            if let Entry::Vacant(entry) = known.entry(key) {
+            // Instances follow each other, and need not be looked up.
+            if last.is_none_or(|(last, _)| last != key)
+                && let Entry::Vacant(entry) = known.entry(key)
+            {
                 validate::material(part.material, node.node)?;
                 entry.insert(self.materials.len() as u32);
                 let mut planned = PlannedMaterial::new(part.material, vertices, unlit_gain);
                 cutouts::apply(cutouts, &mut planned, have_alpha);
                 self.materials.push(planned);
             }
+            let material = last.filter(|(last, _)| *last == key).map_or_else(|| known[&key], |(_, material)| material);
+            last = Some((key, material));
             self.draws.push(Draw {
                 id: (first_id + part.instance) as u32,
                 cast_shadows: node.cast_shadows && data.topology == Topology::Triangles,
                 receive_shadows: node.receive_shadows,
-                ..Draw::new(Role::Object, part.mesh.clone(), known[&key], part.world)
+                ..Draw::new(Role::Object, part.mesh.clone(), material, part.world)
             });
         }
         Ok(())
@@ -159,8 +165,7 @@ impl DrawList {
             return None;
         }
         let height = self.lowest_point().min(swept.map_or(f32::INFINITY, |swept| swept.min.y)) - bounds.radius() * 1e-3;
-        let ground =
-            Ground { center: bounds.center().with_y(height), radius: bounds.radius() * 2.0 + bounds.size().y * 2.0 };
+        let ground = Ground::under(bounds, height, self.draws.len() as u32);
         self.materials.push(PlannedMaterial::ground());
         let world = Mat4::from_scale_rotation_translation(Vec3::splat(ground.radius), Quat::IDENTITY, ground.center);
         self.draws.push(Draw::new(Role::Ground, Mesh::plane(), self.materials.len() as u32 - 1, world));
@@ -202,26 +207,13 @@ impl DrawList {
 
     /// The draws of a layer that a view may see, in the order to draw them.
     pub fn in_view(&self, view: &View, layer: Layer) -> Vec<u32> {
-        let frustum = view.frustum();
+        let (frustum, order) = (view.frustum(), if layer == Layer::Blended { -1.0 } else { 1.0 });
         let mut found: Vec<(f32, u32)> = (self.draws.iter().zip(0..))
             .filter(|(draw, _)| self.material_of(draw).layer == layer && frustum.touches(&draw.bounds))
-            .filter(|(draw, _)| !draw.mesh.data().indices.is_empty())
-            .map(|(draw, index)| {
-                let depth = view.depth_of(draw.bounds.center());
-                let is_ground = draw.role == Role::Ground;
-                (
-                    if is_ground {
-                        f32::NEG_INFINITY
-                    } else if layer == Layer::Blended {
-                        -depth
-                    } else {
-                        depth
-                    },
-                    index,
-                )
-            })
+            .filter(|(draw, _)| draw.role != Role::Ground && !draw.mesh.data().indices.is_empty())
+            .map(|(draw, index)| (view.depth_of(draw.bounds.center()) * order, index))
             .collect();
-        found.sort_by(|a, b| a.0.total_cmp(&b.0));
+        found.sort_unstable_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
         found.into_iter().map(|(_, index)| index).collect()
     }
 }

@@ -1,9 +1,10 @@
 //! The environment as one frame uses it.
 
 use crate::Tracing;
-use glam::Mat3;
+use glam::{Mat3, Vec3};
 use rimlight_environment::{Baked, CubeMap, Environment, Lighting, Source};
 use rimlight_scene::{Settings, Show};
+use rimlight_simd::{SimdLevel, V3, dispatch};
 use std::sync::Arc;
 
 #[derive(Clone, Debug)]
@@ -26,6 +27,8 @@ impl PlannedEnvironment {
     pub(crate) fn new(environment: &Environment, settings: &Settings) -> Self {
         let (baked, terms) = (environment.baked().clone(), settings.terms);
         let shadows = environment.shadows && terms.shadows;
+        // Back ends must not be the first to ask, from within their tasks.
+        baked.whole();
         // Rays find the environment's shadows without its sources.
         let wants_maps = shadows && terms.environment && Tracing::of(settings).is_none();
         let wants_sources = wants_maps || settings.show == Show::NDotL;
@@ -44,6 +47,13 @@ impl PlannedEnvironment {
     #[inline]
     pub fn lighting(&self) -> &Lighting {
         self.is_split.then(|| self.baked.split()).flatten().map_or_else(|| self.baked.whole(), |split| &split.rest)
+    }
+
+    /// What a white floor shows of [`lighting`](Self::lighting).
+    pub(crate) fn light_from_above(&self) -> Vec3 {
+        let irradiance = &self.lighting().irradiance;
+        dispatch!(SimdLevel::best(), simd => irradiance.sample_level(V3::splat(simd, Vec3::Y), 0).lane(0))
+            * self.intensity
     }
 
     pub(crate) fn sources(&self) -> &[Source] {

@@ -5,15 +5,18 @@
 //! 1. the shadow maps that it does not hold yet;
 //! 2. the contact pass, if any: opaque draws at low resolution, giving occlusion, one bounce and very soft shadows;
 //! 3. the backdrop, if any draw is transmissive: the picture without the nearest glass, for that to refract;
-//! 4. the picture: background, opaque and transmissive draws, then blended triangles, farthest first;
+//! 4. the picture: background, ground, opaque and transmissive draws, then blended triangles, farthest first;
 //! 5. the depth, normal, albedo and id passes, if asked for, sampled at the pixels' centres.
 
+mod albedo;
+mod casters_key;
 mod clusters;
 mod contact;
 mod cutouts;
 mod draws;
 mod environment;
 mod fixtures;
+mod ground;
 mod kept;
 mod lamp;
 mod lights;
@@ -28,18 +31,20 @@ mod strokes;
 mod validate;
 mod view;
 
+pub use albedo::mean_albedo;
 pub use clusters::Clusters;
 pub use contact::{CONTACT_PATTERN, ContactPass};
 pub use draws::{Draw, Role};
 pub use environment::PlannedEnvironment;
 pub use fixtures::is_fixture;
+pub use ground::Ground;
 pub use lamp::{Lamp, Shape};
 pub use lights::Lights;
 pub use markers::Marker;
 pub use materials::{Factors, Features, Layer, Model, PlannedMaterial};
 pub use order::{Ordered, OrderedRun, Rect};
 pub use pixels::{Pixels, Radiance};
-pub use plan::{Ground, Object, Plan, Tracing};
+pub use plan::{Object, Plan, Tracing};
 pub use planner::Planner;
 pub use shadows::{SHADOW_BUDGET_TEXELS, ShadowMap};
 pub use view::{Frustum, View};

@@ -4,6 +4,7 @@ use glam::{Vec2, Vec3};
 use rimlight_scene::exhaustive::{AlphaMode, Shading};
 use rimlight_scene::{Map, Material, Slot};
 use rimlight_shading::brdf::reflectance;
+use rimlight_shading::ground::GROUND_ALBEDO;
 use rimlight_shading::layers::dispersed;
 use rimlight_shading::light::PackedLight;
 use rimlight_shading::sampling::SOLID_OPACITY;
@@ -237,7 +238,7 @@ impl PlannedMaterial {
     }
 
     pub(crate) fn ground() -> Self {
-        let floor = Arc::new(Material::pbr(Vec3::splat(0.6), 0.0, 1.0));
+        let floor = Arc::new(Material::pbr(Vec3::splat(GROUND_ALBEDO), 0.0, 1.0));
         let vertices = Vertices { have_normals: true, have_alpha: false };
         Self { model: Model::Ground, layer: Layer::Blended, is_painted: true, ..Self::new(&floor, vertices, 1.0) }
     }
@@ -289,6 +290,6 @@ impl PlannedMaterial {
     /// Whether the contact pass draws it, and so whether it reads that pass's result.
     #[inline]
     pub fn is_in_contact_pass(&self) -> bool {
-        self.layer == Layer::Opaque || self.model == Model::Ground
+        self.layer == Layer::Opaque
     }
 }

@@ -1,6 +1,8 @@
 //! The plan of one frame.
 
-use crate::{ContactPass, Draw, Lights, Model, Ordered, PlannedEnvironment, PlannedMaterial, Role, ShadowMap, View};
+use crate::{
+    ContactPass, Draw, Ground, Lights, Model, Ordered, PlannedEnvironment, PlannedMaterial, Role, ShadowMap, View,
+};
 use glam::Vec3;
 use rimlight_scene::{Background, Bounds, Camera, NodeId, Passes, Quality, Settings, Show, Terms, ToneMap};
 
@@ -10,13 +12,6 @@ pub struct Object {
     pub node: NodeId,
     /// Its place among the node's instances; 0 if the node has none.
     pub instance: usize,
-}
-
-/// The unseen floor. Its shadow fades out between half of `radius` and `radius`, and before the picture's border.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Ground {
-    pub center: Vec3,
-    pub radius: f32,
 }
 
 /// How light is followed past the first surface.
@@ -69,7 +64,7 @@ pub struct Plan {
     pub opaque: Vec<u32>,
     /// In view, nearest first. They write depth like opaque draws, and show the backdrop through them.
     pub transmissive: Vec<u32>,
-    /// In view: the ground, then farthest first, then the markers.
+    /// In view: farthest first, then the markers.
     pub blended: Vec<u32>,
     /// The triangles of `blended`, in the order to blend them. They test depth, and only their solid parts write it.
     pub layers: Ordered,
@@ -89,6 +84,10 @@ impl Plan {
     #[inline]
     pub fn material_of(&self, draw: u32) -> &PlannedMaterial {
         &self.materials[self.draws[draw as usize].material as usize]
+    }
+
+    pub fn ground_draw(&self) -> Option<u32> {
+        self.ground.as_ref().map(|ground| ground.draw)
     }
 
     /// Whether any triangle in view shows the backdrop through it.

@@ -3,6 +3,7 @@
 use crate::cutouts::Cutouts;
 use crate::draws::DrawList;
 use crate::fixtures::{self, Surroundings};
+use crate::ground::GroundMaps;
 use crate::{ContactPass, Layer, Lights, Ordered, Plan, PlannedEnvironment, Tracing, View, markers, shadows, validate};
 use glam::Vec3;
 use rimlight_scene::{Background, Bounds, Scene, SceneError, Show, ToneMap};
@@ -13,6 +14,7 @@ pub struct Planner {
     strokes: crate::strokes::StrokeCache,
     cutouts: Cutouts,
     surroundings: Surroundings,
+    ground_maps: GroundMaps,
 }
 
 impl Planner {
@@ -37,7 +39,7 @@ impl Planner {
         list.add_parts(&scene.parts_of(&nodes), unlit_gain, &mut self.cutouts)?;
         let swept = scene.swept.map(|swept| Bounds { min: swept.min - origin, max: swept.max - origin });
         let subject = swept.unwrap_or_else(|| list.subject_bounds());
-        let ground = if scene.ground && lit { list.add_ground(swept) } else { None };
+        let mut ground = if scene.ground && lit { list.add_ground(swept) } else { None };
         view.fit_depth(list.draws.iter().map(|draw| draw.bounds));
         self.strokes.widen(&mut list.draws, &view);
         validate::triangle_count(&list.draws)?;
@@ -52,16 +54,21 @@ impl Planner {
         if lit && lights.is_dark && environment.is_none() && list.needs_light() {
             warnings.push("the scene has no light and no environment, so its objects are black".into());
         }
-        let visible = [&opaque[..], &transmissive, &blended].concat();
+        let mut visible = [&opaque[..], &transmissive, &blended].concat();
         if visible.is_empty() && !list.draws.is_empty() {
             warnings.push("the camera sees none of the scene's objects".into());
+        }
+        self.ground_maps.begin_frame();
+        if let Some(ground) = ground.as_mut().filter(|_| tracing.is_none()) {
+            ground.add_soft_shadow(&mut list, environment.as_ref(), &lights, settings, &mut self.ground_maps);
+            visible.push(ground.draw);
         }
         let shadows = if lit && tracing.is_none() {
             shadows::plan(&mut lights, &list, &visible, &view, &mut warnings)
         } else {
             Vec::new()
         };
-        let contact = ContactPass::new(settings, &view, &subject, environment.as_ref(), &lights, &list, &opaque)
+        let contact = ContactPass::new(settings, &view, &subject, environment.as_ref(), &lights, &opaque)
             .filter(|_| tracing.is_none());
         let exposure = if lit { libm::exp2f(settings.exposure) } else { 1.0 };
         if settings.show_lights {

@@ -109,7 +109,9 @@ impl<'a> Schedule<'a> {
         let mut target = |name, format| self.steps.target(Target::new(name, contact.view.size, format));
         let surfaces = [target("senders", FLOATS)?, target("guides", WORDS)?];
         let results = [target("contact", WORDS)?, target("half-blurred contact", WORDS)?];
-        self.surfaces(Stage::Contact, &contact.view, Tile::whole(contact.view.size), &contact.draws, &surfaces)?;
+        let plan = self.steps.plan;
+        let draws: Vec<u32> = plan.opaque.iter().copied().chain(plan.ground_draw()).collect();
+        self.surfaces(Stage::Contact, &contact.view, Tile::whole(contact.view.size), &draws, &surfaces)?;
         for (step, target) in CONTACT_STEPS.into_iter().zip(results.iter().cycle()) {
             let cover = self.steps.cover(ScreenProgram::Contact(step), &surfaces)?;
             let steps = vec![self.steps.view(&contact.view, [0; 2]), cover];
@@ -138,6 +140,7 @@ impl<'a> Schedule<'a> {
                 self.steps.cover(ScreenProgram::Skybox { samples, is_blurred: environment.blur > 0.0 }, &[])?;
             steps.extend([self.steps.tile(&view.of_sky(), tile), skybox, self.steps.tile(view, tile)]);
         }
+        steps.extend(self.steps.batched(Stage::Picture { samples }, plan.ground_draw().as_slice())?);
         steps.extend(layers);
         let depth = Some((depth, SCRATCH_DEPTH));
         self.push(Pass { name: "light", colors: vec![light], clear, depth, steps, ..Pass::default() });

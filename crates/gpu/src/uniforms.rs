@@ -6,6 +6,7 @@ use bytemuck::Zeroable;
 use glam::{Mat3, Mat4, UVec3, Vec2, Vec3, Vec4};
 use rimlight_frame::{Clusters, Draw, Plan};
 use rimlight_scene::{Background, Map};
+use rimlight_shading::ground::SoftShadow;
 
 /// Declares structs whose members have the names of their WGSL twins'. Padding starts with an underscore.
 macro_rules! shared {
@@ -53,6 +54,7 @@ shared! {
         env_from_world: [Vec4; 3],
         /// Centre and radius.
         ground: Vec4,
+        soft_shadow: SoftShadow,
         /// What lies behind the picture, premultiplied.
         backing: Vec4,
         ambient: Vec3,
@@ -147,7 +149,8 @@ impl ShadowView {
 impl Frame {
     pub fn new(plan: &Plan, clusters: &Clusters, atlas: &EnvironmentAtlas) -> Self {
         let mut frame = Self {
-            ground: plan.ground.map_or(Vec4::ZERO, |ground| ground.center.extend(ground.radius)),
+            ground: plan.ground.as_ref().map_or(Vec4::ZERO, |ground| ground.center.extend(ground.radius)),
+            soft_shadow: plan.ground.as_ref().map(|ground| ground.soft).unwrap_or_default(),
             backing: if let Background::Color(color) = plan.background { color.extend(1.0) } else { Vec4::ZERO },
             is_transparent: (plan.background == Background::Transparent).into(),
             picture_focal: plan.view.focal.y,

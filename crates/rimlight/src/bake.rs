@@ -143,15 +143,15 @@ fn write_pictures(baked: &Baked, folder: &Path, sizes: &Sizes) -> Result<()> {
         write(name, [size, 6 * size], [0, 1, 2].map(|channel| strip(map, channel)))
     };
     let specular = || {
-        let maps =
+        let (irradiance, maps) =
             baked.prefiltered(&sizes.levels().map(|(size, roughness)| (size, roughness as f32)).collect::<Vec<_>>());
+        cube(IRRADIANCE, &irradiance.resized(sizes.irradiance))?;
         maps.par_iter().enumerate().try_for_each(|(level, map)| cube(&specular_name(level), map))
     };
     let others = || {
         let table = rimlight_shading::brdf_table(sizes.brdf as usize);
         let (scale, bias) = table.iter().map(|&[scale, bias]| (scale, bias)).unzip();
         write(BRDF, [sizes.brdf; 2], [scale, bias, vec![0.0; table.len()]])?;
-        cube(IRRADIANCE, &baked.whole().irradiance.resized(sizes.irradiance))?;
         if sizes.skybox.is_some() { cube(SKYBOX, baked.radiance()) } else { Ok(()) }
     };
     let (specular, others) = rayon::join(specular, others);

@@ -95,6 +95,13 @@ struct Made {
     files: Vec<PathBuf>,
 }
 
+impl Made {
+    /// Does now, beside the reading of a model, what the first frame would wait for.
+    fn filter_environment(&self) {
+        self.environment.iter().for_each(|environment| _ = environment.baked().whole());
+    }
+}
+
 impl Loader {
     /// A loader that gives bare models the studio, and leaves scene files their own environment.
     pub fn new(options: LoadOptions) -> Self {
@@ -133,7 +140,7 @@ impl Loader {
             return with_threads(0, read)?;
         }
         with_threads(0, || {
-            let (loaded, made) = rayon::join(read, || self.made());
+            let (loaded, made) = rayon::join(read, || self.made().inspect(|made| made.filter_environment()));
             let (mut loaded, made) = (loaded?, made?);
             if !loaded.is_scene_file || self.source.is_some() {
                 surround(&mut loaded, made.environment.clone());

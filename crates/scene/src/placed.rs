@@ -1,7 +1,8 @@
 //! The tree flattened into world space.
 
-use crate::{Bounds, Material, Mesh, Node, NodeId, Scene};
+use crate::{Bounds, Material, Mesh, Node, NodeId, Part, Scene};
 use glam::Mat4;
+use rayon::prelude::*;
 use std::sync::Arc;
 
 /// A node with what it inherits.
@@ -33,6 +34,56 @@ pub struct PlacedPart<'a> {
 impl PlacedPart<'_> {
     pub fn bounds(&self) -> Bounds {
         self.mesh.bounds().transformed(&self.world)
+    }
+}
+
+/// A visible part, before its instances are told apart.
+struct ShownPart<'a> {
+    placed: PlacedNode<'a>,
+    index: usize,
+    mesh: Mesh,
+    world: Mat4,
+    /// What has been taken off the vertices of a mesh in map coordinates.
+    recentring: Option<Mat4>,
+}
+
+impl<'a> ShownPart<'a> {
+    fn new(placed: &PlacedNode<'a>, index: usize, part: &Part) -> Self {
+        let recentred = part.mesh.recentred();
+        let mesh = recentred.map_or(&part.mesh, |(mesh, _)| mesh);
+        let mesh = part.material.tangent_uv_set().map_or(mesh, |set| mesh.with_tangents(set)).clone();
+        let recentring = recentred.map(|(_, point)| Mat4::from_translation(*point));
+        Self { placed: *placed, index, mesh, world: placed.world, recentring }
+    }
+
+    fn may_deform(&self) -> bool {
+        self.placed.node.skin.is_some() || !self.placed.node.morph_weights.is_empty()
+    }
+
+    /// `worlds` has the matrix of each node of the scene, if any has a skin.
+    fn pose(&mut self, worlds: &[Mat4]) {
+        let node = self.placed.node;
+        let skin = node.skin.iter().filter(|_| !self.mesh.data().influences.is_empty());
+        let in_world = |(id, bind): &(NodeId, Mat4)| *worlds.get(id.index as usize).unwrap_or(&Mat4::IDENTITY) * *bind;
+        let joints: Vec<Mat4> = skin.flat_map(|skin| &skin.joints).map(in_world).collect();
+        // A skin puts the vertices in the world by itself.
+        if !joints.is_empty() {
+            self.world = Mat4::IDENTITY;
+        }
+        self.mesh = node.parts[self.index].pose.posed(&self.mesh, &node.morph_weights, &joints);
+    }
+
+    fn instances(&self) -> impl Iterator<Item = PlacedPart<'a>> {
+        let node = self.placed.node;
+        let matrices = if node.instances.is_empty() { &[Mat4::IDENTITY][..] } else { &node.instances };
+        matrices.iter().enumerate().map(|(instance, matrix)| PlacedPart {
+            node: self.placed,
+            part: self.index,
+            instance,
+            mesh: self.mesh.clone(),
+            material: &node.parts[self.index].material,
+            world: self.recentring.iter().fold(self.world * *matrix, |world, recentring| world * *recentring),
+        })
     }
 }
 
@@ -72,35 +123,20 @@ impl Scene {
             worlds.resize(self.capacity(), Mat4::IDENTITY);
             nodes.iter().for_each(|placed| worlds[placed.id.index as usize] = placed.world);
         }
-        let mut parts = Vec::new();
+        // What a mesh makes only once is made before the threads share the work, or one might wait for itself.
+        let mut shown = Vec::new();
         for placed in nodes.iter().filter(|placed| placed.visible) {
-            let node = placed.node;
-            let joints = node.skin.iter().flat_map(|skin| &skin.joints);
-            let joints: Vec<Mat4> =
-                joints.map(|(id, bind)| *worlds.get(id.index as usize).unwrap_or(&Mat4::IDENTITY) * *bind).collect();
-            let instances = if node.instances.is_empty() { &[Mat4::IDENTITY][..] } else { &node.instances };
-            for (index, part) in node.parts.iter().enumerate().filter(|(_, part)| !part.mesh.data().indices.is_empty())
-            {
-                let recentred = part.mesh.recentred();
-                let mesh = recentred.map_or(&part.mesh, |(mesh, _)| mesh);
-                let mesh = part.material.tangent_uv_set().map_or(mesh, |set| mesh.with_tangents(set));
-                // A skin puts the vertices in the world by itself.
-                let skinned = !joints.is_empty() && !mesh.data().influences.is_empty();
-                let world = if skinned { Mat4::IDENTITY } else { placed.world };
-                let mesh = part.pose.posed(mesh, &node.morph_weights, if skinned { &joints } else { &[] });
-                parts.extend(
-                    instances.iter().enumerate().map(|(instance, matrix)| PlacedPart {
-                        node: *placed,
-                        part: index,
-                        instance,
-                        mesh: mesh.clone(),
-                        material: &part.material,
-                        world: recentred
-                            .map_or(world * *matrix, |(_, point)| world * *matrix * Mat4::from_translation(*point)),
-                    }),
-                );
-            }
+            let parts = placed.node.parts.iter().enumerate().filter(|(_, part)| !part.mesh.data().indices.is_empty());
+            shown.extend(parts.map(|(index, part)| ShownPart::new(placed, index, part)));
         }
+        let (mut posed, mut parts) =
+            (shown.iter_mut().filter(|shown| shown.may_deform()).collect::<Vec<_>>(), Vec::new());
+        // Outside of a pool, as in `bounds`, rayon would start its global one, which does not survive a fork.
+        match rayon::current_thread_index() {
+            Some(_) => posed.par_iter_mut().with_max_len(1).for_each(|shown| shown.pose(&worlds)),
+            None => posed.iter_mut().for_each(|shown| shown.pose(&worlds)),
+        }
+        shown.iter().for_each(|shown| parts.extend(shown.instances()));
         parts
     }
 

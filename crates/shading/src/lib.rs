@@ -7,6 +7,7 @@
 pub mod brdf;
 pub mod constants;
 pub mod contact;
+pub mod ground;
 pub mod iridescence;
 pub mod layers;
 pub mod light;
@@ -24,6 +25,7 @@ pub fn wgsl() -> String {
     let constants = [
         brdf::wgsl_constants,
         contact::wgsl_constants,
+        ground::wgsl_constants,
         iridescence::wgsl_constants,
         light::wgsl_constants,
         sampling::wgsl_constants,
@@ -37,6 +39,7 @@ const FUNCTIONS: &str = concat!(
     include_str!("math.wgsl"),
     include_str!("brdf.wgsl"),
     include_str!("contact.wgsl"),
+    include_str!("ground.wgsl"),
     include_str!("iridescence.wgsl"),
     include_str!("layers.wgsl"),
     include_str!("light.wgsl"),

@@ -1,7 +1,6 @@
-//! The numbers of the shadow filters, and what is done to shadows at terminators, at seams and at the picture's border.
+//! The numbers of the shadow filters, and what is done to shadows at terminators and at seams.
 
 use crate::constants::twinned;
-use glam::Vec2;
 use rimlight_simd::prelude::*;
 
 twinned! {
@@ -55,14 +54,4 @@ pub fn seam_behind<S: Simd>(heights: [F<S>; 4], apart: [F<S>; 2], footprint: F<S
     // The foot is a texel short of the seam, so that the nearest texel to it is of the wall.
     let to_foot = (1.0 - from_seam) * inverse_steepness;
     (is_above & is_flat & is_near & steepness.simd_gt(0.2), [across * to_foot, down * to_foot])
-}
-
-/// The ground's shadow at a pixel, faded out before the border of a picture of this `extent`: faint shadow far before
-/// it, and the dark part at an object's foot only just before it.
-#[inline(always)]
-pub fn inside_border<S: Simd>(shadow: F<S>, [x, y]: [F<S>; 2], extent: Vec2) -> F<S> {
-    let margin = (shadow * 2.0).min(1.0).mul_add(-0.22, 0.3) * extent.min_element();
-    let across = (x.min(extent.x - x) / margin).smoothstep(0.0, 1.0);
-    let down = (y.min(extent.y - y) / margin).smoothstep(0.0, 1.0);
-    shadow * across * down
 }

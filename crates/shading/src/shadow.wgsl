@@ -1,4 +1,4 @@
-// What is done to shadows at terminators, at seams and at the picture's border.
+// What is done to shadows at terminators and at seams.
 
 fn terminator_lift(bulge: f32, face_dot_l: f32) -> f32 {
     return bulge * 1.5 * saturate(1.0 - 8.0 * face_dot_l);
@@ -14,10 +14,4 @@ fn seam_behind(heights: vec4f, apart: vec2f, footprint: f32) -> vec3f {
     let is_near = from_seam > 1.0 / 128.0 && from_seam < SEAM_TEXELS + 0.5 * footprint;
     let is_behind = all(heights > vec4(0.0)) && is_flat && is_near && steepness > 0.2;
     return select(vec3(0.0), vec3(rise * ((1.0 - from_seam) * inverse_steepness), 1.0), is_behind);
-}
-
-fn inside_border(shadow: f32, pixel: vec2f, extent: vec2f) -> f32 {
-    let margin = (0.3 - 0.22 * min(shadow * 2.0, 1.0)) * min(extent.x, extent.y);
-    let inside = smoothstep(vec2(0.0), vec2(margin), min(pixel, extent - pixel));
-    return shadow * inside.x * inside.y;
 }

@@ -3,7 +3,7 @@
 //! Columns are N.V and rows are roughness, both from 0 to 1 and sampled at the centres of the cells.
 
 use crate::brdf::{angles, charlie, schlick};
-use rimlight_simd::{SimdLevel, dispatch, gather2, gather4_f32, prelude::*};
+use rimlight_simd::{SimdLevel, dispatch, gather2, gather4_f32, prelude::*, shared};
 use std::sync::LazyLock;
 
 /// The side of the tables that the back ends use.
@@ -98,6 +98,15 @@ fn cell<S: Simd>(n_dot_v: F<S>, roughness: F<S>) -> (I<S>, F<S>, F<S>) {
 #[inline(always)]
 pub fn ggx_albedo<S: Simd>(table: &[[f32; 2]], n_dot_v: F<S>, roughness: F<S>) -> (F<S>, F<S>) {
     let (index, right, down) = cell(n_dot_v, roughness);
+    if let Some(cells) = shared(index).and_then(|first| table.get(first..first + TABLE_SIZE + 2)) {
+        let mut values = [right; 2];
+        for (part, value) in values.iter_mut().enumerate() {
+            let top = splat(right.simd, cells[0][part]).mix(splat(right.simd, cells[1][part]), right);
+            let (left, other) = (cells[TABLE_SIZE][part], cells[TABLE_SIZE + 1][part]);
+            *value = top.mix(splat(right.simd, left).mix(splat(right.simd, other), right), down);
+        }
+        return values.into();
+    }
     let top = gather4_f32(table.as_flattened(), index << 1);
     let bottom = gather4_f32(table.as_flattened(), (index + TABLE_SIZE as i32) << 1);
     let scale = top[0].mix(top[2], right).mix(bottom[0].mix(bottom[2], right), down);

@@ -96,29 +96,67 @@ mod x86 {
     use crate::LANES;
     use std::arch::x86_64::*;
 
-    /// The run of one lane in the low words of a register. The volatile read keeps the index in memory: pulling
-    /// lanes out of a register one by one is much slower.
+    /// Where the run of each lane starts. Left to itself, the compiler would pull each out of its register, which
+    /// is much slower than either of these ways.
+    trait Starts {
+        fn of(&self, lane: usize) -> usize;
+    }
+
+    /// The volatile read keeps them in memory.
+    impl Starts for [u32; LANES] {
+        #[inline(always)]
+        fn of(&self, lane: usize) -> usize {
+            // SAFETY: it reads through a reference.
+            unsafe { std::ptr::read_volatile(&self[lane]) as usize }
+        }
+    }
+
+    /// Eight lanes, two to a register, which makes a gather with AVX2 a fifth quicker than memory does.
+    struct Pairs([u64; 4]);
+
+    impl Pairs {
+        #[inline(always)]
+        fn new(starts: &[u32; 8]) -> Self {
+            let mut pairs: [u64; 4] = bytemuck::cast(*starts);
+            for pair in &mut pairs {
+                // SAFETY: it has no instruction, and only hides from the compiler where the pair came from.
+                unsafe {
+                    std::arch::asm!("/* {0} */", inout(reg) * pair, options(pure, nomem, nostack, preserves_flags))
+                };
+            }
+            Self(pairs)
+        }
+    }
+
+    impl Starts for Pairs {
+        #[inline(always)]
+        fn of(&self, lane: usize) -> usize {
+            (self.0[lane / 2] >> (32 * (lane % 2))) as u32 as usize
+        }
+    }
+
+    /// The run of one lane in the low words of a register.
     #[inline(always)]
-    unsafe fn run<const N: usize>(base: *const u32, start: &u32) -> __m128 {
+    unsafe fn run<const N: usize>(base: *const u32, start: usize) -> __m128 {
         // SAFETY: the caller of `load` vouches for `N` words at each start.
         unsafe {
-            let at = base.add(std::ptr::read_volatile(start) as usize);
+            let at = base.add(start);
             if N >= 4 { _mm_loadu_ps(at.cast()) } else { _mm_castsi128_ps(_mm_loadl_epi64(at.cast())) }
         }
     }
 
     /// For runs of 4 or more, lane `first`; for runs of 2, that lane and the next.
     #[inline(always)]
-    unsafe fn block<const N: usize>(base: *const u32, starts: &[u32; LANES], first: usize) -> __m128 {
+    unsafe fn block<const N: usize>(base: *const u32, starts: &impl Starts, first: usize) -> __m128 {
         // SAFETY: as for `run`.
         unsafe {
-            let low = run::<N>(base, &starts[first]);
-            if N >= 4 { low } else { _mm_movelh_ps(low, run::<N>(base, &starts[first + 1])) }
+            let low = run::<N>(base, starts.of(first));
+            if N >= 4 { low } else { _mm_movelh_ps(low, run::<N>(base, starts.of(first + 1))) }
         }
     }
 
     #[inline(always)]
-    unsafe fn row512<const N: usize>(base: *const u32, starts: &[u32; LANES], first: usize) -> __m512 {
+    unsafe fn row512<const N: usize>(base: *const u32, starts: &impl Starts, first: usize) -> __m512 {
         // SAFETY: as for `run`; only reached with AVX-512.
         unsafe {
             let (low, high) = (row256::<N>(base, starts, first), row256::<N>(base, starts, first + 8));
@@ -127,7 +165,7 @@ mod x86 {
     }
 
     #[inline(always)]
-    unsafe fn row256<const N: usize>(base: *const u32, starts: &[u32; LANES], first: usize) -> __m256 {
+    unsafe fn row256<const N: usize>(base: *const u32, starts: &impl Starts, first: usize) -> __m256 {
         // SAFETY: as for `run`; only reached with AVX2.
         unsafe { _mm256_set_m128(block::<N>(base, starts, first + 4), block::<N>(base, starts, first)) }
     }
@@ -158,8 +196,8 @@ mod x86 {
         unsafe {
             let mut rows = [_mm512_setzero_ps(); 8];
             for (row, lane) in rows.iter_mut().zip([0, 1, 2, 3, 8, 9, 10, 11]) {
-                let low = _mm256_loadu_ps(base.add(std::ptr::read_volatile(&starts[lane]) as usize).cast());
-                let high = _mm256_loadu_ps(base.add(std::ptr::read_volatile(&starts[lane + 4]) as usize).cast());
+                let low = _mm256_loadu_ps(base.add(starts.of(lane)).cast());
+                let high = _mm256_loadu_ps(base.add(starts.of(lane + 4)).cast());
                 *row = _mm512_insertf32x8::<1>(_mm512_castps256_ps512(low), high);
             }
             for four in rows.as_chunks_mut::<4>().0 {
@@ -224,15 +262,16 @@ mod x86 {
                 let out = out.as_mut_ptr();
                 let store =
                     |word: usize, lanes: __m256| out.add(word).cast::<__m256>().add(half).write_unaligned(lanes);
+                let eight = &starts.as_chunks::<8>().0[half];
                 if N == 1 {
-                    let starts = _mm256_loadu_si256(starts[half * 8..].as_ptr().cast());
-                    store(0, _mm256_i32gather_ps::<4>(base.cast(), starts));
-                } else {
-                    transpose!(N, row256(base, starts, half * 8), _mm256_shuffle_ps, store);
+                    store(0, _mm256_i32gather_ps::<4>(base.cast(), bytemuck::cast(*eight)));
+                    continue;
                 }
+                let pairs = &Pairs::new(eight);
+                transpose!(N, row256(base, pairs, 0), _mm256_shuffle_ps, store);
                 if N == 8 {
                     let (base, store) = (base.add(4), |word: usize, lanes: __m256| store(word + 4, lanes));
-                    transpose!(N, row256(base, starts, half * 8), _mm256_shuffle_ps, store);
+                    transpose!(N, row256(base, pairs, 0), _mm256_shuffle_ps, store);
                 }
             }
         }

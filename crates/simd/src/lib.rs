@@ -53,6 +53,12 @@ pub fn lanes_of<S: Simd>(mask: Mask<S>) -> impl Iterator<Item = usize> {
     })
 }
 
+/// The value of all lanes, if they have the same. Neighbouring pixels often do, and then nothing need be gathered.
+#[inline(always)]
+pub fn shared<S: Simd>(lanes: I<S>) -> Option<usize> {
+    lanes.simd_eq(lanes[0]).all_true().then_some(lanes[0] as u32 as usize)
+}
+
 /// 0, 1, ... 15.
 #[inline(always)]
 pub fn lane_numbers<S: Simd>(simd: S) -> I<S> {

@@ -1,8 +1,9 @@
 //! Where texels lie in memory.
 //!
 //! In the scene's own layout each row of a large texture is a page of memory, and each map of a material is another
-//! wait for the cache. So when large maps are drawn a second time, those that lie alike are copied into a bundle:
-//! interleaved, without unused channels, and in narrow strips, where a page is nearly a square.
+//! wait for the cache. So when large maps are drawn again, those that lie alike are copied into a bundle:
+//! interleaved, without unused channels, and in narrow strips, where a page is nearly a square. Each frame copies a
+//! little, so that none stalls.
 
 use rayon::prelude::*;
 use rimlight_scene::{MipLevel, Texture, prefer_huge_pages};
@@ -21,6 +22,9 @@ const STRIPS_AT_ONCE: usize = 16;
 const LEAST_WIDTH: u32 = 512;
 /// The copies take at most 1 GiB.
 const MOST_COPIED_WORDS: usize = 1 << 28;
+
+/// The words that a frame copies for each of its pixels, which takes about as long as drawing it.
+const COPIED_FOR_PIXEL: usize = 8;
 
 /// What one word of a texel holds: a picture's RGB, and in its top byte one linear channel of any picture.
 #[derive(Clone, Copy)]
@@ -67,25 +71,43 @@ impl Layout {
 pub struct Bundle {
     pub layout: Layout,
     pub texels: Vec<u32>,
+    /// The groups of strips that are still to be filled, counted from the last.
+    groups_left: usize,
 }
 
 impl Bundle {
-    fn new(words: &[Word]) -> Self {
-        let (levels, mut offsets, mut count) = (&words[0].rgb.mips().levels, [0; LANES], 0);
+    fn blank(words: &[Word]) -> Self {
+        let (levels, mut offsets, mut count, mut groups) = (&words[0].rgb.mips().levels, [0; LANES], 0, 0);
         for (level, offset) in levels.iter().zip(&mut offsets) {
             *offset = count;
             count += level.width.div_ceil(STRIP) * STRIDE * level.height;
+            groups += (level.width.div_ceil(STRIP) as usize).div_ceil(STRIPS_AT_ONCE);
         }
         let mut texels = vec![0; count as usize * words.len() + 2 * MOST_WORDS];
         prefer_huge_pages(&mut texels);
-        for (level, offset) in levels.iter().zip(offsets) {
+        Self { layout: Layout { offsets, in_strips: true, words: words.len() }, texels, groups_left: groups }
+    }
+
+    /// Fills about `budget` words, and takes them off it.
+    fn fill_some(&mut self, words: &[Word], budget: &mut usize) {
+        let (mut groups, mut rest) = (Vec::new(), &mut self.texels[..]);
+        for level in &words[0].rgb.mips().levels {
             let strip_len = (STRIDE * level.height) as usize * words.len();
-            let texels =
-                &mut texels[offset as usize * words.len()..][..strip_len * level.width.div_ceil(STRIP) as usize];
-            let groups = texels.par_chunks_mut(strip_len * STRIPS_AT_ONCE).enumerate();
-            groups.for_each(|(group, out)| fill_strips(words, level, group * STRIPS_AT_ONCE * STRIP as usize, out));
+            let texels;
+            (texels, rest) = rest.split_at_mut(strip_len * level.width.div_ceil(STRIP) as usize);
+            let lefts = (0..).step_by(STRIPS_AT_ONCE * STRIP as usize);
+            groups
+                .extend(texels.chunks_mut(strip_len * STRIPS_AT_ONCE).zip(lefts).map(|(out, left)| (level, left, out)));
         }
-        Self { layout: Layout { offsets, in_strips: true, words: words.len() }, texels }
+        groups.drain(..groups.len() - self.groups_left);
+        let is_afforded =
+            |(_, _, out): &&(_, _, &mut [u32])| std::mem::replace(budget, budget.saturating_sub(out.len())) > 0;
+        let count = groups.iter().take_while(is_afforded).count();
+        groups[..count]
+            .par_iter_mut()
+            .with_max_len(1)
+            .for_each(|(level, left, out)| fill_strips(words, level, *left, out));
+        self.groups_left -= count;
     }
 }
 
@@ -116,10 +138,13 @@ pub struct BundleCache {
     last: HashMap<Recipe, Option<Arc<Bundle>>>,
     current: HashMap<Recipe, Option<Arc<Bundle>>>,
     words_held: usize,
+    /// The words that this frame may still copy.
+    budget: usize,
 }
 
 impl BundleCache {
-    pub fn begin_frame(&mut self) {
+    pub fn begin_frame(&mut self, pixels: usize) {
+        self.budget = pixels * COPIED_FOR_PIXEL;
         (self.last, self.words_held) = (std::mem::take(&mut self.current), 0);
     }
 
@@ -137,8 +162,13 @@ impl BundleCache {
         let held = self.current.entry(recipe).or_insert_with_key(|recipe| {
             self.words_held += words[0].rgb.mips().texels.len() * words.len();
             let known = self.last.remove(recipe).filter(|_| self.words_held <= MOST_COPIED_WORDS)?;
-            known.or_else(|| Some(Arc::new(Bundle::new(words))))
+            let mut bundle = known.unwrap_or_else(|| Arc::new(Bundle::blank(words)));
+            // No frame has a share in it before it is full.
+            if let Some(unshared) = Arc::get_mut(&mut bundle).filter(|bundle| bundle.groups_left > 0) {
+                unshared.fill_some(words, &mut self.budget);
+            }
+            Some(bundle)
         });
-        held.clone()
+        held.clone().filter(|bundle| bundle.groups_left == 0)
     }
 }

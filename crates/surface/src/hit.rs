@@ -88,6 +88,13 @@ impl<S: Simd> Triangle<S> {
     /// Where a beam that is known to meet the triangle does so.
     #[inline(always)]
     pub fn meet(self, beam: &Beam<S>, placement: &impl Placement<S>) -> Hit<S> {
+        self.meet_near(beam, placement, None)
+    }
+
+    /// The same for a beam that may pass beside it. `inward` leads from there into the triangle, along the beam's axes,
+    /// and the hit goes that way as far as it must.
+    #[inline(always)]
+    pub fn meet_near(self, beam: &Beam<S>, placement: &impl Placement<S>, inward: Option<&[F<S>; 2]>) -> Hit<S> {
         let (normal, ray) = (self.normal, beam.direction);
         // A vector in the plane gives its weights as its dot products with these.
         let duals = [self.edges[1].cross(normal) * self.inverse_area, normal.cross(self.edges[0]) * self.inverse_area];
@@ -97,17 +104,21 @@ impl<S: Simd> Triangle<S> {
         let travelled = -from_first.dot(normal) * inverse_slant;
         let in_plane = ray.scale_add(travelled, from_first);
 
-        // Rounding can leave the point just outside a sliver, where its weights would run wild.
-        let weights = [in_plane.dot(duals[0]).max(0.0), in_plane.dot(duals[1]).max(0.0)];
-        let inside = 1.0 / (weights[0] + weights[1]).max(1.0);
-        let weights = [weights[0] * inside, weights[1] * inside];
-
+        let mut weights = [in_plane.dot(duals[0]), in_plane.dot(duals[1])];
         let width = beam.spread.mul_add(travelled, beam.width);
         let mut steps = [weights; 2];
         for (step, axis) in steps.iter_mut().zip(beam.axes) {
             let moved = ray.scale_add(-normal.dot(axis) * inverse_slant, axis) * width;
             *step = [moved.dot(duals[0]), moved.dot(duals[1])];
         }
+        if let Some(inward) = inward {
+            weights = moved_inside(weights, steps, inward);
+        }
+        // Rounding can leave the point just outside a sliver, where its weights would run wild.
+        let weights = [weights[0].max(0.0), weights[1].max(0.0)];
+        let inside = 1.0 / (weights[0] + weights[1]).max(1.0);
+        let weights = [weights[0] * inside, weights[1] * inside];
+
         let facing = splat(slant.simd, 1.0).copysign(-slant);
         Hit {
             weights,
@@ -119,6 +130,16 @@ impl<S: Simd> Triangle<S> {
             triangle: self,
         }
     }
+}
+
+#[inline(always)]
+fn moved_inside<S: Simd>([u, v]: [F<S>; 2], steps: [[F<S>; 2]; 2], [right, down]: &[F<S>; 2]) -> [F<S>; 2] {
+    let gains = [steps[0][0].mul_add(*right, steps[1][0] * *down), steps[0][1].mul_add(*right, steps[1][1] * *down)];
+    let mut share = splat(u.simd, 0.0);
+    for (weight, gain) in [(u, gains[0]), (v, gains[1]), (1.0 - u - v, -gains[0] - gains[1])] {
+        share = share.max(-weight / gain.max(1e-20));
+    }
+    [gains[0].mul_add(share.min(1.0), u), gains[1].mul_add(share.min(1.0), v)]
 }
 
 /// Texture coordinates, and what they gain along each of the beam's axes.

@@ -58,7 +58,7 @@ fn pack<'a>(words: &mut Vec<Word<'a>>, map: &'a Map, channel: Option<u8>) -> (us
 impl<'a> MaterialMaps<'a> {
     /// For each of a plan's materials. The cache keeps what they use, and drops the rest.
     pub fn of(plan: &'a Plan, bundles: &mut BundleCache) -> Vec<Self> {
-        bundles.begin_frame();
+        bundles.begin_frame(plan.view.size[0] as usize * plan.view.size[1] as usize);
         let maps = plan.materials.iter().map(|planned| Self::new(planned, bundles)).collect();
         bundles.end_frame();
         maps

@@ -4,6 +4,7 @@ use crate::hit::Hit;
 use crate::maps::{Fetches, Reader};
 use crate::packing::MaterialMaps;
 use crate::placement::Placement;
+use glam::Vec3;
 use rimlight_frame::{Draw, Factors, Model, Plan, PlannedMaterial};
 use rimlight_scene::{MeshData, Slot};
 use rimlight_shading::iridescence::film_f0;
@@ -37,6 +38,12 @@ impl<'a> Subject<'a> {
     #[inline(always)]
     pub fn mesh(&self) -> &'a MeshData {
         self.draw.mesh.data()
+    }
+
+    /// Whether its material is the same all over, and has no layers.
+    #[inline(always)]
+    pub fn is_bare(&self) -> bool {
+        self.maps.sources.is_empty() && self.mesh().colors.is_empty() && !self.planned.features.any()
     }
 }
 
@@ -97,7 +104,7 @@ impl<S: Simd> TangentFrame<S> {
     fn new(hit: &Hit<S>, mesh: &MeshData, placement: &impl Placement<S>, front: V3<S>, side: F<S>) -> Self {
         let tangents = &mesh.tangents;
         let (tangent, handedness) = if tangents.is_empty() {
-            (V3::splat(side.simd, glam::Vec3::Y).cross(front), splat(side.simd, 1.0))
+            (V3::splat(side.simd, Vec3::Y).cross(front), splat(side.simd, 1.0))
         } else {
             let (tangent, handedness) = hit.vec4(tangents);
             (placement.vector(tangent), placement.flipped_if_mirrored(handedness))
@@ -216,6 +223,34 @@ impl<'a, S: Simd> Surface<'a, S> {
         layers: &mut Option<Layers<S>>,
     ) -> Self {
         Self::read(subject, placement, hit, side, fetches, Some(layers))
+    }
+
+    /// Of a [bare](Subject::is_bare) subject whose normals are the same all over.
+    #[inline(always)]
+    pub fn flat(subject: &Subject<'a>, offset: V3<S>, view: V3<S>, face: Vec3, normal: Vec3) -> Self {
+        let (Subject { draw, planned, .. }, simd) = (*subject, offset.simd());
+        let (material, normal) = (&planned.factors, V3::splat(simd, normal));
+        let is_lit = !matches!(planned.model, Model::Unlit | Model::Ground);
+        let has_microfacets = is_lit && planned.model != Model::Phong;
+        Self {
+            draw,
+            planned,
+            offset,
+            view,
+            face: V3::splat(simd, face),
+            smooth: normal,
+            normal,
+            turn_squared: splat(simd, 0.0),
+            bulge: splat(simd, 0.0),
+            color: V3::splat(simd, material.color),
+            opacity: splat(simd, if planned.has_opacity() { material.opacity.clamp(0.0, 1.0) } else { 1.0 }),
+            emissive: V3::splat(simd, material.emissive),
+            occlusion: splat(simd, 1.0),
+            metallic: splat(simd, if has_microfacets { material.metallic.clamp(0.0, 1.0) } else { 0.0 }),
+            roughness: splat(simd, if has_microfacets { material.roughness.clamp(0.0, 1.0) } else { 1.0 }),
+            specular: splat(simd, if is_lit { material.specular } else { 1.0 }),
+            specular_color: V3::splat(simd, if is_lit { material.specular_color } else { Vec3::ONE }),
+        }
     }
 
     /// The base colour as the material gives it.

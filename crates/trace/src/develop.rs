@@ -7,7 +7,7 @@ use crate::tally::{Channel, word};
 use rayon::prelude::*;
 use rimlight_frame::{Plan, Radiance};
 use rimlight_scene::Background;
-use rimlight_shading::shadow::inside_border;
+use rimlight_shading::ground::inside_border;
 use rimlight_simd::fearless_simd::f32x4;
 use rimlight_simd::{SimdLevel, dispatch, outlined, prelude::*};
 

@@ -3,6 +3,7 @@
 use crate::setting::Setting;
 use glam::Vec3;
 use rimlight_frame::Ground;
+use rimlight_shading::ground::ground_presence;
 use rimlight_shading::light::incoming;
 use rimlight_simd::prelude::*;
 
@@ -10,7 +11,7 @@ use rimlight_simd::prelude::*;
 #[inline(always)]
 pub fn presence_at<S: Simd>(setting: &Setting, ground: &Ground, point: V3<S>) -> F<S> {
     let out = (point - (ground.center - setting.world.stage.origin)).length() * (1.0 / ground.radius);
-    1.0 - out.smoothstep(0.5, 1.0)
+    ground_presence(out)
 }
 
 /// How much of it there is in the way of rays from above.

@@ -47,12 +47,7 @@ impl SceneFlags {
         self.light.env.iter().cloned().fold(loader, Loader::with_environment)
     }
 
-    /// Loads a file and applies the flags to it.
-    pub fn load(&self, loader: &Loader, path: &Path) -> Result<Loaded, Failure> {
-        Ok(self.load_moving(loader, path, Pace::STILL)?.0)
-    }
-
-    /// The same, with the frames to draw and a camera that keeps all of them in view.
+    /// Loads a file as the flags say, with the frames to draw and a camera that keeps all of them in view.
     pub fn load_moving(&self, loader: &Loader, path: &Path, pace: Pace) -> Result<(Loaded, Motion), Failure> {
         let mut loaded = loader.load(path)?;
         let motion = self.apply(&mut loaded, pace).map_err(|cause| Failure::in_file(path, cause))?;

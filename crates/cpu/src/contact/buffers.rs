@@ -5,7 +5,7 @@ use crate::shade::Nearby;
 use rimlight_environment::MAX_SOURCES;
 use rimlight_simd::prelude::*;
 
-/// Depth, then the normal of the triangle and the interpolated one, both in view space, then the albedo.
+/// Depth, which is 0 where no object is and the other channels may hold anything; then the normal of the triangle and the interpolated one, both in view space, then the albedo.
 pub const GUIDE_CHANNELS: usize = 8;
 /// Occlusion, the bounce's red, green and blue, and the visibility of each source.
 pub const RESULT_CHANNELS: usize = 4 + MAX_SOURCES;
@@ -15,7 +15,8 @@ pub struct Buffers {
     /// Sources after the last soft one find their own shadows, and their channels are left alone.
     pub soft_sources: usize,
     pub guide: Rows<GUIDE_CHANNELS>,
-    /// For each pixel, its depth (0 where there is nothing) and the light that it sends out.
+    /// For each pixel, the depth of an object or of the ground, or 0, and the light that it sends out.
+    pub sender_depths: Vec<f32>,
     pub senders: Vec<[f32; 4]>,
     pub noisy: Rows<RESULT_CHANNELS>,
     pub half_blurred: Rows<RESULT_CHANNELS>,
@@ -28,6 +29,7 @@ impl Buffers {
         self.guide.fit(size);
         self.noisy.fit(size);
         self.half_blurred.fit(size);
+        self.sender_depths.resize((size[0] * size[1]) as usize, 0.0);
         self.senders.resize((size[0] * size[1]) as usize, [0.0; 4]);
         self.result.resize((size[0] * size[1]) as usize, [0; 4]);
     }
@@ -46,9 +48,13 @@ pub fn pack<S: Simd>(nearby: &Nearby<S>) -> [U<S>; 3] {
     [sources, (red & 0xffff_0000) | occlusion, (green & 0xffff_0000) | (blue >> 16)]
 }
 
+/// What [`pack`] makes of a point that has nothing near it.
+pub const PACKED_OPEN: [u32; 3] = [u32::MAX, 0, 0];
+
+/// Only the first `used` sources are added.
 #[inline(always)]
-pub fn add_packed<S: Simd>(nearby: &mut Nearby<S>, [sources, first, second]: [U<S>; 3], weight: F<S>) {
-    for index in 0..MAX_SOURCES {
+pub fn add_packed<S: Simd>(nearby: &mut Nearby<S>, [sources, first, second]: [U<S>; 3], weight: F<S>, used: usize) {
+    for index in 0..used.min(MAX_SOURCES) {
         let level: F<S> = ((sources >> (8 * index as u32)) & 255).cast_signed().to_float();
         nearby.sources[index] = level.mul_add(weight * (1.0 / 255.0), nearby.sources[index]);
     }

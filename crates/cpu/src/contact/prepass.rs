@@ -5,12 +5,14 @@ use super::pixels::pattern;
 use crate::batch::Assets;
 use crate::cut::Cut;
 use crate::fragments::{Fragments, opaque_fragments};
+use crate::ground::Floor;
 use crate::pass::{Pass, Rasterizer};
 use crate::shade::models::diffuse_light;
 use crate::shadow::{Shadows, Taps};
-use crate::tiles::{Bands, Plane};
+use crate::tiles::{BLOCKS, Bands, Plane, Tile};
 use rimlight_environment::MAX_SOURCES;
-use rimlight_frame::{ContactPass, Model};
+use rimlight_frame::{ContactPass, Model, View};
+use rimlight_shading::ground::GROUND_ALBEDO;
 use rimlight_simd::{dispatch, outlined, prelude::*};
 use rimlight_surface::Fetches;
 
@@ -52,23 +54,63 @@ outlined! {
     }
 }
 
+outlined! {
+    /// Fills the pixels that no object covers with the depth of the ground, if there is one, and the light that it sends.
+    fn add_ground<S: Simd>(
+        simd: S,
+        assets: Assets,
+        shadows: &Shadows,
+        view: &View,
+        tile: Tile,
+        planes: &mut [Plane<f32>],
+    ) {
+        let Some(ground) = &assets.plan.ground else { return };
+        for block in 0..BLOCKS {
+            let (is_free, (x, y)) = (planes[0].load(simd, block).simd_eq(0.0), tile.block_centers(simd, block));
+            if !is_free.any_true() {
+                continue;
+            }
+            let Some(floor) = Floor::through(ground, view, x, y) else { continue };
+            let mut light = V3::splat(simd, ground.soft.even) * (1.0 - floor.hidden[0]);
+            light += V3::splat(simd, ground.soft.wide) * (1.0 - floor.hidden[1]);
+            if ground.has_sharp_light {
+                light += shadows.small_sources_on_floor(&floor.surface(assets, ground))[0];
+            }
+            let (sent, shows) = (light * GROUND_ALBEDO, is_free & floor.presence.simd_gt(0.0));
+            for (plane, value) in [(0, floor.depth), (SENT, sent.x), (SENT + 1, sent.y), (SENT + 2, sent.z)] {
+                planes[plane].store(block, shows.select(value, planes[plane].load(simd, block)));
+            }
+        }
+    }
+}
+
 pub fn draw(rasterizer: &mut Rasterizer, assets: Assets, shadows: &Shadows, pass: &ContactPass, buffers: &mut Buffers) {
     let (level, size, layout) = (rasterizer.level(), pass.view.size, buffers.guide.layout());
     let soft_sources = buffers.soft_sources;
     let guide = Bands::new(&mut buffers.guide.values, size);
     let noisy = Bands::new(&mut buffers.noisy.values, size);
+    let sender_depths = Bands::new(&mut buffers.sender_depths, size);
     let senders = Bands::new(buffers.senders.as_flattened_mut(), size);
-    let geometry = Pass { view: &pass.view, samples: 1, solid: &pass.draws, layers: None, cut: Cut::Halves };
+    let geometry = Pass { view: &pass.view, samples: 1, solid: &assets.plan.opaque, layers: None, cut: Cut::Halves };
     rasterizer.draw(assets, &geometry, PLANES, |scratch, _| {
         let (tile, planes) = (scratch.visible.tile, &mut scratch.planes[..PLANES]);
+        let has_objects = !scratch.visible.is_empty;
         for (index, plane) in planes.iter_mut().enumerate() {
-            plane.fill(if index < SOURCES { 0.0 } else { 1.0 });
+            if has_objects || index == 0 || (SENT..SOURCES).contains(&index) {
+                plane.fill(0.0);
+            }
         }
-        dispatch!(level, simd => opaque_fragments(simd, &scratch.visible, None, &mut scratch.queue, &mut |fragments| {
+        dispatch!(level, simd => opaque_fragments(simd, assets, &scratch.visible, None, &mut scratch.queue, &mut |fragments| {
             shade(simd, assets, shadows, pass, fragments, &mut scratch.shading.fetches, planes);
         }));
-        guide.store_rows(tile, &planes[..SENT], |channel| layout.start(channel, 0));
-        noisy.store_rows(tile, &planes[SOURCES..][..soft_sources], |source| layout.start(4 + source, 0));
-        senders.store_pixels(tile, [&planes[0], &planes[SENT], &planes[SENT + 1], &planes[SENT + 2]]);
+        guide.store_rows(tile, &planes[..if has_objects { SENT } else { 1 }], |channel| layout.start(channel, 0));
+        if has_objects {
+            noisy.store_rows(tile, &planes[SOURCES..][..soft_sources], |source| layout.start(4 + source, 0));
+        }
+        if pass.radius > 0.0 {
+            dispatch!(level, simd => add_ground(simd, assets, shadows, &pass.view, tile, planes));
+            sender_depths.store(tile, &planes[0]);
+            senders.store_pixels(tile, [&planes[SENT], &planes[SENT + 1], &planes[SENT + 2], &planes[0]]);
+        }
     });
 }

@@ -61,38 +61,6 @@ outlined! {
     }
 }
 
-/// How much of the unseen floor is there, which is less toward its rim.
-#[inline(always)]
-pub fn ground_fade<S: Simd>(plan: &Plan, surface: &Surface<S>) -> F<S> {
-    let Some(ground) = plan.ground else { return splat(surface.offset.simd(), 0.0) };
-    let out = (surface.offset + (plan.view.eye - ground.center)).length() / ground.radius;
-    1.0 - out.smoothstep(0.5, 1.0)
-}
-
-outlined! {
-    /// The share of the light on the unseen floor that objects take away.
-    pub fn ground<S: Simd>(simd: S, arriving: &Arriving<S>, surface: &Surface<S>) -> F<S> {
-        let (plan, one) = (arriving.plan, splat(simd, 1.0));
-        let Surroundings { fill, nearby } = Surroundings::new(arriving);
-        let mut around = (irradiance(simd, plan, &surface.normal) + fill).luminance();
-        let mut open = from_sources(plan, surface.normal, &[one; MAX_SOURCES]).luminance();
-        // Deep occlusion dims the sources too: an object with a lit foot would seem to float.
-        let at_foot = nearby.occlusion.square().mul_add(-2.0, 1.0).max(0.0);
-        let mut reaching = from_sources(plan, surface.normal, &nearby.sources).luminance() * at_foot;
-        for &index in arriving.lights {
-            let light = &plan.lights.packed[index as usize];
-            let ray = incoming(light, surface.offset + plan.view.eye);
-            around += V3::splat(simd, light.ambient).luminance() * ray.fall;
-            let n_dot_l = surface.normal.dot(ray.direction).max(0.0);
-            let strength = V3::splat(simd, light.color).luminance() * n_dot_l * ray.strength;
-            open += strength;
-            reaching += strength * arriving.seen_of(light);
-        }
-        let taken = (around * nearby.occlusion + open - reaching) / (around + open).max(1e-20);
-        taken.saturate() * ground_fade(plan, surface)
-    }
-}
-
 /// What a white matte surface would show of ambient light and the environment with nothing near it.
 #[inline(always)]
 pub fn diffuse_light<S: Simd>(plan: &Plan, surface: &Surface<S>, sources: &[F<S>; MAX_SOURCES]) -> V3<S> {

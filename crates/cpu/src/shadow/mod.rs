@@ -2,6 +2,7 @@
 
 mod depths;
 mod filter;
+mod floor;
 mod lookup;
 mod maps;
 

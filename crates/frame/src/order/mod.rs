@@ -58,7 +58,7 @@ impl Ordered {
         let with_roles = |roles: &[Role]| -> Vec<u32> {
             draws.iter().copied().filter(|&draw| roles.contains(&list.draws[draw as usize].role)).collect()
         };
-        let (mut ordered, markers) = (Self::by_draw(&with_roles(&[Role::Ground])), with_roles(&[Role::Marker]));
+        let (mut ordered, markers) = (Self::default(), with_roles(&[Role::Marker]));
         let source = |index: u32| {
             let draw = &list.draws[index as usize];
             let planned = list.material_of(draw);

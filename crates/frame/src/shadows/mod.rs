@@ -5,10 +5,10 @@ mod local;
 mod shrink;
 mod sun;
 
+use crate::casters_key::casters_key;
 use crate::draws::DrawList;
 use crate::{Lights, View};
 use casters::Casters;
-use rimlight_scene::Slot;
 use rimlight_shading::light::PackedLight;
 use std::cmp::Reverse;
 use std::hash::{DefaultHasher, Hash, Hasher};
@@ -110,19 +110,7 @@ impl ShadowMap {
         let floats = |hasher: &mut DefaultHasher, values: &[f32]| hasher.write(bytemuck::cast_slice(values));
         view.size.hash(&mut hasher);
         floats(&mut hasher, &(view.pixel_from_view() * view.view_from_world()).to_cols_array());
-        for draw in casters.iter().map(|&draw| &list.draws[draw as usize]) {
-            let planned = list.material_of(draw);
-            (draw.mesh.id(), planned.is_masked, planned.has_opacity()).hash(&mut hasher);
-            floats(&mut hasher, draw.world.as_ref());
-            floats(&mut hasher, &[planned.factors.shadow_density]);
-            if planned.has_opacity() {
-                floats(&mut hasher, &[planned.factors.opacity, planned.factors.alpha_cutoff]);
-                for map in [Slot::Color, Slot::Opacity].into_iter().filter_map(|slot| planned.map(slot)) {
-                    (map.texture.id(), map.channel, map.uv_set, map.sampler()).hash(&mut hasher);
-                    floats(&mut hasher, &map.transform.to_cols_array());
-                }
-            }
-        }
+        casters_key(&casters, list).hash(&mut hasher);
         Self { view, casters, key: hasher.finish() }
     }
 }

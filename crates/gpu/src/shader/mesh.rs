@@ -18,6 +18,7 @@ const FRAGMENTS: &str = concat!(
     include_str!("../wgsl/shade/backdrop.wgsl"),
     include_str!("../wgsl/shade/pbr.wgsl"),
     include_str!("../wgsl/shade/models.wgsl"),
+    include_str!("../wgsl/shade/ground.wgsl"),
     include_str!("../wgsl/shade/custom.wgsl"),
     include_str!("../wgsl/shade/stages.wgsl"),
     include_str!("../wgsl/shade/glass.wgsl"),
@@ -109,6 +110,7 @@ impl Look {
             ("DIFFUSES_THROUGH", features.diffuse_transmission),
             ("DISPERSES", features.dispersion),
             ("IS_PHONG", planned.model == Model::Phong),
+            ("IS_GROUND", planned.model == Model::Ground),
             ("IS_UNLIT", planned.model == Model::Unlit),
         ]);
         let shader = material.shader.as_ref().filter(|_| planned.model == Model::Custom);

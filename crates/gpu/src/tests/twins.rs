@@ -3,7 +3,8 @@
 use crate::Gpu;
 use glam::{Vec3, Vec4};
 use rimlight_shading::{
-    brdf::*, contact::*, iridescence::*, layers::*, light::*, pbr::*, phong::*, sampling::*, shadow::*, tone::*,
+    brdf::*, contact::*, ground::*, iridescence::*, layers::*, light::*, pbr::*, phong::*, sampling::*, shadow::*,
+    tone::*,
 };
 use rimlight_simd::{SimdLevel, dispatch, prelude::*};
 use wgpu::BufferUsages;
@@ -111,6 +112,9 @@ fn cases<S: Simd>(simd: S, Random { vectors, light }: &Random) -> Vec<(&'static 
         "transmission_blur(a, 1.0 + d)" => transmission_blur(a, ior),
         "transmitted_roughness(a, 1.0 + d)" => transmitted_roughness(a, ior),
         "seam_behind(a + vec4(0.0, b, c, b + c + d * 0.03), n.xy * 2.0, q.x)" => seam,
+        "map_place(p.x * 300.0, 40.0)" => map_place(p.x * 300.0, 40.0),
+        "ground_presence(a)" => ground_presence(a),
+        "given_back(a, 0.5)" => given_back(a, 0.5),
         "inside_border(a, p.xy * 9.0, vec2(12.0, 9.0))" => inside_border(a, [p.x * 9.0, p.y * 9.0], [12.0, 9.0].into()),
         "attenuation(a, p * -9.0)" => attenuation(a, p.lane(0) * -9.0),
         "incoming(light, p).direction" => incoming(light, p).direction,

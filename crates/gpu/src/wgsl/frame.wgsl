@@ -22,6 +22,7 @@ struct Frame {
     contact_view: View,
     env_from_world: mat3x3f,
     ground: vec4f,
+    soft_shadow: SoftShadow,
     backing: vec4f,
     ambient: vec3f,
     intensity: f32,

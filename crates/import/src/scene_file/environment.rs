@@ -101,6 +101,8 @@ impl Wanted {
             Origin::Sky(sky) => Ok(Environment::sky(sky)),
             Origin::Studio => Ok(Environment::studio()),
         };
+        // Filtered now, beside the reading of the models, and not by the first frame.
+        let made = made.inspect(|environment| _ = environment.baked().whole());
         made.map_err(|error| source.blame(self.offset, error))
     }
 }

@@ -8,6 +8,7 @@ mod edges;
 mod environment;
 mod examples;
 mod geometry;
+mod ground;
 mod harness;
 mod lights;
 mod materials;

@@ -3,7 +3,7 @@
 // Each pass finds the one before it in `contact_result`.
 
 fn depth_at(pixel: vec2f) -> f32 {
-    return textureLoad(senders, vec2u(pixel), 0).a;
+    return max(textureLoad(senders, vec2u(pixel), 0).a, 0.0);
 }
 
 fn guide_at(pixel: vec2f) -> Guide {

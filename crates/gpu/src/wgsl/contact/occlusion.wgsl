@@ -28,11 +28,11 @@ fn search_slice(pixel: vec2f, depth: f32, guide: Guide, index: u32) -> vec4f {
         let there = floor(pixel + along * (square((jitter + f32(nth)) / f32(STEPS)) * search_pixels + 1.0));
         let inside = clamp(there, vec2(0.0), camera.extent - 1.0);
         let sender = textureLoad(senders, vec2u(inside), 0);
-        let offset = unproject(camera, there + 0.5, sender.a) - point;
+        let offset = unproject(camera, there + 0.5, abs(sender.a)) - point;
         let span = length(offset);
         let rises = min(dot(offset, guide.face), dot(offset, guide.smooth_normal)) > span * LEAST_ELEVATION;
         let nearness = saturate(3.0 - 2.0 * span * inverse_radius);
-        if all(there == inside) && sender.a > 0.0 && rises && nearness > 0.0 {
+        if all(there == inside) && sender.a != 0.0 && rises && nearness > 0.0 {
             let aside = max(dot(offset, side), span * 1e-3);
             let toward = dot(offset, to_eye);
             let front = slice_share(cut, aside, toward);

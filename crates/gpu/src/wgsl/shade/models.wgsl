@@ -36,31 +36,6 @@ fn lit_mirror(surface: Surface) -> vec3f {
     return seen * surface.color * frame.terms.y + surface.emissive;
 }
 
-// The share of the light on the unseen floor that objects take away.
-fn ground_shadow(surface: Surface) -> f32 {
-    let out = length(surface.offset + (camera.eye - frame.ground.xyz)) / frame.ground.w;
-    let fade = 1.0 - smoothstep(0.5, 1.0, out);
-    if fade == 0.0 {
-        return 0.0;
-    }
-    let around = surroundings(surface);
-    var even = luminance(irradiance(surface.normal) + around.fill);
-    var open = luminance(from_sources(surface.normal, vec4(1.0)));
-    let at_foot = max(1.0 - 2.0 * around.nearby.occlusion * around.nearby.occlusion, 0.0);
-    var reaching = luminance(from_sources(surface.normal, around.nearby.sources)) * at_foot;
-    let list = lights_near(surface);
-    for (var nth = 0u; nth < list.count; nth++) {
-        let light = listed_light(list, nth);
-        let arriving = incoming(light, surface.position);
-        let strength = luminance(light.color) * max(dot(surface.normal, arriving.direction), 0.0) * arriving.strength;
-        even += luminance(light.ambient) * arriving.fall;
-        open += strength;
-        reaching += strength * visibility(light, surface, HARD_TAPS);
-    }
-    let shadow = saturate((even * around.nearby.occlusion + open - reaching) / max(even + open, 1e-20)) * fade;
-    return inside_border(shadow, surface.pixel, camera.extent);
-}
-
 fn greatest_n_dot_l(surface: Surface) -> f32 {
     var most = 0.0;
     for (var index = 0u; index < source_count(); index++) {

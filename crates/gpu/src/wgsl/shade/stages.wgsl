@@ -92,7 +92,7 @@ fn passes(fragment: Fragment, @builtin(front_facing) is_front: bool) -> Passes {
 }
 
 struct Prepass {
-    // The light that it sends out, and its depth.
+    // The light that it sends out, and its depth. That of the ground, which only sends, is negated.
     @location(0) sender: vec4f,
     @location(1) guide: vec4u,
 }
@@ -102,6 +102,10 @@ fn contact_prepass(fragment: Fragment, @builtin(front_facing) is_front: bool) ->
     let surface = read_surface(fragment, is_front, 0u);
     if is_masked_out(surface) {
         discard;
+    }
+    let depth = max(depth_of(surface.offset), 1e-30);
+    if IS_GROUND {
+        return Prepass(vec4(sent_by_ground(surface), -depth), vec4(0u));
     }
     var seen = vec4(1.0);
     for (var index = 0u; index < source_count(); index++) {
@@ -116,5 +120,5 @@ fn contact_prepass(fragment: Fragment, @builtin(front_facing) is_front: bool) ->
     let sent = surface.color * select(arriving, vec3(1.0), IS_UNLIT);
     let albedo = saturate(luminance(surface.color));
     let guide = Guide(surface.face * camera.axes, surface.smooth_normal * camera.axes, albedo, seen);
-    return Prepass(vec4(sent, max(depth_of(surface.offset), 1e-30)), pack_guide(guide));
+    return Prepass(vec4(sent, depth), pack_guide(guide));
 }
