@@ -4,6 +4,7 @@ use crate::batch::Assets;
 use crate::contact::Contact;
 use crate::cut::Cut;
 use crate::data_passes;
+use crate::finish;
 use crate::geometry::Geometry;
 use crate::glass::{BACKDROP_PLANES, GlassTiles, add_backing, backdrop_tile};
 use crate::lighting::Lighting;
@@ -15,7 +16,7 @@ use crate::present;
 use crate::shade::Backdrop;
 use crate::shadow::{ShadowMaps, Shadows};
 use crate::tiles::Bands;
-use rimlight_frame::{Pixels, Plan, Radiance, Role};
+use rimlight_frame::{Pixels, Plan, Radiance};
 use rimlight_simd::{SimdLevel, dispatch};
 use rimlight_surface::{BundleCache, MaterialMaps};
 use std::time::{Duration, Instant};
@@ -27,13 +28,16 @@ pub struct CpuBackend {
     shadow_maps: ShadowMaps,
     contact: Contact,
     backdrop: Backdrop,
+    /// The light of a picture that has a finish.
+    kept: Pixels,
     stage_times: Vec<(&'static str, Duration)>,
 }
 
 impl CpuBackend {
     pub fn new(level: SimdLevel) -> Self {
-        let (bundles, curvatures, shadow_maps, contact, backdrop, stage_times) = Default::default();
-        Self { rasterizer: Rasterizer::new(level), bundles, curvatures, shadow_maps, contact, backdrop, stage_times }
+        let (bundles, curvatures, shadow_maps, contact, backdrop, kept, stage_times) = Default::default();
+        let rasterizer = Rasterizer::new(level);
+        Self { rasterizer, bundles, curvatures, shadow_maps, contact, backdrop, kept, stage_times }
     }
 
     pub fn level(&self) -> SimdLevel {
@@ -41,7 +45,10 @@ impl CpuBackend {
     }
 
     pub fn draw(&mut self, plan: &Plan, pixels: &mut Pixels) {
-        let Self { rasterizer, bundles, curvatures, shadow_maps, contact, backdrop, stage_times } = self;
+        if plan.finish.is_some() && plan.kept_light.is_none() {
+            return self.draw_and_finish(plan, pixels);
+        }
+        let Self { rasterizer, bundles, curvatures, shadow_maps, contact, backdrop, stage_times, .. } = self;
         let mut start = Instant::now();
         let mut lap = || std::mem::replace(&mut start, Instant::now()).elapsed();
         stage_times.clear();
@@ -71,29 +78,39 @@ impl CpuBackend {
         let geometry = rasterizer.geometry_time;
         stage_times.extend([("geometry", geometry), ("tiles", lap().saturating_sub(geometry))]);
 
-        if let Some(draws) = plan.pass_draws() {
+        if let Some(draws) = plan.pass_draws().filter(|_| plan.kept_light.is_none()) {
             data_passes::draw(rasterizer, assets, &draws, pixels);
             stage_times.push(("passes", lap()));
         }
         stage_times.push(("longest task", rasterizer.longest_tile()));
     }
 
-    /// Makes the pixels of a picture whose light was found in another way: it adds the markers, develops it, and draws
-    /// the data passes.
+    fn draw_and_finish(&mut self, plan: &Plan, pixels: &mut Pixels) {
+        let mut kept = std::mem::take(&mut self.kept);
+        self.draw(&plan.for_light(), &mut kept);
+        let start = Instant::now();
+        self.present(plan, &mut kept.radiance, pixels);
+        self.stage_times.push(("finish", start.elapsed()));
+        self.kept = kept;
+    }
+
+    /// Makes the pixels of a picture whose light is known: it finishes that in place, adds the markers, develops it,
+    /// and draws the data passes.
     ///
     /// # Panics
     ///
     /// If the picture is not of the plan's size.
-    pub fn present(&mut self, plan: &Plan, picture: &Radiance, pixels: &mut Pixels) {
-        let is_marker = |&draw: &u32| plan.draws[draw as usize].role == Role::Marker;
-        let (markers, draws): (Vec<u32>, _) =
-            (plan.blended.iter().copied().filter(is_marker).collect(), plan.pass_draws());
+    pub fn present(&mut self, plan: &Plan, picture: &mut Radiance, pixels: &mut Pixels) {
+        let (markers, draws) = (plan.late_markers(), plan.pass_draws());
         let mut maps = Vec::new();
-        if !markers.is_empty() || draws.is_some() {
+        if !markers.is_empty() || draws.is_some() || plan.lens.is_some() {
             self.rasterizer.begin_frame(plan);
             maps = MaterialMaps::of(plan, &mut self.bundles);
         }
         let assets = Assets { plan, maps: &maps, curvatures: &self.curvatures };
+        if let Some(finish) = &plan.finish {
+            finish::apply(&mut self.rasterizer, assets, finish, picture);
+        }
         pixels.fit(plan);
         present::draw(&mut self.rasterizer, assets, picture, &markers, pixels);
         if let Some(draws) = draws {
@@ -147,7 +164,7 @@ fn draw_picture(
         light_up(lighting, scratch, blended);
         let (light, backed) = scratch.planes.split_at_mut(4);
         backed.iter_mut().zip(light).for_each(|(to, from)| to.0 = from.0);
-        dispatch!(level, simd => add_backing(simd, plan, backed));
+        dispatch!(level, simd => add_backing(simd, plan, scratch.visible.tile, backed));
         first_level.store_pixels::<4>(scratch.visible.tile, std::array::from_fn(|channel| &backed[channel]));
         output.store(scratch);
     });

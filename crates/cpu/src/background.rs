@@ -5,7 +5,7 @@ use crate::fragments::{Clearness, sample_weight};
 use crate::lighting::{Lighting, ground_shadow};
 use crate::pass::ShadingMemory;
 use crate::raster::{NOTHING, Visible};
-use crate::shade::sample_cube;
+use crate::shade::sky_at;
 use crate::sums::{Sums, add, if_uneven};
 use crate::tiles::{BLOCKS, BLOCKS_ACROSS};
 use rimlight_frame::{Plan, PlannedEnvironment, View};
@@ -81,14 +81,14 @@ struct Sky<'a> {
     view: View,
     map: &'a rimlight_environment::CubeMap,
     level: f32,
-    exposure: f32,
+    plan: &'a Plan,
 }
 
 impl<'a> Sky<'a> {
-    fn new(plan: &Plan, environment: &'a PlannedEnvironment) -> Self {
+    fn new(plan: &'a Plan, environment: &'a PlannedEnvironment) -> Self {
         let view = View { axes: environment.env_from_world * plan.view.axes, ..plan.view.of_sky() };
         let (map, level) = environment.skybox(1.0 / view.focal.y);
-        Self { environment, view, map, level, exposure: plan.exposure }
+        Self { environment, view, map, level, plan }
     }
 }
 
@@ -102,7 +102,7 @@ outlined! {
         clearness: Clearness,
         sums: &mut Sums,
     ) {
-        let Sky { environment, view, map, level, exposure } = sky;
+        let Sky { plan, environment, view, map, level } = sky;
         let (x, y) = visible.tile.block_centers(simd, row);
         // Rays first and texels after: two short loops overlap their blocks, where one long one would wait on each.
         let mut quads = [map.locate(pixel_ray(view, x, y), *level as usize); BLOCKS_ACROSS];
@@ -114,14 +114,14 @@ outlined! {
         }
         for column in 0..BLOCKS_ACROSS {
             if weights[column].simd_gt(0.0).any_true() {
-                let light = if level.fract() == 0.0 {
-                    map.fetch_close(&quads[column])
+                let light = if level.fract() == 0.0 && environment.is_plain() {
+                    map.fetch_close(&quads[column]) * environment.sky_intensity
                 } else {
-                    sample_cube(simd, map, &pixel_ray(view, x + (4 * column) as f32, y), &splat(simd, *level))
-                } * environment.sky_intensity;
+                    sky_at(simd, plan, environment, &(x + (4 * column) as f32), &y)
+                };
                 add(sums.planes, row + column, [light.x, light.y, light.z, splat(simd, 1.0)], weights[column]);
                 if sums.bright.is_some() && weights[column].simd_lt(1.0).any_true() {
-                    note_bright_sky(simd, visible, row + column, &(light * *exposure), clearness, sums);
+                    note_bright_sky(simd, visible, row + column, &(light * plan.exposure), clearness, sums);
                 }
             }
         }

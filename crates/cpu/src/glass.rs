@@ -46,14 +46,19 @@ impl GlassTiles {
 
 outlined! {
     /// Lays premultiplied RGBA over the plan's backing, and leaves its alpha as it is.
-    pub fn add_backing<S: Simd>(simd: S, plan: &Plan, planes: &mut [Plane<f32>]) {
+    pub fn add_backing<S: Simd>(simd: S, plan: &Plan, tile: Tile, planes: &mut [Plane<f32>]) {
         if plan.background == Background::Environment {
             return;
         }
-        for (channel, backing) in plan.backing().to_array().into_iter().enumerate() {
-            for block in 0..BLOCKS {
-                let empty = 1.0 - planes[3].load(simd, block);
-                planes[channel].store(block, empty.mul_add(backing, planes[channel].load(simd, block)));
+        let mut backing = V3::splat(simd, plan.backing());
+        for block in 0..BLOCKS {
+            if let Some(plate) = &plan.plate {
+                let (x, y) = tile.block_centers(simd, block);
+                backing = plate.at(&plan.view, x, y) * (1.0 / plan.exposure);
+            }
+            let empty = 1.0 - planes[3].load(simd, block);
+            for (plane, backing) in planes.iter_mut().zip([backing.x, backing.y, backing.z]) {
+                plane.store(block, empty.mul_add(backing, plane.load(simd, block)));
             }
         }
     }
@@ -105,7 +110,7 @@ outlined! {
         }
         add_solids(simd, lighting, visible, queue, memory, None, &mut Sums { planes: sums, bright: None });
         let (assets, tile) = (lighting.assets, visible.tile);
-        add_backing(simd, assets.plan, sums);
+        add_backing(simd, assets.plan, tile, sums);
         if !layers.touches(tile.index) {
             return;
         }

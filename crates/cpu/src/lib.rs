@@ -6,7 +6,8 @@
 //! 2. `geometry`, `coverage`, `raster` and `fragments`: from draws to batches of what is visible, which `pass` runs;
 //! 3. `shade`: from a surface and the light that arrives at it to the light that it sends to the eye;
 //! 4. `shadow` and `contact`: the passes that find what arrives, which `lighting` gathers for a batch;
-//! 5. `sums`, `background`, `picture`, `glass`, `output`, `present` and `data_passes`: from batches to pixels, which `backend` runs.
+//! 5. `sums`, `background`, `picture`, `glass`, `kept_light`, `output`, `finish`, `present` and `data_passes`: from
+//!    batches to pixels, which `backend` runs.
 
 // Kernels index several arrays of vectors by one counter, and iterator adapters are not always inlined into them.
 #![allow(clippy::needless_range_loop)]
@@ -20,10 +21,12 @@ mod contact;
 mod coverage;
 mod cut;
 mod data_passes;
+mod finish;
 mod fragments;
 mod geometry;
 mod glass;
 mod ground;
+mod kept_light;
 mod lighting;
 mod merging;
 mod output;

@@ -1,4 +1,4 @@
-//! Develops a picture whose light was not rasterised, under the markers.
+//! Develops a picture whose light was traced or finished, under the markers.
 
 use crate::batch::Assets;
 use crate::cut::Cut;

@@ -18,7 +18,7 @@ pub enum Role {
     Stroke,
     /// The unseen floor.
     Ground,
-    /// The signs that stand for lights.
+    /// The signs that stand for lights, and the wires over objects.
     Marker,
     /// Parts of blended triangles of another draw, cut where they cross so that they can be put in order.
     Piece,

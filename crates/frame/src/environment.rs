@@ -1,8 +1,8 @@
 //! The environment as one frame uses it.
 
-use crate::Tracing;
+use crate::{Dome, Tracing, View, skybox};
 use glam::{Mat3, Vec3};
-use rimlight_environment::{Baked, CubeMap, Environment, Lighting, Source};
+use rimlight_environment::{Baked, CubeMap, Environment, Lighting, Source, SunDisc};
 use rimlight_scene::{Settings, Show};
 use rimlight_simd::{SimdLevel, V3, dispatch};
 use std::sync::Arc;
@@ -21,6 +21,10 @@ pub struct PlannedEnvironment {
     pub shadows: bool,
     /// Whether the bright sources are among the plan's lights.
     pub is_split: bool,
+    /// What the skybox is projected onto.
+    pub dome: Option<Dome>,
+    /// In the world. The skybox draws it in place of the bake's.
+    pub sun: Option<SunDisc>,
 }
 
 impl PlannedEnvironment {
@@ -40,7 +44,22 @@ impl PlannedEnvironment {
             shadows,
             is_split: wants_sources && baked.split().is_some(),
             baked,
+            dome: None,
+            sun: None,
         }
+    }
+
+    /// With what its skybox needs to know of the scene. `foot` is the point of the floor under the objects.
+    pub(crate) fn seen_from(mut self, environment: &Environment, foot: Vec3, view: &View) -> Self {
+        self.dome = Dome::new(environment, foot, view);
+        self.sun = skybox::sun_in_view(environment, &self, view);
+        self
+    }
+
+    /// Whether the skybox is no more than its map in each ray's direction.
+    #[inline]
+    pub fn is_plain(&self) -> bool {
+        self.dome.is_none() && self.sun.is_none()
     }
 
     /// All of its light that is not among the plan's lights.

@@ -6,7 +6,8 @@
 //! 2. the contact pass, if any: opaque draws at low resolution, giving occlusion, one bounce and very soft shadows;
 //! 3. the backdrop, if any draw is transmissive: the picture without the nearest glass, for that to refract;
 //! 4. the picture: background, ground, opaque and transmissive draws, then blended triangles, farthest first;
-//! 5. the depth, normal, albedo and id passes, if asked for, sampled at the pixels' centres.
+//! 5. the [`Finish`], if any: depth of field, bloom and white balance;
+//! 6. the depth, normal, albedo and id passes, if asked for, sampled at the pixels' centres.
 
 mod albedo;
 mod casters_key;
@@ -15,6 +16,7 @@ mod contact;
 mod cutouts;
 mod draws;
 mod environment;
+mod finish;
 mod fixtures;
 mod ground;
 mod kept;
@@ -27,15 +29,18 @@ mod pixels;
 mod plan;
 mod planner;
 mod shadows;
+mod skybox;
 mod strokes;
 mod validate;
 mod view;
+mod wires;
 
 pub use albedo::mean_albedo;
 pub use clusters::Clusters;
 pub use contact::{CONTACT_PATTERN, ContactPass};
 pub use draws::{Draw, Role};
 pub use environment::PlannedEnvironment;
+pub use finish::{Bloom, Defocus, Finish, Lens, Plate};
 pub use fixtures::is_fixture;
 pub use ground::Ground;
 pub use lamp::{Lamp, Shape};
@@ -47,4 +52,5 @@ pub use pixels::{Pixels, Radiance};
 pub use plan::{Object, Plan, Tracing};
 pub use planner::Planner;
 pub use shadows::{SHADOW_BUDGET_TEXELS, ShadowMap};
+pub use skybox::{Dome, SUN_SMEAR, sky_along};
 pub use view::{Frustum, View};

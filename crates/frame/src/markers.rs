@@ -117,15 +117,20 @@ pub(crate) fn add(list: &mut DrawList, nodes: &[PlacedNode], view: &View, exposu
             sketch.marker(marker);
         }
     }
-    if sketch.data.indices.is_empty() {
+    add_overlay(list, sketch.data, Vec3::splat(exposure.recip()), view)
+}
+
+/// Adds triangles in view space, unless there are none, as an unlit draw that is no part of the scene.
+pub(crate) fn add_overlay(list: &mut DrawList, data: MeshData, color: Vec3, view: &View) -> Option<u32> {
+    if data.indices.is_empty() {
         return None;
     }
-    let mut material = Material::new(Shading::Unlit, Vec3::splat(exposure.recip()));
+    let mut material = Material::new(Shading::Unlit, color);
     (material.alpha_mode, material.double_sided) = (AlphaMode::Blend, true);
     let vertices = Vertices { have_normals: true, have_alpha: true };
     list.materials.push(PlannedMaterial::new(&Arc::new(material), vertices, 1.0).painted());
     let world = Mat4::from_translation(view.eye) * Mat4::from_mat3(view.axes);
-    list.draws.push(Draw::new(Role::Marker, Mesh::from_checked(sketch.data), list.materials.len() as u32 - 1, world));
+    list.draws.push(Draw::new(Role::Marker, Mesh::from_checked(data), list.materials.len() as u32 - 1, world));
     Some(list.draws.len() as u32 - 1)
 }
 

@@ -1,6 +1,7 @@
 //! What a back end hands back.
 
 use crate::Plan;
+use rimlight_scene::Passes;
 
 /// The arrays of one frame, top row first. Those that the plan's passes do not ask for are empty.
 #[derive(Clone, Debug, Default)]
@@ -10,6 +11,8 @@ pub struct Pixels {
     pub color: Vec<u8>,
     /// Premultiplied RGBA after exposure.
     pub linear: Vec<f32>,
+    /// The only thing that a [plan for the light](Plan::for_light) fills.
+    pub radiance: Radiance,
     pub depth: Vec<f32>,
     /// Three values a pixel.
     pub normal: Vec<f32>,
@@ -27,9 +30,12 @@ impl Pixels {
                 *values = vec![T::default(); len];
             }
         }
-        self.size = plan.view.size;
-        let (count, passes) = (self.size[0] as usize * self.size[1] as usize, plan.passes);
-        fit(&mut self.color, true, count * 4);
+        self.size = plan.picture_view().size;
+        let (count, is_kept) = (self.size[0] as usize * self.size[1] as usize, plan.kept_light.is_some());
+        let passes = if is_kept { Passes::default() } else { plan.passes };
+        fit(&mut self.radiance.light, is_kept, count * 4);
+        fit(&mut self.radiance.bright, is_kept, count * 4);
+        fit(&mut self.color, !is_kept, count * 4);
         fit(&mut self.linear, passes.linear, count * 4);
         fit(&mut self.depth, passes.depth, count);
         fit(&mut self.normal, passes.normal, count * 3);

@@ -1,7 +1,8 @@
 //! The plan of one frame.
 
 use crate::{
-    ContactPass, Draw, Ground, Lights, Model, Ordered, PlannedEnvironment, PlannedMaterial, Role, ShadowMap, View,
+    ContactPass, Draw, Finish, Ground, Lens, Lights, Model, Ordered, PlannedEnvironment, PlannedMaterial, Plate, Role,
+    ShadowMap, View,
 };
 use glam::Vec3;
 use rimlight_scene::{Background, Bounds, Camera, NodeId, Passes, Quality, Settings, Show, Terms, ToneMap};
@@ -43,6 +44,12 @@ pub struct Plan {
     pub view: View,
     /// 1 or 4, in the standard pattern.
     pub samples: u32,
+    /// Whether a pixel gets 16 samples in all.
+    pub is_supersampled: bool,
+    pub lens: Option<Lens>,
+    pub finish: Option<Finish>,
+    /// Only in a [plan for the light](Self::for_light), which is kept and not developed: its fineness.
+    pub kept_light: Option<u32>,
     /// A factor.
     pub exposure: f32,
     pub tone_map: ToneMap,
@@ -52,6 +59,8 @@ pub struct Plan {
     pub passes: Passes,
     /// `Environment` only if there is one. A colour goes behind the picture after exposure and the tone map.
     pub background: Background,
+    /// Takes the place of the background's colour.
+    pub plate: Option<Plate>,
     pub environment: Option<PlannedEnvironment>,
     pub lights: Lights,
     pub shadows: Vec<ShadowMap>,

@@ -2,9 +2,14 @@
 
 use crate::cutouts::Cutouts;
 use crate::draws::DrawList;
+use crate::finish::Plates;
 use crate::fixtures::{self, Surroundings};
 use crate::ground::GroundMaps;
-use crate::{ContactPass, Layer, Lights, Ordered, Plan, PlannedEnvironment, Tracing, View, markers, shadows, validate};
+use crate::wires::{self, EdgeLists};
+use crate::{
+    ContactPass, Finish, Layer, Lens, Lights, Ordered, Plan, PlannedEnvironment, Plate, Tracing, View, markers,
+    shadows, validate,
+};
 use glam::Vec3;
 use rimlight_scene::{Background, Bounds, Scene, SceneError, Show, ToneMap};
 
@@ -15,6 +20,8 @@ pub struct Planner {
     cutouts: Cutouts,
     surroundings: Surroundings,
     ground_maps: GroundMaps,
+    edges: EdgeLists,
+    plates: Plates,
 }
 
 impl Planner {
@@ -36,18 +43,27 @@ impl Planner {
         let unlit_gain = if lit { libm::exp2f(-settings.metered_exposure) } else { 1.0 };
         self.cutouts.begin_frame();
         self.surroundings.begin_frame();
+        self.edges.begin_frame();
+        self.plates.begin_frame();
         list.add_parts(&scene.parts_of(&nodes), unlit_gain, &mut self.cutouts)?;
         let swept = scene.swept.map(|swept| Bounds { min: swept.min - origin, max: swept.max - origin });
         let subject = swept.unwrap_or_else(|| list.subject_bounds());
-        let mut ground = if scene.ground && lit { list.add_ground(swept) } else { None };
+        let shows_sky = scene.background == Background::Environment && scene.background_picture.is_none();
+        let is_projected = shows_sky && scene.environment.as_ref().is_some_and(|given| given.ground_height.is_some());
+        let mut ground = if (scene.ground || is_projected) && lit { list.add_ground(swept) } else { None };
         view.fit_depth(list.draws.iter().map(|draw| draw.bounds));
-        self.strokes.widen(&mut list.draws, &view);
+        self.strokes.widen(&mut list.draws, &view, settings);
         validate::triangle_count(&list.draws)?;
         let opaque = list.in_view(&view, Layer::Opaque);
         let transmissive = list.in_view(&view, Layer::Transmissive);
         let mut blended = list.in_view(&view, Layer::Blended);
 
-        let environment = scene.environment.as_ref().map(|environment| PlannedEnvironment::new(environment, settings));
+        let under_subject = if subject.is_empty() { -origin } else { subject.center().with_y(subject.min.y) };
+        let foot = ground.as_ref().map_or(under_subject, |ground| ground.center);
+        let environment = scene
+            .environment
+            .as_ref()
+            .map(|given| PlannedEnvironment::new(given, settings).seen_from(given, foot, &view));
         let mut lights = Lights::new(&nodes, environment.as_ref(), &settings.terms, &view);
         fixtures::mark(&mut list, &lights.lamps, &mut self.surroundings);
         let mut warnings = Vec::new();
@@ -71,6 +87,7 @@ impl Planner {
         let contact = ContactPass::new(settings, &view, &subject, environment.as_ref(), &lights, &opaque)
             .filter(|_| tracing.is_none());
         let exposure = if lit { libm::exp2f(settings.exposure) } else { 1.0 };
+        blended.extend(wires::add(&mut list, &visible, settings, &view, exposure, &mut self.edges)?);
         if settings.show_lights {
             blended.extend(markers::add(&mut list, &nodes, &view, exposure));
         }
@@ -83,22 +100,33 @@ impl Planner {
             ),
         };
 
+        let color = if let Background::Color(color) = scene.background { color } else { Vec3::ZERO };
+        let plate = scene
+            .background_picture
+            .as_ref()
+            .map(|picture| Plate::new(picture.texture(), view.size, color, &mut self.plates));
         let background = match scene.background {
-            Background::Environment if environment.is_none() || !lit => Background::Color(Vec3::ZERO),
+            _ if plate.is_some() => Background::Color(color),
+            Background::Environment if environment.is_none() || !lit => Background::Color(color),
             other => other,
         };
-        Ok(Plan {
+        let mut plan = Plan {
             tracing,
             subject,
             camera,
             view,
             samples: settings.aa.min(4),
+            is_supersampled: settings.aa == 16,
+            lens: Lens::new(settings, &camera, &view, origin, &mut warnings).filter(|_| lit),
+            finish: None,
+            kept_light: None,
             exposure,
             tone_map: if lit { settings.tone_map } else { ToneMap::None },
             terms: settings.terms,
             show: settings.show,
             passes: settings.passes,
             background,
+            plate: plate.transpose()?,
             environment,
             lights,
             shadows,
@@ -113,6 +141,8 @@ impl Planner {
             backdrop_layers,
             objects: list.objects,
             warnings,
-        })
+        };
+        plan.finish = Finish::new(&plan, settings);
+        Ok(plan)
     }
 }

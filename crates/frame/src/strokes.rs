@@ -2,29 +2,33 @@
 
 use crate::{Draw, Role, View};
 use glam::{Mat4, Vec2, Vec3};
-use rimlight_scene::{Mesh, MeshData, Topology};
+use rimlight_scene::{Mesh, MeshData, Settings, Topology};
 
-/// The widths, in pixels, in a picture up to 720 high; they grow with larger ones.
+/// The usual widths, in pixels, in a picture up to 720 high; they grow with larger ones.
 const LINE_WIDTH: f32 = 1.5;
 const POINT_WIDTH: f32 = 3.0;
 
 /// The last frame's triangles, which hold for as long as the camera and the object stand still.
 #[derive(Debug, Default)]
 pub(crate) struct StrokeCache {
-    view: Option<View>,
+    /// With the widths of points and of lines.
+    view: Option<(View, [f32; 2])>,
     /// In the order of their draws: the source's id, its transform and the triangles.
     widened: Vec<(u64, Mat4, Mesh)>,
 }
 
 impl StrokeCache {
-    pub fn widen(&mut self, draws: &mut [Draw], view: &View) {
-        if self.view.replace(*view) != Some(*view) {
+    pub fn widen(&mut self, draws: &mut [Draw], view: &View, settings: &Settings) {
+        let growth = (view.extent().y / 720.0).max(1.0);
+        let widths =
+            [settings.point_size.unwrap_or(POINT_WIDTH * growth), settings.line_width.unwrap_or(LINE_WIDTH * growth)];
+        if self.view.replace((*view, widths)) != Some((*view, widths)) {
             self.widened.clear();
         }
         let mut old = std::mem::take(&mut self.widened).into_iter();
         for draw in draws.iter_mut().filter(|draw| draw.mesh.data().topology != Topology::Triangles) {
             let kept = old.next().filter(|(id, world, _)| *id == draw.mesh.id() && *world == draw.world);
-            let mesh = kept.map_or_else(|| quads(draw, view), |(_, _, mesh)| mesh);
+            let mesh = kept.map_or_else(|| quads(draw, view, widths), |(_, _, mesh)| mesh);
             self.widened.push((draw.mesh.id(), draw.world, mesh.clone()));
             *draw = Draw {
                 id: draw.id,
@@ -35,10 +39,10 @@ impl StrokeCache {
     }
 }
 
-fn quads(draw: &Draw, view: &View) -> Mesh {
+fn quads(draw: &Draw, view: &View, [point_size, line_width]: [f32; 2]) -> Mesh {
     let source = draw.mesh.data();
     let is_line = source.topology == Topology::Lines;
-    let half_width = 0.5 * if is_line { LINE_WIDTH } else { POINT_WIDTH } * (view.extent().y / 720.0).max(1.0);
+    let half_width = 0.5 * if is_line { line_width } else { point_size };
     let view_from_object = view.view_from_object(&draw.world);
     let mut data = MeshData::new(Vec::new(), Vec::new());
     for primitive in source.indices.chunks_exact(source.topology.corners()) {
@@ -76,7 +80,7 @@ fn quads(draw: &Draw, view: &View) -> Mesh {
 }
 
 /// The part of a segment, in view space, that lies beyond the near plane.
-fn in_front([a, b]: [Vec3; 2], view: &View) -> Option<[Vec3; 2]> {
+pub(crate) fn in_front([a, b]: [Vec3; 2], view: &View) -> Option<[Vec3; 2]> {
     let plane = -view.near * 1.01;
     let crossing = || a.lerp(b, (plane - a.z) / (b.z - a.z)).with_z(plane);
     match (a.z <= plane, b.z <= plane) {

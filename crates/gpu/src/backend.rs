@@ -90,6 +90,8 @@ impl GpuBackend {
         mut work: impl FnMut(&Gpu, &mut State, &Fit) -> Result<()>,
     ) -> Result<Vec<String>> {
         self.shortage.take_if(|(_, since)| since.elapsed() > SHORTAGE_LASTS);
+        let for_light = plan.finish.is_some().then(|| plan.for_light());
+        let (plan, can_tile) = (for_light.as_ref().unwrap_or(plan), can_tile && for_light.is_none());
         let mut was_lost = false;
         loop {
             self.open_if_lost();

@@ -1,6 +1,6 @@
 //! Reckons how long a device takes over a draw, in arithmetic operations. It errs on the long side.
 
-use crate::shader::{MeshProgram, ScreenProgram, Stage};
+use crate::shader::{FinishProgram, MeshProgram, ScreenProgram, Stage};
 use glam::{Vec2, Vec3, Vec4};
 use rimlight_frame::{Clusters, Draw, Layer, Plan, View};
 use rimlight_scene::{Bounds, MeshData};
@@ -33,7 +33,12 @@ pub fn of_lighting(plan: &Plan, clusters: &Clusters) -> f32 {
 
 /// Of one pixel.
 pub fn of_cover(program: ScreenProgram) -> f32 {
-    if program == ScreenProgram::ClearDepth { HIDDEN } else { 300.0 * program.samples_read() as f32 }
+    match program {
+        ScreenProgram::ClearDepth => HIDDEN,
+        // These gather hundreds of texels.
+        ScreenProgram::Finish(FinishProgram { entry_point: "spread_layers" | "compose_layers", .. }) => 6000.0,
+        _ => 300.0 * program.samples_read() as f32,
+    }
 }
 
 /// How many of a mesh's triangles a ray through its box meets, on average. By Cauchy's formula, that is the area of

@@ -47,6 +47,12 @@ pub struct Fit<'a> {
 impl<'a> Fit<'a> {
     /// `limit` is the longest side of the device's textures, and `memory` what the frame may take.
     pub fn new(plan: &'a Plan, limit: u32, memory: u64, can_tile: bool, detail: Detail) -> Result<Self> {
+        if plan.finish.is_some() {
+            let [width, height] = plan.view.size;
+            GpuError::unless_within(width.max(height).into(), limit.into(), || {
+                format!("a side of the {width}x{height} pixels of light that this picture is finished from")
+            })?;
+        }
         let maps = plan.materials.iter().flat_map(|planned| planned.maps());
         let textures: HashMap<_, _> = maps.map(|(_, map)| (map.texture.id(), &map.texture)).collect();
         let sides = PARTS.map(|part| match part {

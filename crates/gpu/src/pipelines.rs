@@ -185,7 +185,8 @@ pub fn screen_layout(gpu: &Gpu, program: ScreenProgram) -> Option<BindGroupLayou
     };
     match program {
         Contact(_) => Some(layout(gpu, 0, &[floats, UINT])),
-        DevelopLinear { .. } | DevelopColor { .. } => Some(layout(gpu, 0, &[floats])),
+        DevelopLinear { .. } | DevelopColor { .. } | Plate => Some(layout(gpu, 0, &[floats])),
+        Finish(program) => Some(layout(gpu, 0, &vec![floats; program.reads])),
         ClearDepth | Skybox { .. } | ShrinkBackdrop => None,
     }
 }
@@ -196,6 +197,8 @@ fn screen_recipe(gpu: &Gpu, program: ScreenProgram) -> Recipe<'static> {
         ClearDepth => (vec![], 1, Some((CompareFunction::Always, true))),
         Contact(_) => (vec![WORDS], 1, None),
         Skybox { samples, .. } => (vec![LIGHT], samples, Some((CompareFunction::GreaterEqual, false))),
+        Plate => (vec![LIGHT], 1, Some((CompareFunction::Always, false))),
+        Finish(program) => (vec![program.format; program.targets], 1, None),
         ShrinkBackdrop => (vec![LIGHT], 1, None),
         DevelopLinear { format, .. } | DevelopColor { format, .. } => (vec![format], 1, None),
     };

@@ -4,7 +4,7 @@ use crate::resources::{EnvironmentAtlas, RADIANCE_LEVELS, TABLE_LEVELS};
 use crate::tile::Tile;
 use bytemuck::Zeroable;
 use glam::{Mat3, Mat4, UVec3, Vec2, Vec3, Vec4};
-use rimlight_frame::{Clusters, Draw, Plan};
+use rimlight_frame::{Clusters, Draw, Finish, Plan};
 use rimlight_scene::{Background, Map};
 use rimlight_shading::ground::SoftShadow;
 
@@ -49,8 +49,34 @@ shared! {
         _end: f32,
     }
 
+    /// Of a [`rimlight_frame::Finish`].
+    pub struct Finishing {
+        white_balance: [Vec4; 3],
+        focus: f32,
+        blur: f32,
+        background_blur: f32,
+        widest_blur: f32,
+        coarse_layers: i32,
+        bloom_share: f32,
+        bloom_weight: f32,
+        spreads_light: u32,
+        has_markers: u32,
+        has_plate: u32,
+        _end: Vec2,
+    }
+
     pub struct Frame {
         contact_view: View,
+        finish: Finishing,
+        dome_eye: Vec3,
+        /// 0 if there is no dome.
+        dome_radius: f32,
+        /// Zero if the skybox draws no sun.
+        sun_direction: Vec3,
+        dome_height: f32,
+        sun_light: Vec3,
+        /// The texels in a radian, in the middle of a face of the skybox's first level.
+        sky_texels: f32,
         env_from_world: [Vec4; 3],
         /// Centre and radius.
         ground: Vec4,
@@ -80,7 +106,8 @@ shared! {
         is_transparent: u32,
         /// Vertical, also in passes that have another view.
         picture_focal: f32,
-        _gap: Vec3,
+        last_sky_level: f32,
+        _gap: Vec2,
         cube_levels: [Vec4; TABLE_LEVELS],
     }
 
@@ -146,6 +173,27 @@ impl ShadowView {
     }
 }
 
+impl Finishing {
+    fn new(plan: &Plan, finish: &Finish) -> Self {
+        let mut finishing = Self {
+            white_balance: padded(finish.white_balance.unwrap_or(Mat3::IDENTITY)),
+            spreads_light: plan.spreads_light().into(),
+            has_markers: (!plan.late_markers().is_empty()).into(),
+            has_plate: plan.plate.is_some().into(),
+            ..Self::zeroed()
+        };
+        if let Some(defocus) = &finish.defocus {
+            (finishing.focus, finishing.blur) = (defocus.lens.focus, defocus.lens.blur);
+            (finishing.background_blur, finishing.widest_blur) = (defocus.background, defocus.widest);
+            finishing.coarse_layers = defocus.coarse_layers();
+        }
+        if let Some(bloom) = &finish.bloom {
+            (finishing.bloom_share, finishing.bloom_weight) = (bloom.share, bloom.weight());
+        }
+        finishing
+    }
+}
+
 impl Frame {
     pub fn new(plan: &Plan, clusters: &Clusters, atlas: &EnvironmentAtlas) -> Self {
         let mut frame = Self {
@@ -171,6 +219,16 @@ impl Frame {
             frame.sky_level = first_row as f32 + environment.skybox(1.0 / plan.view.of_sky().focal.y).1;
             frame.env_from_world = padded(environment.env_from_world);
             (frame.intensity, frame.sky_intensity) = (environment.intensity, environment.sky_intensity);
+            let levels = environment.baked.radiance().levels();
+            (frame.sky_texels, frame.last_sky_level) = (0.5 * levels[0].size as f32, levels.len() as f32 - 1.0);
+            (frame.sun_direction, frame.sun_light) =
+                environment.sun.map_or_else(Default::default, |sun| (sun.direction, sun.radiance));
+        }
+        if let Some(dome) = plan.dome() {
+            (frame.dome_eye, frame.dome_height, frame.dome_radius) = (dome.eye, dome.height, dome.radius);
+        }
+        if let Some(finish) = &plan.finish {
+            frame.finish = Finishing::new(plan, finish);
         }
         if let Some(contact) = &plan.contact {
             frame.contact_view = (&contact.view).into();
@@ -183,7 +241,9 @@ impl Frame {
 
 /// A power of two that leaves room for highlights of a million, and for the brightest thing that shines by itself.
 pub fn headroom(plan: &Plan, atlas: &EnvironmentAtlas) -> f32 {
-    let sky = plan.environment.as_ref().map_or(0.0, |environment| atlas.peak() * environment.sky_intensity);
+    let sky = plan.environment.as_ref().map_or(0.0, |environment| {
+        atlas.peak().max(environment.sun.map_or(0.0, |sun| sun.radiance.max_element())) * environment.sky_intensity
+    });
     let glows = plan.materials.iter().map(|planned| (planned.factors.emissive + planned.factors.color).max_element());
     let stops = (glows.fold(sky, f32::max) * plan.exposure / 65_504.0).log2().ceil();
     // Dark tones pay for more room, and to the tone map all that is so bright is white.

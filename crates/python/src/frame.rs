@@ -93,7 +93,8 @@ impl Frame {
     fn new(size: [u32; 2], arrays: [Bound<PyBytes>; 6], objects: Vec<(String, String, usize)>) -> PyResult<Self> {
         let [color, linear, depth, normal, albedo, id] = arrays.each_ref().map(|array| array.as_bytes());
         let [linear, depth, normal, albedo] = [linear, depth, normal, albedo].map(unpacked);
-        let pixels = Pixels { size, color: color.into(), linear, depth, normal, albedo, id: unpacked(id) };
+        let pixels =
+            Pixels { size, color: color.into(), linear, depth, normal, albedo, id: unpacked(id), ..Pixels::default() };
         restore_frame(pixels, objects).map(Self).ok_or_else(|| bad("the frame's arrays are not of its size"))
     }
 

@@ -161,7 +161,7 @@ impl Frame {
 
 /// A frame to encode, from its arrays and each object's name, path and instance; `None` if the arrays do not fit.
 pub fn restore_frame(pixels: Pixels, objects: Vec<(String, String, usize)>) -> Option<Frame> {
-    let Pixels { size, color, linear, depth, normal, albedo, id } = &pixels;
+    let Pixels { size, color, linear, depth, normal, albedo, id, .. } = &pixels;
     let count = size[0] as usize * size[1] as usize;
     let lengths =
         [(color.len(), 4), (linear.len(), 4), (depth.len(), 1), (normal.len(), 3), (albedo.len(), 3), (id.len(), 1)];

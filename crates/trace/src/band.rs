@@ -9,6 +9,7 @@ use crate::stage::seen_by;
 use crate::tally::{Tally, word};
 use crate::wave::{WAVE, Wave};
 use rimlight_bvh::SKIPS_BACKS;
+use rimlight_frame::{Lens, View};
 use rimlight_simd::{outlined, prelude::*};
 use rimlight_surface::Beam;
 use std::ops::Range;
@@ -120,6 +121,16 @@ impl Worker {
     }
 }
 
+/// Starts rays at points of the aperture, toward where they would have been at the depth of the focus.
+#[inline(always)]
+fn through_lens<S: Simd>(beam: &mut Beam<S>, view: &View, lens: &Lens, [area, turn]: [F<S>; 2]) {
+    let (simd, radius) = (area.simd, area.sqrt() * lens.radius);
+    let (right, up) = (V3::splat(simd, view.axes.x_axis), V3::splat(simd, view.axes.y_axis));
+    let offset = right.scale_add(turn.cos_turns(), up * (turn - 0.25).cos_turns()) * radius;
+    beam.origin += offset;
+    beam.direction = beam.direction - offset * (1.0 / lens.focus);
+}
+
 outlined! {
     /// Gives the listed paths their rays from the camera. `corner` is the pixel of slot 0.
     fn start_paths<S: Simd>(simd: S, setting: &Setting, worker: &mut Worker, corner: [usize; 2]) {
@@ -132,11 +143,15 @@ outlined! {
             let status = U::from_slice(simd, &worker.statuses[first..][..LANES]);
             let reversed_index = U::from_slice(simd, &worker.indices[first..][..LANES]).reverse_bits();
             let is_centred = (status & flag::CENTRED).simd_ne(0);
-            let [right, down] = Random { reversed_index, seed: mixed(setting.method.seed, u32::MAX - 1) }.pair(Choice::PlaceInPixel);
+            let random = Random { reversed_index, seed: mixed(setting.method.seed, u32::MAX - 1) };
+            let [right, down] = random.pair(Choice::PlaceInPixel);
             let column = (status & (COLUMNS as u32 - 1)).cast_signed() + corner[0] as i32;
             let row = ((status >> COLUMNS.ilog2()) & (BAND_ROWS as u32 - 1)).cast_signed() + corner[1] as i32;
             let x = column.to_float::<F<S>>() + is_centred.select(one * 0.5, right);
-            let beam = Beam::through_pixel(view, x, row.to_float::<F<S>>() + is_centred.select(one * 0.5, down));
+            let mut beam = Beam::through_pixel(view, x, row.to_float::<F<S>>() + is_centred.select(one * 0.5, down));
+            if let Some(lens) = setting.plan.traced_lens() {
+                through_lens(&mut beam, view, lens, random.pair(Choice::PlaceOnLens));
+            }
             let length = beam.direction.length();
             let pixel = is_centred.select(one, one * NARROWING) * (1.0 / view.focal.y);
             let paths = Paths {

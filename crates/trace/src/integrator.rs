@@ -19,7 +19,7 @@ use crate::tally::{Route, Tally};
 use crate::vertex::{self, Vertex};
 use crate::{ground, guides};
 use glam::Vec3;
-use rimlight_frame::Model;
+use rimlight_frame::{Model, sky_along};
 use rimlight_scene::Background;
 use rimlight_shading::light::incoming;
 use rimlight_shading::tone::BRIGHT;
@@ -204,8 +204,16 @@ outlined! {
         }
         let gift = setting.plain_gift(paths, color.max(0.0) * paths.throughput, paths.route(Route::Reflection));
         outbox.found.push(&gift, step.live & is_drawn & gift.is_real());
-        note_bright(setting, paths, color * paths.throughput, step.live & is_drawn, outbox);
+        note_bright(setting, paths, color * paths.throughput, step.live & is_drawn & is_in_focus(setting, step, hits.distance), outbox);
     }
+}
+
+/// Whether what lies so far along the rays is blurred by less than a pixel. Anything else has no edge to keep smooth.
+#[inline(always)]
+fn is_in_focus<S: Simd>(setting: &Setting, step: &Step<S>, distance: F<S>) -> Mask<S> {
+    let Some(lens) = setting.plan.traced_lens() else { return step.live };
+    let depth = distance * -step.rays.direction.along(setting.plan.view.axes.z_axis);
+    F::from_fn(distance.simd, |lane| lens.blur_at(depth[lane])).abs().simd_lt(0.75)
 }
 
 /// Keeps apart the very bright things that the camera sees, so that their edges come out smooth.
@@ -290,7 +298,7 @@ outlined! {
         }
         let gift = setting.gift(paths, [(color, paths.route(Route::SkyGloss)), (clear, Route::Clear.lanes(simd))]);
         outbox.found.push(&gift, step.live & gift.is_real());
-        note_bright(setting, paths, color, step.live, outbox);
+        note_bright(setting, paths, color, step.live & is_in_focus(setting, step, splat(simd, 1e30)), outbox);
     }
 }
 
@@ -298,21 +306,33 @@ outlined! {
 #[inline(always)]
 fn background<S: Simd>(setting: &Setting, step: &Step<S>) -> (V3<S>, F<S>) {
     let (plan, paths, simd) = (setting.plan, &step.paths, step.rays.near.simd);
+    let (view, sky_view, mut direction) = (&plan.view, plan.view.of_sky(), step.rays.direction);
+    let offset = step.rays.origin - (view.eye - setting.world.stage.origin);
+    if !view.perspective && plan.dome().is_none() {
+        direction += (offset * (view.focal.y / sky_view.focal.y)).only(!paths.has(flag::TURNED));
+    }
     if let (Background::Environment, Some(environment)) = (plan.background, &plan.environment) {
-        let (view, sky_view, mut direction) = (&plan.view, plan.view.of_sky(), step.rays.direction);
-        if !view.perspective {
-            let across = step.rays.origin - (view.eye - setting.world.stage.origin);
-            direction += (across * (view.focal.y / sky_view.focal.y)).only(!paths.has(flag::TURNED));
-        }
-        let (map, level) = environment.skybox(1.0 / sky_view.focal.y);
-        let sky = map.sample(direction.transform(&environment.env_from_world), splat(simd, level));
-        return (sky * paths.throughput * environment.sky_intensity, splat(simd, 0.0));
+        return (
+            sky_along(simd, environment, &plan.sky_view(), &offset, &direction) * paths.throughput,
+            splat(simd, 0.0),
+        );
     }
     // Alpha has no colour: the grey part of a tint goes into it, and the rest is shown as if over the background.
-    let behind = if let Background::Color(color) = plan.background { color } else { Vec3::ONE };
-    let grey = paths.has(flag::COLOR).select(
+    let mut behind = V3::splat(simd, plan.backing());
+    let mut grey = paths.has(flag::COLOR).select(
         (paths.throughput.x + paths.throughput.y + paths.throughput.z) * (1.0 / 3.0),
         paths.throughput.min_element(),
     );
-    ((paths.throughput - grey) * (behind / plan.exposure), grey)
+    if let Some(plate) = &plan.plate {
+        // A ray that glass has bent shows another place of the picture than its own pixel.
+        grey = grey.only(!paths.has(flag::TURNED));
+        if !view.perspective {
+            direction += (offset * (view.focal.y / sky_view.focal.y)).only(paths.has(flag::TURNED));
+        }
+        let local = direction.transform(&view.axes.transpose());
+        let scale = 1.0 / if view.perspective { (-local.z).max(0.1) } else { splat(simd, 1.0) };
+        let x = (local.x * scale).mul_add(sky_view.focal.x, view.center.x);
+        behind = plate.at(view, x, (local.y * scale).mul_add(-sky_view.focal.y, view.center.y)) * (1.0 / plan.exposure);
+    }
+    ((paths.throughput - grey) * behind, grey)
 }

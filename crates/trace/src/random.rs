@@ -19,6 +19,7 @@ pub enum Choice {
     Passage,
     /// Which colour it keeps in glass that disperses.
     Color,
+    PlaceOnLens,
 }
 
 /// The numbers of sixteen paths at one step.

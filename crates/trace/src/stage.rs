@@ -4,6 +4,7 @@ use crate::media::Media;
 use glam::{Mat3, Mat4, Vec3};
 use rimlight_bvh::{Hierarchy, Instance, TreeCache};
 use rimlight_frame::{Draw, Plan, PlannedMaterial, Role};
+use rimlight_scene::{Mesh, MeshData};
 use rimlight_simd::{load_records, outlined, prelude::*};
 use rimlight_surface::Placement;
 use std::collections::HashMap;
@@ -54,12 +55,14 @@ impl Stage {
     pub fn new(plan: &Plan, trees: &mut TreeCache) -> Self {
         let origin = if plan.subject.is_empty() { plan.view.eye } else { plan.subject.center() };
         let (mut instances, mut placements, mut groups) = (Vec::new(), Vec::new(), Vec::new());
+        // No ray meets a marker, and a wireframe would take long to sort.
+        let nothing = Mesh::from_checked(MeshData::new(Vec::new(), Vec::new()));
         let mut firsts = HashMap::new();
         for (draw, number) in plan.draws.iter().zip(0..) {
             let planned = plan.material_of(number);
             let translation = draw.world.w_axis.truncate() - origin;
             instances.push(Instance {
-                mesh: &draw.mesh,
+                mesh: if draw.role == Role::Marker { &nothing } else { &draw.mesh },
                 world: Mat4 { w_axis: translation.extend(1.0), ..draw.world },
                 mask: mask_of(draw, planned),
                 is_double_sided: planned.is_double_sided || planned.features.volume,

@@ -186,6 +186,7 @@ impl Tracer {
         let (level, budget, maps) = (self.level, &self.budget, maps_of(&job.plan));
         let setting = Setting::new(&job.plan, &maps, &job.world, job.method());
         let (tracing, round, numbers, all) = (job.tracing, job.round(), job.pass.clone(), job.bands());
+        let is_supersampled = job.plan.is_supersampled;
         let columns = match tracing {
             Tracing::High { .. } if numbers.start > 0 => COLUMNS,
             Tracing::High { .. } | Tracing::Exact { .. } => COLUMNS / 8,
@@ -199,7 +200,7 @@ impl Tracer {
         };
         let share_of = |x: usize, y: usize| -> Share {
             match tracing {
-                Tracing::High { .. } => budget.share(round, x, y),
+                Tracing::High { .. } => budget.share(round, x, y, is_supersampled),
                 Tracing::Exact { samples, .. } => exact::share(x, y, numbers.clone(), samples),
             }
         };
@@ -219,9 +220,9 @@ impl Tracer {
     }
 
     /// The light of the paths so far. Pixels that have none yet are clear.
-    pub fn picture(&mut self) -> &Radiance {
+    pub fn picture(&mut self) -> &mut Radiance {
         let start = Instant::now();
-        let Some(job) = &mut self.job else { return &self.picture };
+        let Some(job) = &mut self.job else { return &mut self.picture };
         if job.pass.start == 0 {
             // The rows that no path has reached may hold an earlier picture.
             let reached = job.bands_done * BAND_ROWS * job.film.rows.layout.row_len();
@@ -230,7 +231,7 @@ impl Tracer {
         let pyramid = job.method().denoises.then_some(&mut self.pyramid);
         develop(self.level, &job.plan, &job.film, pyramid, &mut self.picture);
         self.add_time("denoise", start);
-        &self.picture
+        &mut self.picture
     }
 
     /// What each stage of the picture has taken so far.

@@ -3,16 +3,25 @@
 use super::inputs::{Arriving, Nearby};
 use glam::Vec3;
 use rimlight_environment::{Aim, CubeMap, MAX_SOURCES, specular_level};
-use rimlight_frame::Plan;
+use rimlight_frame::{Plan, PlannedEnvironment, sky_along};
 use rimlight_shading::contact::specular_visibility;
 use rimlight_shading::light::{disc_cosine, reflection_weight, share_from_map};
 use rimlight_shading::pbr::{lobe_direction, lobe_roughness};
 use rimlight_simd::{outlined, prelude::*};
-use rimlight_surface::Surface;
+use rimlight_surface::{Beam, Surface};
 
 outlined! {
     pub fn sample_cube<S: Simd>(simd: S, map: &CubeMap, direction: &V3<S>, level: &F<S>) -> V3<S> {
         map.sample(*direction, *level)
+    }
+}
+
+outlined! {
+    /// What the background shows at places in the picture.
+    pub fn sky_at<S: Simd>(simd: S, plan: &Plan, environment: &PlannedEnvironment, x: &F<S>, y: &F<S>) -> V3<S> {
+        let view = plan.sky_view();
+        let beam = Beam::through_pixel(&view, *x, *y);
+        sky_along(simd, environment, &view, &beam.origin, &beam.direction)
     }
 }
 

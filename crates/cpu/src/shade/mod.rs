@@ -9,5 +9,5 @@ pub mod models;
 pub mod pbr;
 
 pub use backdrop::{Backdrop, behind};
-pub use environment::sample_cube;
+pub use environment::sky_at;
 pub use inputs::{Arriving, Nearby, Rgba, Shaded};

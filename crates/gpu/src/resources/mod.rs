@@ -17,7 +17,7 @@ pub use texture::{brdf_tables, first_mip_within};
 use crate::cache::Cache;
 use crate::device::texture_descriptor;
 use crate::{Gpu, Result};
-use rimlight_frame::PlannedEnvironment;
+use rimlight_frame::{PlannedEnvironment, Plate};
 use rimlight_scene::{Mesh, Sampler};
 use std::sync::Arc;
 use wgpu::{TextureFormat, TextureUsages, TextureView};
@@ -56,6 +56,10 @@ pub struct Resources {
 impl Resources {
     pub fn mesh(&mut self, gpu: &Gpu, mesh: &Mesh) -> Result<&Arc<[Chunk]>> {
         self.meshes.get(mesh.id(), |_| Ok(mesh::upload(gpu, mesh.data()).into()))
+    }
+
+    pub fn plate(&mut self, gpu: &Gpu, plate: &Plate) -> Result<TextureView> {
+        self.textures.get((plate.0.id(), 0), |_| Ok(texture::upload(gpu, &plate.0, u32::MAX))).cloned()
     }
 
     /// Levels of its picture with a side over `most` are left out.

@@ -33,7 +33,7 @@ pub enum Stage {
         samples: u32,
     },
     Passes,
-    /// The depth of the opaque parts of what is blended.
+    /// Depth alone, which of what is blended only the opaque parts have.
     SolidParts {
         samples: u32,
     },

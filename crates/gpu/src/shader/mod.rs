@@ -1,6 +1,7 @@
 //! The text of every shader: a fixed list of files, after a few constants and functions that make the variant.
 
 mod custom;
+mod finish;
 mod mesh;
 mod screen;
 mod wiring;
@@ -8,6 +9,7 @@ mod wiring;
 use custom::CustomCode;
 #[cfg(test)]
 pub use custom::declared_names;
+pub use finish::FinishProgram;
 pub use mesh::{Lighting, Look, MeshProgram, Stage};
 pub use screen::ScreenProgram;
 pub use wiring::{Bindings, MATERIAL_UNIFORMS, Wiring};

@@ -1,11 +1,15 @@
 //! The shaders that cover their target with one triangle.
 
-use super::{common, numbers, switches};
+use super::{FinishProgram, common, finish, numbers, switches};
+use rimlight_environment::SUN_RADIUS;
+use rimlight_frame::SUN_SMEAR;
 use rimlight_scene::{ToneMap, exhaustive};
+use rimlight_shading::constants::declare;
 use wgpu::TextureFormat;
 
 const FILES: &str = concat!(
     include_str!("../wgsl/screen.wgsl"),
+    include_str!("../wgsl/skybox.wgsl"),
     include_str!("../wgsl/contact/occlusion.wgsl"),
     include_str!("../wgsl/contact/blur.wgsl"),
 );
@@ -20,7 +24,12 @@ pub enum ScreenProgram {
     Skybox {
         samples: u32,
         is_blurred: bool,
+        /// Whether it has neither a dome nor a sun to draw.
+        is_plain: bool,
     },
+    /// Starts the backdrop with the background picture.
+    Plate,
+    Finish(FinishProgram),
     ShrinkBackdrop,
     DevelopLinear {
         format: TextureFormat,
@@ -40,6 +49,8 @@ impl ScreenProgram {
             Self::ClearDepth => return None,
             Self::Contact(entry_point) => entry_point,
             Self::Skybox { .. } => "skybox",
+            Self::Plate => "lay_plate",
+            Self::Finish(program) => program.entry_point,
             Self::ShrinkBackdrop => "shrink_backdrop",
             Self::DevelopLinear { .. } => "develop_linear",
             Self::DevelopColor { .. } => "develop_color",
@@ -50,13 +61,16 @@ impl ScreenProgram {
     pub fn samples_read(self) -> u32 {
         match self {
             Self::DevelopLinear { samples, .. } | Self::DevelopColor { samples, .. } => samples,
-            Self::ClearDepth | Self::Contact(_) | Self::Skybox { .. } | Self::ShrinkBackdrop => 1,
+            Self::Finish(program) => program.samples,
+            Self::ClearDepth | Self::Contact(_) | Self::Skybox { .. } | Self::Plate | Self::ShrinkBackdrop => 1,
         }
     }
 
     pub fn wgsl(self) -> String {
         let (encodes, tone_map) = match self {
-            Self::DevelopColor { format, tone_map, .. } => (format.is_srgb(), tone_map),
+            Self::DevelopColor { format, tone_map, .. } | Self::Finish(FinishProgram { format, tone_map, .. }) => {
+                (format.is_srgb(), tone_map)
+            }
             _ => (false, ToneMap::None),
         };
         let curve = match tone_map.case() {
@@ -66,14 +80,23 @@ impl ScreenProgram {
             exhaustive::ToneMap::None => "saturate",
         };
         let is_blurred = matches!(self, Self::Skybox { is_blurred: true, .. });
+        let is_plain = matches!(self, Self::Skybox { is_plain: true, .. });
+        let finish = match self {
+            Self::Finish(program) => finish::wgsl(program.fineness),
+            Self::Plate => finish::wgsl(1),
+            _ => String::new(),
+        };
         let drawn = if self.samples_read() > 1 { "texture_multisampled_2d" } else { "texture_2d" };
         [
             common().as_str(),
             &numbers(&[("SAMPLES", self.samples_read())]),
             &format!("@group(1) @binding(0) var drawn: {drawn}<f32>;\n"),
-            &switches(&[("IS_BLURRED", is_blurred), ("TARGET_ENCODES", encodes)]),
+            &switches(&[("IS_BLURRED", is_blurred), ("IS_PLAIN_SKY", is_plain), ("TARGET_ENCODES", encodes)]),
+            &declare("SUN_RADIUS", SUN_RADIUS),
+            &declare("SUN_SMEAR", SUN_SMEAR),
             &format!("fn tone_map(light: vec3f) -> vec3f {{ return {curve}(light); }}\n"),
             FILES,
+            &finish,
         ]
         .concat()
     }

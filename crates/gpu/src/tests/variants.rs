@@ -1,7 +1,7 @@
 //! Validates the shaders' variants with naga and translates them for Direct3D and Metal, which needs no GPU.
 
 use super::{program_of, translation};
-use crate::shader::{Lighting, ScreenProgram, Stage};
+use crate::shader::{FinishProgram, Lighting, ScreenProgram, Stage};
 use glam::Vec3;
 use rimlight_scene::{AlphaMode, ColorSpace, Material, Shading, Show, Slot, Texture, ToneMap};
 
@@ -120,12 +120,34 @@ fn every_view_of_a_bare_frame() {
 fn every_pass_over_the_screen() {
     use wgpu::TextureFormat::{Bgra8UnormSrgb, Rgba8Unorm};
     let contact = crate::schedule::CONTACT_STEPS.map(ScreenProgram::Contact);
-    [ScreenProgram::ClearDepth, ScreenProgram::ShrinkBackdrop].into_iter().chain(contact).for_each(check_screen);
+    [ScreenProgram::ClearDepth, ScreenProgram::ShrinkBackdrop, ScreenProgram::Plate]
+        .into_iter()
+        .chain(contact)
+        .for_each(check_screen);
     for (samples, format) in [(1, Rgba8Unorm), (4, Bgra8UnormSrgb)] {
-        check_screen(ScreenProgram::Skybox { samples, is_blurred: samples == 4 });
+        check_screen(ScreenProgram::Skybox { samples, is_blurred: samples == 4, is_plain: false });
         check_screen(ScreenProgram::DevelopLinear { format, samples });
         for tone_map in [ToneMap::Neutral, ToneMap::Agx, ToneMap::Aces, ToneMap::None] {
             check_screen(ScreenProgram::DevelopColor { format, tone_map, samples });
         }
+    }
+}
+
+#[test]
+fn every_pass_of_the_finish() {
+    let lens = ["sample_blurs", "find_spots", "reduce_layers", "spread_layers", "compose_layers"];
+    let bloom = ["halve_light", "double_glow", "double_and_add_glow", "add_bloom"];
+    for entry_point in ["keep_light", "finish_color", "finish_linear"].into_iter().chain(lens).chain(bloom) {
+        let (samples, format) = (if entry_point == "keep_light" { 4 } else { 1 }, wgpu::TextureFormat::Rgba32Float);
+        let tone_map = ToneMap::Neutral;
+        check_screen(ScreenProgram::Finish(FinishProgram {
+            entry_point,
+            reads: 5,
+            samples,
+            fineness: 2,
+            targets: 2,
+            format,
+            tone_map,
+        }));
     }
 }

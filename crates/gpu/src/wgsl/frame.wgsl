@@ -18,8 +18,29 @@ struct ShadowView {
     corner: vec3f,
 }
 
+struct Finishing {
+    white_balance: mat3x3f,
+    focus: f32,
+    blur: f32,
+    background_blur: f32,
+    widest_blur: f32,
+    coarse_layers: i32,
+    bloom_share: f32,
+    bloom_weight: f32,
+    spreads_light: u32,
+    has_markers: u32,
+    has_plate: u32,
+}
+
 struct Frame {
     contact_view: View,
+    finish: Finishing,
+    dome_eye: vec3f,
+    dome_radius: f32,
+    sun_direction: vec3f,
+    dome_height: f32,
+    sun_light: vec3f,
+    sky_texels: f32,
     env_from_world: mat3x3f,
     ground: vec4f,
     soft_shadow: SoftShadow,
@@ -41,6 +62,7 @@ struct Frame {
     sky_level: f32,
     is_transparent: u32,
     picture_focal: f32,
+    last_sky_level: f32,
     cube_levels: array<vec4f, TABLE_LEVELS>,
 }
 

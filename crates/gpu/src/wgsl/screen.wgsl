@@ -1,20 +1,9 @@
-// Passes over every pixel: the skybox, the backdrop's mips, and the way from light to the picture.
+// Passes over every pixel: the backdrop's mips, and the way from light to the picture.
 
 // One triangle over the whole target, as far away as can be.
 @vertex
 fn cover(@builtin(vertex_index) corner: u32) -> @builtin(position) vec4f {
     return vec4(vec2f(vec2(corner & 1u, corner >> 1u)) * 4.0 - 1.0, 0.0, 1.0);
-}
-
-// `camera` is in perspective here, whatever the picture's is.
-@fragment
-fn skybox(@builtin(position) clip: vec4f) -> @location(0) vec4f {
-    let point = face_point(camera.axes * unproject(camera, clip.xy + camera.origin, 1.0));
-    var light = cube_level(point, u32(frame.sky_level));
-    if IS_BLURRED {
-        light = cube_levels(point, frame.sky_level);
-    }
-    return as_halves(vec4(light * frame.sky_intensity, 1.0));
 }
 
 // Each texel is a tent of four by four of `backdrop`, which is the level before.
@@ -43,17 +32,13 @@ fn toned(light: vec4f) -> vec3f {
     return saturate(tone_map(light.rgb / max(light.a, 1e-6))) * light.a;
 }
 
-fn over_backing(color: vec4f) -> vec4f {
-    return color + frame.backing * (1.0 - color.a);
-}
-
 @fragment
 fn develop_linear(@builtin(position) clip: vec4f) -> @location(0) vec4f {
     var sum = vec4(0.0);
     for (var sample = 0u; sample < SAMPLES; sample++) {
         sum += read_drawn(clip.xy, sample) / f32(SAMPLES);
     }
-    return over_backing(sum);
+    return sum + frame.backing * (1.0 - sum.a);
 }
 
 @fragment
@@ -70,7 +55,12 @@ fn develop_color(@builtin(position) clip: vec4f) -> @location(0) vec4f {
     if bright.a > 0.0 {
         color += vec4(toned(bright), 0.0);
     }
+    return encoded(color, frame.backing);
+}
+
+// A tone mapped, premultiplied colour as the target takes it.
+fn encoded(color: vec4f, behind: vec4f) -> vec4f {
     let straight = vec4(color.rgb / max(color.a, 1e-6), color.a);
-    let shown = select(over_backing(color), straight, frame.is_transparent == 1u);
+    let shown = select(color + behind * (1.0 - color.a), straight, frame.is_transparent == 1u);
     return vec4(select(encode_srgb(shown.rgb), shown.rgb, TARGET_ENCODES), shown.a);
 }

@@ -92,7 +92,11 @@ fn light_that_was_found_elsewhere_is_presented_as_if_it_had_been_drawn() {
     let mut picture = rimlight_frame::Radiance { light: unexposed.collect(), bright: Vec::new() };
     let present = |scene: &Scene, picture: &rimlight_frame::Radiance| {
         let (plan, mut pixels) = (rimlight_frame::Planner::new().plan(scene).unwrap(), Default::default());
-        rimlight_cpu::CpuBackend::new(rimlight_simd::SimdLevel::best()).present(&plan, picture, &mut pixels);
+        rimlight_cpu::CpuBackend::new(rimlight_simd::SimdLevel::best()).present(
+            &plan,
+            &mut picture.clone(),
+            &mut pixels,
+        );
         Picture(internal::restore_frame(pixels, Vec::new()).unwrap())
     };
     for show_lights in [false, true] {

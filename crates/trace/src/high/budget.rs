@@ -101,8 +101,11 @@ impl Budget {
     }
 
     #[inline]
-    pub fn share(&self, round: Round, x: usize, y: usize) -> Share {
+    pub fn share(&self, round: Round, x: usize, y: usize, is_supersampled: bool) -> Share {
         let place = z_order(x as u32, y as u32);
+        if round == Round::Look && is_supersampled {
+            return Share { numbers: 0..16, first_index: place << 4, is_centred: false };
+        }
         if round == Round::Look {
             // As number 1, it is in the other half than a lone path of a later round.
             return Share { numbers: 1..2, first_index: place.wrapping_sub(1), is_centred: true };

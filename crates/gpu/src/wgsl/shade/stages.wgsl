@@ -34,7 +34,8 @@ fn covering_picture(
 
 @fragment
 fn solid_parts(fragment: Fragment, @builtin(front_facing) is_front: bool) {
-    if read_surface(fragment, is_front, 0u).opacity < SOLID_OPACITY {
+    let surface = read_surface(fragment, is_front, 0u);
+    if select(is_masked_out(surface), surface.opacity < SOLID_OPACITY, IS_BLENDED) {
         discard;
     }
 }

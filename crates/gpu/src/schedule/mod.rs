@@ -1,5 +1,7 @@
 //! The passes of a frame, in the order that rimlight-frame lays down.
 
+mod finish;
+
 use crate::Result;
 use crate::pass::{Inputs, Pass, SCRATCH_DEPTH, Step};
 use crate::pipelines::{BYTES, DEPTH, FLOATS, LIGHT, WORDS};
@@ -55,7 +57,9 @@ impl<'a> Schedule<'a> {
         }
         schedule.picture(tile, outputs)?;
         if let (Some(targets), Some(draws)) = (&outputs.passes, plan.pass_draws()) {
-            schedule.surfaces(Stage::Passes, &plan.view, tile, &draws, targets)?;
+            let view = plan.picture_view();
+            let tile = if plan.finish.is_some() { Tile::whole(view.size) } else { tile };
+            schedule.surfaces(Stage::Passes, &view, tile, &draws, targets)?;
         }
         Ok(schedule.passes)
     }
@@ -127,18 +131,22 @@ impl<'a> Schedule<'a> {
         view: &View,
         tile: Tile,
         light: TextureView,
-        clear: Vec3,
+        (clear, plate): (Vec3, Option<Step>),
         solid: &[u32],
         layers: Vec<Step>,
     ) -> Result<()> {
         let (plan, samples) = (self.steps.plan, light.texture().sample_count());
         let depth = self.steps.target(Target { samples, ..Target::new("depth", tile.size, DEPTH) })?;
         let mut steps = vec![self.steps.tile(view, tile)];
+        steps.extend(plate);
         steps.extend(self.steps.batched(Stage::Picture { samples }, solid)?);
         if let Some(environment) = plan.environment.as_ref().filter(|_| plan.background == Background::Environment) {
-            let skybox =
-                self.steps.cover(ScreenProgram::Skybox { samples, is_blurred: environment.blur > 0.0 }, &[])?;
-            steps.extend([self.steps.tile(&view.of_sky(), tile), skybox, self.steps.tile(view, tile)]);
+            let skybox = self.steps.cover(
+                ScreenProgram::Skybox { samples, is_blurred: environment.blur > 0.0, is_plain: environment.is_plain() },
+                &[],
+            )?;
+            let of_sky = if plan.dome().is_some() { *view } else { view.of_sky() };
+            steps.extend([self.steps.tile(&of_sky, tile), skybox, self.steps.tile(view, tile)]);
         }
         steps.extend(self.steps.batched(Stage::Picture { samples }, plan.ground_draw().as_slice())?);
         steps.extend(layers);
@@ -178,7 +186,8 @@ impl<'a> Schedule<'a> {
         };
         let layers = self.steps.in_order(&layers, stages)?;
         let backing = plan.backing() * (plan.exposure * self.steps.headroom);
-        self.lit(view, Tile::whole(view.size), level(0), backing, &plan.opaque, layers)?;
+        let plate = self.plate()?.map(|plate| self.steps.cover(ScreenProgram::Plate, &[plate])).transpose()?;
+        self.lit(view, Tile::whole(view.size), level(0), (backing, plate), &plan.opaque, layers)?;
         for mip in 1..mips {
             self.inputs.backdrop = Some(level(mip - 1));
             let steps = vec![self.steps.cover(ScreenProgram::ShrinkBackdrop, &[])?];
@@ -201,10 +210,13 @@ impl<'a> Schedule<'a> {
             &plan.view,
             tile,
             light[0].clone(),
-            Vec3::ZERO,
+            (Vec3::ZERO, None),
             &[&plan.opaque[..], &plan.transmissive].concat(),
             steps,
         )?;
+        if let Some(finish) = &plan.finish {
+            return self.finish(finish, &light[0], outputs);
+        }
         let format = |view: &TextureView| view.texture().format();
         let color =
             outputs.color.iter().map(|to| (to, ScreenProgram::DevelopColor { format: format(to), tone_map, samples }));
