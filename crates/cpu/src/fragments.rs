@@ -6,8 +6,8 @@ use crate::coverage::cover;
 use crate::geometry::Geometry;
 use crate::merging::{Merged, merge};
 use crate::raster::Visible;
-use crate::tiles::{BLOCKS_ACROSS, PLACE_BITS, Plane, Tile, sample_positions};
-use rimlight_simd::{outlined, prelude::*};
+use crate::tiles::{PLACE_BITS, Plane, Tile, sample_positions};
+use rimlight_simd::{append, outlined, prelude::*};
 
 // A queued fragment is its triangle and one word:
 //
@@ -15,7 +15,7 @@ use rimlight_simd::{outlined, prelude::*};
 //   bits 11..15   one for each sample that it covers
 //   bits 15..32   its weight, from 0 to 1 in steps of 1 / 65,536
 //
-// One word takes one `compress`, where three values would take three.
+// One word takes one `append`, where three values would take three.
 const PLACE_MASK: u32 = (1 << PLACE_BITS) - 1;
 const SAMPLES_SHIFT: u32 = PLACE_BITS;
 const SAMPLES_MASK: u32 = 0b1111;
@@ -146,10 +146,10 @@ impl Queue {
         }
         let word = place | (samples << SAMPLES_SHIFT) | (weight.mul_add(WEIGHT_ONE, 0.5).to_i32() << WEIGHT_SHIFT);
         let end = self.len % LANES;
-        triangle.compress(present).store_slice(&mut self.triangles[end..][..LANES]);
-        word.cast_unsigned().compress(present).store_slice(&mut self.words[end..][..LANES]);
+        append(triangle.cast_unsigned(), present, bytemuck::cast_slice_mut(&mut self.triangles[end..]));
+        append(word.cast_unsigned(), present, &mut self.words[end..]);
         if self.samples > 1 {
-            own.compress(present).store_slice(&mut self.own_samples[end..][..LANES]);
+            append(own.cast_unsigned(), present, bytemuck::cast_slice_mut(&mut self.own_samples[end..]));
         }
         self.len += present.to_bitmask().count_ones() as usize;
         if self.len >= LANES {
@@ -188,6 +188,28 @@ fn has_neighbours<S: Simd>(triangles: &[U<S>; 4], present: &[Mask<S>; 4]) -> boo
     differs.any_true()
 }
 
+/// Queues one fragment for each pixel of a block, and takes the samples that those stand for from what is `left`.
+#[inline(always)]
+fn push_merged<S: Simd>(
+    Merged { triangle, takes }: Merged<S>,
+    (triangles, left): (&[U<S>; 4], &mut [Mask<S>; 4]),
+    block: usize,
+    clearness: Clearness,
+    queue: &mut Queue,
+    sink: Sink<S>,
+) {
+    let (simd, none) = (triangle.simd, I::splat(triangle.simd, 0));
+    let (mut samples, mut own, mut weight) = (none, none, splat(simd, 0.0));
+    for sample in 0..4 {
+        let bit = takes[sample].select(none + (1 << sample), none);
+        samples |= bit;
+        own |= triangles[sample].simd_eq(triangle).select(bit, none);
+        weight += sample_weight(simd, clearness, 4, sample, block).only(takes[sample]);
+        left[sample] &= !takes[sample];
+    }
+    queue.push(block, triangle.cast_signed(), [samples, own], weight, sink);
+}
+
 #[inline(always)]
 fn gather_opaque<S: Simd, const N: usize>(
     simd: S,
@@ -198,48 +220,41 @@ fn gather_opaque<S: Simd, const N: usize>(
     sink: Sink<S>,
 ) {
     let (none, zero) = (I::splat(simd, 0), splat(simd, 0.0));
-    for run in &visible.runs {
+    for &(run, mut blocks) in &visible.runs {
         queue.draw = run.draw;
         let smoothness = if N == 4 { assets.curvatures.of(assets.plan, run.draw) } else { None };
-        for (row, &[least, past]) in visible.id_ranges.iter().enumerate() {
-            if least >= run.first_id + run.triangles || past <= run.first_id {
-                continue;
+        while blocks != 0 {
+            let block = blocks.trailing_zeros() as usize;
+            blocks &= blocks - 1;
+            let (mut triangles, mut left) = ([U::splat(simd, 0); N], [Mask::splat(simd, false); N]);
+            for sample in 0..N {
+                triangles[sample] = visible.ids(simd, sample, block) - run.first_id;
+                left[sample] = triangles[sample].simd_lt(run.triangles);
             }
-            for block in row * BLOCKS_ACROSS..(row + 1) * BLOCKS_ACROSS {
-                let (mut triangles, mut left) = ([U::splat(simd, 0); N], [Mask::splat(simd, false); N]);
-                for sample in 0..N {
-                    triangles[sample] = visible.ids(simd, sample, block) - run.first_id;
-                    left[sample] = triangles[sample].simd_lt(run.triangles);
+            if let (Some(smoothness), Some(triangles), Some(left)) =
+                (&smoothness, triangles.first_chunk(), left.first_chunk_mut())
+                && has_neighbours(triangles, left)
+            {
+                let mut depths = [zero; 4];
+                for (depth, plane) in depths.iter_mut().zip(&visible.depths) {
+                    *depth = plane.load(simd, block);
                 }
-                if let (Some(smoothness), Some(triangles), Some(left)) =
-                    (&smoothness, triangles.first_chunk(), left.first_chunk_mut())
-                    && has_neighbours(triangles, left)
-                {
-                    let Merged { triangle, takes } = merge(simd, smoothness, triangles, left);
-                    let (mut samples, mut own, mut weight) = (none, none, zero);
-                    for sample in 0..4 {
-                        let bit = takes[sample].select(none + (1 << sample), none);
-                        samples |= bit;
-                        own |= triangles[sample].simd_eq(triangle).select(bit, none);
-                        weight += sample_weight(simd, clearness, N, sample, block).only(takes[sample]);
-                        left[sample] &= !takes[sample];
-                    }
-                    queue.push(block, triangle.cast_signed(), [samples, own], weight, sink);
+                let merged = merge(simd, smoothness, triangles, left, &depths);
+                push_merged(merged, (triangles, left), block, clearness, queue, sink);
+            }
+            for first in 0..N {
+                let leads = left[first];
+                if !leads.any_true() {
+                    continue;
                 }
-                for first in 0..N {
-                    let leads = left[first];
-                    if !leads.any_true() {
-                        continue;
-                    }
-                    let (mut samples, mut weight) = (none, zero);
-                    for sample in first..N {
-                        let same = leads & triangles[sample].simd_eq(triangles[first]);
-                        samples |= same.select(none + (1 << sample), none);
-                        weight += same.select(sample_weight(simd, clearness, N, sample, block), zero);
-                        left[sample] &= !same;
-                    }
-                    queue.push(block, triangles[first].cast_signed(), [samples; 2], weight, sink);
+                let (mut samples, mut weight) = (none, zero);
+                for sample in first..N {
+                    let same = leads & triangles[sample].simd_eq(triangles[first]);
+                    samples |= same.select(none + (1 << sample), none);
+                    weight += same.select(sample_weight(simd, clearness, N, sample, block), zero);
+                    left[sample] &= !same;
                 }
+                queue.push(block, triangles[first].cast_signed(), [samples; 2], weight, sink);
             }
         }
         queue.flush(simd, sink);

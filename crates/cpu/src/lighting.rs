@@ -99,7 +99,8 @@ pub fn ground_shadow<S: Simd>(lighting: &Lighting, ground: &Ground, lights: &mut
         (open, taken) = (open + sharp_open, taken + sharp_taken);
     }
     let share = taken / open.max(1e-20) - given_back(floor.hidden[0], soft.bounce);
-    inside_border(share.saturate() * floor.presence, [x, y], plan.view.extent())
+    let shadow = share.saturate() * floor.presence;
+    if ground.keeps_inside { inside_border(shadow, [x, y], plan.view.extent()) } else { shadow }
 }
 
 outlined! {

@@ -4,7 +4,7 @@ use crate::batch::{Assets, Batch, opacity};
 use crate::coverage::{Samples, cover};
 use crate::cut::{Cut, Threshold};
 use crate::geometry::{Bin, Geometry, Run, Triangle};
-use crate::tiles::{BLOCKS, BLOCKS_ACROSS, Plane, Tile};
+use crate::tiles::{BLOCKS, Plane, Tile};
 use rimlight_frame::View;
 use rimlight_simd::{outlined, prelude::*};
 use rimlight_surface::Fetches;
@@ -18,25 +18,27 @@ pub struct Visible {
     pub tile: Tile,
     pub samples: usize,
     pub depths: [Plane<f32>; 4],
+    /// Not kept for shadow maps.
     pub ids: [Plane<u32>; 4],
     pub is_empty: bool,
-    /// The draws that are seen, in order; not kept for shadow maps.
-    pub runs: Vec<Run>,
-    /// The least id in each row of blocks, and the one past the greatest.
-    pub id_ranges: [[u32; 2]; BLOCKS / BLOCKS_ACROSS],
+    /// The draws that are seen, in order, each with a bit for the blocks that show it.
+    pub runs: Vec<(Run, u128)>,
     /// How many samples' planes are known to be clear.
     clear: usize,
 }
 
 impl Visible {
     #[inline(always)]
-    fn begin(&mut self, tile: Tile, samples: usize) {
+    fn begin(&mut self, tile: Tile, samples: usize, wants_ids: bool) {
         let clear = if self.is_empty { self.clear } else { 0 };
         for sample in clear..samples {
             self.depths[sample].fill(0.0);
-            self.ids[sample].fill(NOTHING);
+            if wants_ids {
+                self.ids[sample].fill(NOTHING);
+            }
         }
-        (self.tile, self.samples, self.clear) = (tile, samples, clear.max(samples));
+        (self.tile, self.samples, self.clear) = (tile, samples, if wants_ids { clear.max(samples) } else { clear });
+        self.runs.clear();
         self.is_empty = true;
     }
 
@@ -51,39 +53,41 @@ impl Visible {
         &mut self.depths
     }
 
-    /// Each scan finds the least id that is past the last draw.
     #[inline(always)]
-    fn find_runs<S: Simd, const N: usize>(&mut self, simd: S, source: &Source) {
-        self.runs.clear();
-        if self.is_empty || source.cut == Cut::Shadows {
-            return;
-        }
-        for row in 0..self.id_ranges.len() {
-            // One more turns `NOTHING` into the least.
-            let (mut least, mut past) = (U::splat(simd, NOTHING), U::splat(simd, 0));
-            for block in row * BLOCKS_ACROSS..(row + 1) * BLOCKS_ACROSS {
-                for sample in 0..N {
-                    (least, past) =
-                        (least.min(self.ids(simd, sample, block)), past.max(self.ids(simd, sample, block) + 1));
-                }
+    fn find_runs<S: Simd, const N: usize>(&mut self, simd: S, geometry: &Geometry) {
+        // A block mostly shows the draw that the one before it did.
+        let mut at = 0;
+        for block in 0..BLOCKS {
+            let mut left = [U::splat(simd, NOTHING); N];
+            for (sample, ids) in left.iter_mut().enumerate() {
+                *ids = self.ids(simd, sample, block);
             }
-            self.id_ranges[row] = [least.reduce_min(), past.reduce_max()];
-        }
-        let mut next = self.id_ranges.iter().fold(NOTHING, |least, range| least.min(range[0]));
-        while next != NOTHING {
-            let run = source.geometry.run_of(next);
-            self.runs.push(run);
-            let end = run.first_id + run.triangles;
-            let mut beyond = U::splat(simd, NOTHING - end);
-            for row in (0..self.id_ranges.len()).filter(|&row| self.id_ranges[row][1] > end) {
-                for block in row * BLOCKS_ACROSS..(row + 1) * BLOCKS_ACROSS {
-                    for sample in 0..N {
-                        beyond = beyond.min(self.ids(simd, sample, block) - end);
-                    }
+            loop {
+                let (mut is_shown, mut least) = (Mask::splat(simd, false), U::splat(simd, NOTHING));
+                let (first_id, count) = self.runs.get(at).map_or((0, 0), |(run, _)| (run.first_id, run.triangles));
+                for ids in &mut left {
+                    let is_of_run = (*ids - first_id).simd_lt(count);
+                    *ids |= is_of_run.to_vector().cast_unsigned();
+                    (is_shown, least) = (is_shown | is_of_run, least.min(*ids));
                 }
+                if is_shown.any_true() {
+                    self.runs[at].1 |= 1 << block;
+                }
+                if least.simd_eq(NOTHING).all_true() {
+                    break;
+                }
+                at = self.place_of_run(least.reduce_min(), geometry);
             }
-            next = beyond.reduce_min() + end;
         }
+    }
+
+    /// The place in `runs` of the draw that has an id, which is added if it is new.
+    fn place_of_run(&mut self, id: u32, geometry: &Geometry) -> usize {
+        let at = self.runs.partition_point(|(run, _)| run.first_id + run.triangles <= id);
+        if self.runs.get(at).is_none_or(|(run, _)| run.first_id > id) {
+            self.runs.insert(at, (geometry.run_of(id), 0));
+        }
+        at
     }
 
     #[inline(always)]
@@ -120,13 +124,15 @@ fn write<S: Simd, const N: usize>(
     id: U<S>,
     samples: Samples<S, N>,
 ) {
+    // If the compiler saw that the place is the same, it would use masked stores, which AMD's processors are slow at.
+    let same_block = std::hint::black_box(block);
     for (sample, (depth, inside)) in samples.into_iter().enumerate() {
         let held = depths[sample].load(id.simd, block);
         let nearer = inside & depth.simd_gt(held);
-        depths[sample].store(block, nearer.select(depth, held));
+        depths[sample].store(same_block, nearer.select(depth, held));
         if let Some(ids) = &mut ids {
-            let held = &mut ids[sample].0[block % BLOCKS];
-            nearer.select(id, U::load_array_ref(id.simd, held)).store_array(held);
+            let held = U::load_array_ref(id.simd, &ids[sample].0[block % BLOCKS]);
+            nearer.select(id, held).store_array(&mut ids[sample].0[same_block % BLOCKS]);
         }
     }
 }
@@ -245,12 +251,15 @@ outlined! {
         visible: &mut Visible,
         fetches: &mut Fetches,
     ) {
-        visible.begin(tile, N);
-        visible.is_empty =
-            !draw_triangles::<S, N>(simd, source, tile, &mut visible.depths, Some(&mut visible.ids), fetches);
+        let wants_ids = source.cut != Cut::Shadows;
+        visible.begin(tile, N, wants_ids);
+        let ids = wants_ids.then_some(&mut visible.ids);
+        visible.is_empty = !draw_triangles::<S, N>(simd, source, tile, &mut visible.depths, ids, fetches);
         for bin in source.geometry.bins() {
             visible.write_specks(bin);
         }
-        visible.find_runs::<S, N>(simd, source);
+        if wants_ids && !visible.is_empty {
+            visible.find_runs::<S, N>(simd, source.geometry);
+        }
     }
 }

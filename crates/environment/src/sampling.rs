@@ -102,7 +102,13 @@ impl CubeMap {
         let last = self.levels().len() as i32 - 1;
         let level = level.max(0.0).min(last as f32);
         let (sharp, blend) = (level.to_i32(), level - level.floor());
-        Aim { quads: [self.quad(point, sharp), self.quad(point, (sharp + 1).min(last))], blend }
+        let (first, second) = match shared(sharp) {
+            Some(sharp) => {
+                (self.same_level(level.simd, sharp), self.same_level(level.simd, (sharp + 1).min(last as usize)))
+            }
+            None => (self.each_level(sharp), self.each_level((sharp + 1).min(last))),
+        };
+        Aim { quads: [Quad::new(point, first[0], first[1]), Quad::new(point, second[0], second[1])], blend }
     }
 
     /// Starts to bring the texels into the cache.
@@ -124,9 +130,15 @@ impl CubeMap {
         if aim.blend.simd_gt(0.0).any_true() { sharp.mix(self.fetch(&aim.quads[1]), aim.blend) } else { sharp }
     }
 
+    /// The offset and the size of each lane's level.
     #[inline(always)]
-    fn quad<S: Simd>(&self, point: FacePoint<S>, level: I<S>) -> Quad<S> {
-        Quad::new(point, lookup(&self.offsets, level).cast_signed(), lookup(&self.sizes, level).cast_signed())
+    fn each_level<S: Simd>(&self, level: I<S>) -> [I<S>; 2] {
+        [lookup(&self.offsets, level).cast_signed(), lookup(&self.sizes, level).cast_signed()]
+    }
+
+    #[inline(always)]
+    fn same_level<S: Simd>(&self, simd: S, level: usize) -> [I<S>; 2] {
+        [I::splat(simd, self.offsets[level % LANES] as i32), I::splat(simd, self.sizes[level % LANES] as i32)]
     }
 }
 

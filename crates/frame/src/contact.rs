@@ -11,8 +11,8 @@ use rimlight_scene::{Bounds, Settings, Show};
 
 /// The order, 0 to 15, of each pixel of a 4x4 block, row by row. Neighbours are far apart in it.
 pub const CONTACT_PATTERN: [u32; 16] = [0, 8, 2, 10, 12, 4, 14, 6, 3, 11, 1, 9, 15, 7, 13, 5];
-/// The pass has about this many pixels at most.
-const MOST_PIXELS: f32 = 300_000.0;
+/// The pass has as near to this many pixels as a whole divisor gives.
+const USUAL_PIXELS: f32 = 120_000.0;
 
 #[derive(Clone, Debug)]
 pub struct ContactPass {
@@ -43,7 +43,7 @@ impl ContactPass {
         if settings.show != Show::Lit || opaque.is_empty() || !(occludes || has_soft) {
             return None;
         }
-        let divisor = (view.extent().element_product() / MOST_PIXELS).sqrt().ceil().max(1.0) as u32;
+        let divisor = (view.extent().element_product() / USUAL_PIXELS).sqrt().round().max(1.0) as u32;
         let view = view.reduced(divisor);
         let in_world =
             environment.map_or(Vec3::ZERO, |found| found.env_from_world.transpose() * found.lighting().gradient);

@@ -110,6 +110,9 @@ impl Planner {
             Background::Environment if environment.is_none() || !lit => Background::Color(color),
             other => other,
         };
+        if let Some(ground) = &mut ground {
+            ground.keeps_inside = background != Background::Environment && plate.is_none();
+        }
         let mut plan = Plan {
             tracing,
             subject,

@@ -107,7 +107,8 @@ shared! {
         /// Vertical, also in passes that have another view.
         picture_focal: f32,
         last_sky_level: f32,
-        _gap: Vec2,
+        keeps_shadow_inside: u32,
+        _gap: f32,
         cube_levels: [Vec4; TABLE_LEVELS],
     }
 
@@ -201,6 +202,7 @@ impl Frame {
             soft_shadow: plan.ground.as_ref().map(|ground| ground.soft).unwrap_or_default(),
             backing: if let Background::Color(color) = plan.background { color.extend(1.0) } else { Vec4::ZERO },
             is_transparent: (plan.background == Background::Transparent).into(),
+            keeps_shadow_inside: plan.ground.as_ref().is_some_and(|ground| ground.keeps_inside).into(),
             picture_focal: plan.view.focal.y,
             ambient: plan.lights.ambient,
             sources_end: plan.lights.sources_end as u32,

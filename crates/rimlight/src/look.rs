@@ -1,14 +1,16 @@
 //! The default look of a bare model.
 
-use crate::{Background, Environment, Result, Scene, Terms, Viewpoint, srgb, with_threads};
+use crate::{Background, Environment, Result, Scene, Shading, Terms, Viewpoint, srgb, with_threads};
 use glam::Vec3;
 use once_cell::race::OnceBox;
-use rimlight_frame::{Lamp, is_fixture};
+use rimlight_frame::{Lamp, is_fixture, mean_albedo};
 
 /// What is left of the environment, after exposure, beside a model's own lights at their full strength.
 const FILL: f32 = 0.4;
 /// The brightly lit parts of a model are those that get more light than this share of it.
 const BRIGHT_SHARE: f32 = 0.85;
+/// From this albedo on, the lit side of a surface is hard to tell from the usual backdrop.
+const WHITE: f32 = 0.7;
 /// Light is metered at about this many vertices.
 const METERED_POINTS: usize = 512;
 
@@ -30,6 +32,9 @@ pub fn apply_default_look(scene: &mut Scene, environment: Option<Environment>) {
     scene.environment = environment;
     if is_all_white_strokes(scene) {
         scene.background = Background::Color(srgb(58, 61, 66));
+    } else if is_mostly_white(scene) && scene.environment.as_ref().is_none_or(is_studio) {
+        // Darker than the shaded side of a white surface.
+        scene.background = Background::Color(srgb(122, 127, 136));
     }
     let light = metered_light(scene);
     if !light.is_normal() {
@@ -52,6 +57,29 @@ fn is_all_white_strokes(scene: &Scene) -> bool {
             let is_plain = part.mesh.data().colors.is_empty() && part.material.maps().next().is_none();
             part.mesh.triangles() == 0 && is_plain && part.material.color.min_element() > 0.6
         })
+}
+
+fn is_studio(environment: &Environment) -> bool {
+    *environment.origin() == crate::EnvironmentOrigin::Studio
+}
+
+/// Whether most of a model, by the sizes of its parts, would be as light as the usual backdrop where it is lit.
+fn is_mostly_white(scene: &Scene) -> bool {
+    let (mut white, mut all) = (0.0, 0.0);
+    for part in scene.placed_parts() {
+        let (material, colors) = (part.material, &part.mesh.data().colors);
+        let sampled = colors.iter().step_by(colors.len().div_ceil(METERED_POINTS).max(1));
+        let tint = sampled.clone().map(|color| color.truncate()).sum::<Vec3>() / sampled.len() as f32;
+        let albedo = mean_albedo(material) * if colors.is_empty() { Vec3::ONE } else { tint };
+        // Polished metal and glass show what is around them.
+        let is_polished = material.shading == Shading::Mirror || (material.metallic > 0.5 && material.roughness < 0.6);
+        let size = part.bounds().size().length_squared();
+        all += size;
+        if albedo.min_element() >= WHITE && !is_polished && material.transmission == 0.0 {
+            white += size;
+        }
+    }
+    white > 0.6 * all
 }
 
 /// How much of the scene's own light reaches its brightly lit parts; 0 without lights.
@@ -90,6 +118,22 @@ fn metered_light(scene: &Scene) -> f32 {
 mod tests {
     use crate::{Background, Material, Mesh, MeshData, Node, Scene, Topology, apply_default_look};
     use glam::Vec3;
+
+    #[test]
+    fn a_white_ball_stands_out_from_its_backdrop_all_round() {
+        for grey in [0.3, 0.6, 0.8, 1.0] {
+            let mut scene = Scene::new();
+            scene.add(Node::mesh(Mesh::sphere(), Material::pbr([grey; 3], 0.0, 0.6)));
+            apply_default_look(&mut scene, Some(crate::studio().unwrap()));
+            (scene.settings.size, scene.settings.passes.id) = ([64; 2], true);
+            let frame = crate::Renderer::new().unwrap().render(&scene).unwrap();
+            let (ids, level) = (frame.ids().unwrap(), |pixel: usize| frame.color()[4 * pixel + 1]);
+            // The second pixel from the outline, in the upper half.
+            let is_near_outline = |&at: &usize| ids[at] > 0 && ids[at - 64] > 0 && ids[at - 128] == 0;
+            let least = (128..32 * 64).filter(is_near_outline).map(|at| level(at).abs_diff(level(0))).min();
+            assert!(least >= Some(15), "{grey}: {least:?}");
+        }
+    }
 
     #[test]
     fn only_white_strokes_get_a_dark_backdrop() {

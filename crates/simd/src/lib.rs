@@ -6,6 +6,7 @@
 //! Code gets its instruction set only by being inlined into [`dispatch!`] or [`outlined!`]: mark every function and
 //! closure that touches a vector `#[inline(always)]`, and use `for` loops in place of iterator adapters and `map`.
 
+mod append;
 mod gather;
 mod level;
 mod lookup;
@@ -13,6 +14,7 @@ mod math;
 mod records;
 mod vector;
 
+pub use append::append;
 pub use fearless_simd;
 pub use gather::{gather, gather_f32, gather2, gather4, gather4_f32, gather8, prefetch};
 pub use level::{SimdLevel, is_built};

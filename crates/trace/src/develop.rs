@@ -63,9 +63,10 @@ outlined! {
                     _ => color += light.max(0.0) * (1.0 / plan.exposure),
                 }
             }
-            if plan.ground.is_some() {
+            shadow = shadow.saturate();
+            if plan.ground.as_ref().is_some_and(|ground| ground.keeps_inside) {
                 let column = (lane_numbers(simd) + x as i32).to_float::<F<S>>() + 0.5;
-                shadow = inside_border(shadow.saturate(), [column, splat(simd, y as f32 + 0.5)], plan.view.extent());
+                shadow = inside_border(shadow, [column, splat(simd, y as f32 + 0.5)], plan.view.extent());
             }
             // The shadow is a black layer over the background, which is either in the picture or still to go behind it.
             if plan.background == Background::Environment {

@@ -46,6 +46,7 @@ pub struct Tracer {
     picture: Radiance,
     job: Option<Job>,
     stage_times: Vec<(&'static str, Duration)>,
+    longest_band: Duration,
 }
 
 /// One picture in the making.
@@ -105,13 +106,26 @@ impl Job {
 impl Tracer {
     pub fn new(level: SimdLevel) -> Self {
         let (trees, sky_table, light_cache, workers, budget, pyramid, picture, job, stage_times) = Default::default();
-        Self { level, trees, sky_table, light_cache, workers, budget, pyramid, picture, job, stage_times }
+        Self {
+            level,
+            trees,
+            sky_table,
+            light_cache,
+            workers,
+            budget,
+            pyramid,
+            picture,
+            job,
+            stage_times,
+            longest_band: Duration::ZERO,
+        }
     }
 
     /// Drops the picture in the making, and prepares this plan's. A plan that is not traced leaves nothing to do.
     pub fn start(&mut self, plan: Arc<Plan>) {
         let (start, mut rows) = (Instant::now(), self.job.take().map_or_else(Rows::default, |job| job.film.rows));
         self.stage_times.clear();
+        self.longest_band = Duration::ZERO;
         let Some(tracing) = plan.tracing else { return };
         let mut world = self.prepare(&plan);
         let planes = Planes::new(&plan, &world, !matches!(tracing, Tracing::Exact { denoise: false, .. }));
@@ -208,14 +222,20 @@ impl Tracer {
         let bands = Mutex::new(job.film.rows.values.chunks_mut(band_len).enumerate().skip(job.bands_done));
         let next_band = || bands.lock().unwrap_or_else(PoisonError::into_inner).next();
         self.workers.resize_with(rayon::current_num_threads(), Worker::default);
-        self.workers.par_iter_mut().with_max_len(1).for_each(|worker| {
+        let work = |worker: &mut Worker| {
+            let mut longest = Duration::ZERO;
             while let Some((band, rows)) = next_band() {
+                let start = Instant::now();
                 dispatch!(level, simd => worker.trace(simd, &pass, band * BAND_ROWS, rows, share_of));
+                longest = longest.max(start.elapsed());
                 if Instant::now() >= deadline {
                     break;
                 }
             }
-        });
+            longest
+        };
+        let longest = self.workers.par_iter_mut().with_max_len(1).map(work).max().unwrap_or_default();
+        self.longest_band = self.longest_band.max(longest);
         job.bands_done = all - bands.into_inner().unwrap_or_else(PoisonError::into_inner).len();
     }
 
@@ -235,8 +255,9 @@ impl Tracer {
     }
 
     /// What each stage of the picture has taken so far.
-    pub fn stage_times(&self) -> &[(&'static str, Duration)] {
-        &self.stage_times
+    pub fn stage_times(&self) -> Vec<(&'static str, Duration)> {
+        let longest = self.job.is_some().then_some(("longest task", self.longest_band));
+        self.stage_times.iter().copied().chain(longest).collect()
     }
 
     fn add_time(&mut self, stage: &'static str, start: Instant) {

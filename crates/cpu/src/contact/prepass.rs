@@ -78,7 +78,7 @@ outlined! {
             }
             let (sent, shows) = (light * GROUND_ALBEDO, is_free & floor.presence.simd_gt(0.0));
             for (plane, value) in [(0, floor.depth), (SENT, sent.x), (SENT + 1, sent.y), (SENT + 2, sent.z)] {
-                planes[plane].store(block, shows.select(value, planes[plane].load(simd, block)));
+                planes[plane].store(block, planes[plane].load(simd, block) + value.only(shows));
             }
         }
     }

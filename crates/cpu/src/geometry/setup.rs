@@ -2,7 +2,7 @@
 
 use super::bin::{Bin, SUBPIXELS};
 use super::clip;
-use super::placement::Placement;
+use super::placement::{MESHLET_TRIANGLES, Placement};
 use super::specks::Snapped;
 use crate::bits::set_bits;
 use crate::tiles::{TILE_HEIGHT, TILE_WIDTH};
@@ -72,8 +72,45 @@ fn is_outside<S: Simd>(corners: &[[F<S>; 4]; 3], size: [u32; 2]) -> Mask<S> {
     outside[0] | outside[1] | outside[2] | outside[3] | outside[4]
 }
 
+/// One corner of sixteen triangles on the screen.
+#[derive(Clone, Copy)]
+struct Projected<S: Simd> {
+    x: F<S>,
+    y: F<S>,
+    z: F<S>,
+    /// Whether it needs no clipping.
+    fits: Mask<S>,
+}
+
+#[inline(always)]
+fn project<S: Simd>([x, y, z, w]: [F<S>; 4]) -> Projected<S> {
+    let inverse_w = 1.0 / w;
+    let (column, row) = (x * inverse_w, y * inverse_w);
+    let from_middle = (column - clip::GUARD_MIDDLE).abs().max((row - clip::GUARD_MIDDLE).abs());
+    Projected {
+        x: (column * SUBPIXELS).round_ties_even(),
+        y: (row * SUBPIXELS).round_ties_even(),
+        z: z * inverse_w,
+        fits: z.simd_le(w) & from_middle.simd_le(clip::GUARD_HALF_WIDTH),
+    }
+}
+
 outlined! {
-    /// `range` counts in `order`, or else in the mesh.
+    /// Clips the triangles in `lanes`, which are few, so their corners are found again.
+    fn add_crossing<S: Simd>(simd: S, mesh: &MeshData, placement: &Placement, triangle: &I<S>, lanes: u64, bin: &mut Bin) {
+        let mut corners = [[splat(simd, 0.0); 4]; 3];
+        for (corner, vertex) in corners.iter_mut().zip(vertices::corners(&mesh.indices, *triangle)) {
+            *corner = transform(&placement.pixel_from_object, vertices::vec3(&mesh.positions, vertex));
+        }
+        for lane in set_bits(lanes & !is_outside(&corners, bin.size).to_bitmask()) {
+            let corner = |at: usize| Vec4::from_array(std::array::from_fn(|part| corners[at][part].as_slice()[lane]));
+            clip::add_clipped([corner(0), corner(1), corner(2)], placement, triangle[lane] as u32, bin);
+        }
+    }
+}
+
+outlined! {
+    /// `range` counts in `order`, or else in the mesh, and is at most a meshlet.
     pub fn add_triangles<S: Simd>(
         simd: S,
         mesh: &MeshData,
@@ -82,24 +119,27 @@ outlined! {
         range: Range<usize>,
         bin: &mut Bin,
     ) {
-        let zero = splat(simd, 0.0);
-        for first in range.clone().step_by(LANES) {
-            let mut triangle = lane_numbers(simd) + first as i32;
-            let exists = triangle.simd_lt(range.end as i32);
-            if let Some(order) = order {
-                triangle = gather(order, triangle).cast_signed();
-            }
-            let (mut corners, mut x, mut y, mut z) = ([[zero; 4]; 3], [zero; 3], [zero; 3], [zero; 3]);
-            let mut fits = exists;
-            for (index, vertex) in vertices::corners(&mesh.indices, triangle).into_iter().enumerate() {
-                let corner = transform(&placement.pixel_from_object, vertices::vec3(&mesh.positions, vertex));
-                let inverse_w = 1.0 / corner[3];
-                let (column, row) = (corner[0] * inverse_w, corner[1] * inverse_w);
-                let from_middle = (column - clip::GUARD_MIDDLE).abs().max((row - clip::GUARD_MIDDLE).abs());
-                fits &= corner[2].simd_le(corner[3]) & from_middle.simd_le(clip::GUARD_HALF_WIDTH);
-                (x[index], y[index]) = ((column * SUBPIXELS).round_ties_even(), (row * SUBPIXELS).round_ties_even());
-                (z[index], corners[index]) = (corner[2] * inverse_w, corner);
-            }
+        const BATCHES: usize = MESHLET_TRIANGLES / LANES;
+        // Three short loops let the processor overlap their batches, where one long one would wait on each division.
+        let (count, none) = (range.len().div_ceil(LANES).min(BATCHES), I::splat(simd, 0));
+        let (mut triangles, mut corners) = ([none; BATCHES], [[none; 3]; BATCHES]);
+        for batch in 0..count {
+            let number = lane_numbers(simd) + (range.start + batch * LANES) as i32;
+            triangles[batch] = match order {
+                Some(order) => gather(order, number).cast_signed(),
+                None => number,
+            };
+            corners[batch] = vertices::corners(&mesh.indices, triangles[batch]);
+        }
+        let mut projected = [const { None }; 3 * BATCHES];
+        for (out, &vertex) in projected.iter_mut().zip(corners[..count].as_flattened()) {
+            *out = Some(project(transform(&placement.pixel_from_object, vertices::vec3(&mesh.positions, vertex))));
+        }
+        for batch in 0..count {
+            let [Some(a), Some(b), Some(c)] = &projected[3 * batch..3 * batch + 3] else { return };
+            let (first, triangle) = (range.start + batch * LANES, triangles[batch]);
+            let exists = lane_numbers(simd).simd_lt((range.end - first) as i32);
+            let (x, y, z, fits) = ([a.x, b.x, c.x], [a.y, b.y, c.y], [a.z, b.z, c.z], exists & a.fits & b.fits & c.fits);
             let (columns, rows) = (pixels(x, bin.sample_span, bin.size[0]), pixels(y, bin.sample_span, bin.size[1]));
             let mut kept = fits & columns[0].simd_le(columns[1]) & rows[0].simd_le(rows[1]);
             if !placement.both_sides {
@@ -115,19 +155,24 @@ outlined! {
                 add_specks(&batch, specks, placement.first_id + first as u32, bin);
                 kept &= !specks;
             }
-            let crossing = exists & !fits;
-            let crossing =
-                if crossing.any_true() { (crossing & !is_outside(&corners, bin.size)).to_bitmask() } else { 0 };
+            let crossing = (exists & !fits).to_bitmask();
+            let lanes = kept.to_bitmask() | crossing;
+            if lanes == 0 {
+                continue;
+            }
+            if lanes == crossing {
+                add_crossing(simd, mesh, placement, &triangle, crossing, bin);
+                continue;
+            }
             let (x, y) = ([x[0].to_i32(), x[1].to_i32(), x[2].to_i32()], [y[0].to_i32(), y[1].to_i32(), y[2].to_i32()]);
-            for lane in set_bits(kept.to_bitmask() | crossing) {
-                let (lane, index) = (lane % LANES, triangle[lane % LANES] as u32);
+            // In their order, which blending depends on.
+            for lane in set_bits(lanes) {
+                let lane = lane % LANES;
                 if crossing >> lane & 1 == 1 {
-                    let corner =
-                        |at: usize| Vec4::from_array(std::array::from_fn(|part| corners[at][part].as_slice()[lane]));
-                    clip::add_clipped([corner(0), corner(1), corner(2)], placement, index, bin);
+                    add_crossing(simd, mesh, placement, &triangle, 1 << lane, bin);
                 } else {
                     let (x, y) = ([x[0][lane], x[1][lane], x[2][lane]], [y[0][lane], y[1][lane], y[2][lane]]);
-                    bin.add(placement, index, x, y, [z[0][lane], z[1][lane], z[2][lane]]);
+                    bin.add(placement, triangle[lane] as u32, x, y, [z[0][lane], z[1][lane], z[2][lane]]);
                 }
             }
         }

@@ -1,7 +1,7 @@
 //! The fast path for triangles of a few pixels: sixteen are scanned side by side, and only their samples are kept.
 
 use crate::tiles::{PLACE_BITS, TILE_HEIGHT, TILE_WIDTH, place, sample_positions};
-use rimlight_simd::prelude::*;
+use rimlight_simd::{append, prelude::*};
 
 /// The most pixels across and down of a triangle that takes this path. Its edge functions are then exact in floats.
 const MOST_PIXELS: i32 = 4;
@@ -80,6 +80,7 @@ impl Specks {
         let (lanes, none) = (lanes & area.simd_ne(0.0), I::splat(simd, 0));
         let (wide, high) = (lanes.select(columns[1] - columns[0], none), lanes.select(rows[1] - rows[0], none));
         let (most_across, most_down, mut len) = (wide.reduce_max(), high.reduce_max(), start);
+        let (words, depths) = (&mut self.words[..], bytemuck::cast_slice_mut(&mut self.depths));
         for down in 0..most_down + 1 {
             for across in 0..most_across + 1 {
                 let reaches = lanes & wide.simd_ge(across) & high.simd_ge(down);
@@ -93,8 +94,8 @@ impl Specks {
                     }
                     let depth = values[2] * to_second + values[0] * to_third + z[0];
                     let word = (word | ((sample as i32) << PLACE_BITS)).cast_unsigned();
-                    word.compress(inside).store_slice(&mut self.words[len..][..LANES]);
-                    depth.compress(inside).store_slice(&mut self.depths[len..][..LANES]);
+                    append(word, inside, &mut words[len..]);
+                    append(depth.to_bits(), inside, &mut depths[len..]);
                     len += inside.to_bitmask().count_ones() as usize;
                 }
             }

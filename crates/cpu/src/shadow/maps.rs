@@ -53,6 +53,8 @@ fn draw(
     let reused = spare.iter().position(|texels| texels.len() == count).map(|at| spare.swap_remove(at));
     let is_clear = reused.is_none();
     let mut texels = reused.unwrap_or_else(|| vec![0.0; count]);
+    // Filters read all over it.
+    rimlight_scene::prefer_huge_pages(bytemuck::cast_slice_mut(&mut texels));
     let tops: Vec<AtomicU32> = (0..cells * cells).map(|_| AtomicU32::new(0)).collect();
     let bands = Bands::new(&mut texels, map.view.size);
     let pass = Pass { view: &map.view, samples: 1, solid: &map.casters, layers: None, cut: Cut::Shadows };

@@ -22,7 +22,7 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 use std::sync::Arc;
 use voxels::{Grid, Voxels};
 
-/// The unseen floor. Its shadow fades out between half of `radius` and `radius`, and before the picture's border.
+/// The unseen floor. Its shadow fades out between half of `radius` and `radius`.
 #[derive(Clone, Debug)]
 pub struct Ground {
     pub center: Vec3,
@@ -35,6 +35,8 @@ pub struct Ground {
     pub soft: SoftShadow,
     /// Whether any light is not in that map.
     pub has_sharp_light: bool,
+    /// Whether it fades before the picture's border too, as it does unless it falls on the picture of a place.
+    pub keeps_inside: bool,
     /// Around what stands on it.
     bounds: Bounds,
 }
@@ -56,7 +58,16 @@ impl GroundMaps {
 impl Ground {
     pub(crate) fn under(bounds: Bounds, height: f32, draw: u32) -> Self {
         let (center, radius) = (bounds.center().with_y(height), bounds.radius() * 2.0 + bounds.size().y * 2.0);
-        Self { center, radius, draw, map: None, soft: SoftShadow::default(), has_sharp_light: false, bounds }
+        Self {
+            center,
+            radius,
+            draw,
+            map: None,
+            soft: SoftShadow::default(),
+            has_sharp_light: false,
+            keeps_inside: true,
+            bounds,
+        }
     }
 
     /// Finds the shadow of all light but that of lamps and small sources, which have shadow maps.

@@ -63,6 +63,7 @@ struct Frame {
     is_transparent: u32,
     picture_focal: f32,
     last_sky_level: f32,
+    keeps_shadow_inside: u32,
     cube_levels: array<vec4f, TABLE_LEVELS>,
 }
 

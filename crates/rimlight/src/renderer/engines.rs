@@ -151,6 +151,6 @@ impl Engines {
 
     pub fn stage_times(&self) -> Vec<(&'static str, Duration)> {
         let rasterised = if self.in_use == Backend::Cpu { self.cpu.stage_times() } else { &[] };
-        [self.tracer.stage_times(), rasterised].concat()
+        [&self.tracer.stage_times()[..], rasterised].concat()
     }
 }

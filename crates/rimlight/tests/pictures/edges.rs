@@ -91,7 +91,9 @@ fn light_that_was_found_elsewhere_is_presented_as_if_it_had_been_drawn() {
     let unexposed = light.chunks(4).flat_map(|pixel| [pixel[0] / 2.0, pixel[1] / 2.0, pixel[2] / 2.0, pixel[3]]);
     let mut picture = rimlight_frame::Radiance { light: unexposed.collect(), bright: Vec::new() };
     let present = |scene: &Scene, picture: &rimlight_frame::Radiance| {
-        let (plan, mut pixels) = (rimlight_frame::Planner::new().plan(scene).unwrap(), Default::default());
+        let mut traced = scene.clone();
+        traced.settings.quality = Quality::High;
+        let (plan, mut pixels) = (rimlight_frame::Planner::new().plan(&traced).unwrap(), Default::default());
         rimlight_cpu::CpuBackend::new(rimlight_simd::SimdLevel::best()).present(
             &plan,
             &mut picture.clone(),
@@ -111,4 +113,37 @@ fn light_that_was_found_elsewhere_is_presented_as_if_it_had_been_drawn() {
     picture.light[..4].copy_from_slice(&[50.0, 50.0, 50.0, 1.0]);
     picture.bright[..4].copy_from_slice(&[50.0, 50.0, 50.0, 0.25]);
     assert_near(srgb(present(&scene, &picture).0.color()[0], 0, 0).x, 0.25, 0.005);
+}
+
+/// For each row, the light that a strip of `facets` adds between two slopes. Its normals turn by `turn` radians in all.
+fn across_bevel(aa: u32, width: f32, facets: u32, turn: f32) -> Vec<f32> {
+    let mut data = MeshData::new(Vec::new(), Vec::new());
+    let inner = (0..=facets).map(|facet| facet as f32 / facets as f32 - 0.5);
+    for (x, lean) in [(-2.0, -0.5)].into_iter().chain(inner.map(|part| (part * width, part))).chain([(2.0, 0.5)]) {
+        // The strip is askew, so that each row of pixels meets it at another place.
+        data.positions.extend([Vec3::new(x - 0.1, -2.0, 0.0), Vec3::new(x + 0.1, 2.0, 0.0)]);
+        data.normals.extend([Vec3::new((lean * turn).sin(), 0.0, (lean * turn).cos()); 2]);
+    }
+    data.indices = (0..facets + 2).flat_map(|facet| [0, 2, 3, 0, 3, 1].map(|corner| 2 * facet + corner)).collect();
+    let mut scene = stage();
+    scene.add(Node::mesh(Mesh::new(data).unwrap(), matte(1.0)));
+    scene.add(Light::sun([0.0, 0.0, -1.0]));
+    scene.settings.aa = aa;
+    let picture = Picture(cpu().render(&scene).unwrap());
+    (0..SIDE).map(|y| (40..56).map(|x| picture.at(x, y).y - picture.at(20, y).y).sum()).collect()
+}
+
+#[test]
+fn a_bevel_under_a_pixel_wide_keeps_its_samples() {
+    // Half a pixel wide, it takes two of the four samples in every row, and is brighter than the slopes.
+    let light_in_rows = across_bevel(4, 0.5 * 4.0 / SIDE as f32, 2, 2.4);
+    let (least, most) =
+        light_in_rows.iter().fold((1.0_f32, 0.0_f32), |(least, most), &it| (least.min(it), most.max(it)));
+    assert!(least > 0.1 && most < 0.33, "{least} to {most}");
+}
+
+#[test]
+fn a_fine_smooth_mesh_is_shaded_at_the_middles_of_its_pixels() {
+    let [one, four] = [1, 4].map(|aa| across_bevel(aa, 0.5, 6, 0.8));
+    one.iter().zip(four).for_each(|(one, four)| assert_near(four, *one, 0.02));
 }

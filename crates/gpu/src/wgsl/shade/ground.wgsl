@@ -57,5 +57,6 @@ fn ground_shadow(surface: Surface) -> f32 {
     let hidden = hidden_on_ground(surface);
     let taken = even * hidden.x + luminance(soft.wide) * hidden.y + sharp - reaching;
     let share = taken / max(even + luminance(soft.wide) + sharp, 1e-20) - given_back(hidden.x, soft.bounce);
-    return inside_border(saturate(share) * presence, surface.pixel, camera.extent);
+    let shadow = saturate(share) * presence;
+    return select(shadow, inside_border(shadow, surface.pixel, camera.extent), frame.keeps_shadow_inside == 1u);
 }
