@@ -9,7 +9,7 @@ use std::path::PathBuf;
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  rimlight bake park.hdr -o park/")]
 pub struct Bake {
-    /// A panorama, a cross or a strip, a folder of faces, sky, studio, or a scene file for its environment
+    /// A panorama, a cross or a strip, a folder of faces, sky, a preset such as studio, or a scene file for its environment
     #[arg(value_name = "ENV", value_hint = ValueHint::AnyPath)]
     environment: PathBuf,
     /// The folder to write; --env loads it again

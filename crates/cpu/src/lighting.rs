@@ -4,13 +4,13 @@ use crate::batch::{Assets, Batch};
 use crate::contact::Contact;
 use crate::ground::Floor;
 use crate::pass::ShadingMemory;
-use crate::shade::{Arriving, Backdrop, Nearby, Rgba, Shaded, behind, models, pbr};
+use crate::shade::{Arriving, Backdrop, Nearby, Rgba, Shaded, behind, models, pbr, sized};
 use crate::shadow::{Shadows, Taps};
 use crate::tile_lights::TileLights;
 use rimlight_frame::{Ground, Layer, Model};
 use rimlight_scene::Show;
 use rimlight_shading::ground::{given_back, inside_border};
-use rimlight_shading::light::{PackedLight, incoming};
+use rimlight_shading::light::PackedLight;
 use rimlight_simd::{outlined, prelude::*};
 use rimlight_surface::{Layers, Surface};
 
@@ -63,8 +63,10 @@ fn lit<S: Simd>(
     // These need no light to be gathered.
     match model {
         Model::Unlit | Model::Custom => return Rgba::opaque(surface.color + surface.emissive).into(),
-        Model::Mirror => return Rgba::opaque(models::mirror(simd, plan, surface)).into(),
-        Model::Pbr | Model::Phong | Model::Ground => {}
+        Model::Mirror if !plan.lights.has_sized => {
+            return Rgba::opaque(models::mirror(simd, plan, surface, &V3::zero(simd))).into();
+        }
+        Model::Pbr | Model::Phong | Model::Mirror | Model::Ground => {}
     }
     let arriving = Arriving {
         plan,
@@ -74,6 +76,8 @@ fn lit<S: Simd>(
     };
     if model == Model::Phong {
         Rgba::opaque(models::phong(simd, &arriving, surface)).into()
+    } else if model == Model::Mirror {
+        Rgba::opaque(models::mirror(simd, plan, surface, &sized::in_mirror(simd, &arriving, surface))).into()
     } else if let Some(layers) = layers {
         let shaded = pbr::lit::<S, true>(simd, &arriving, surface, Some(layers));
         match lighting.backdrop.filter(|_| surface.planned.features.transmission) {
@@ -117,7 +121,7 @@ outlined! {
         let (mut open, mut taken) = (small.luminance(), (small - seen).luminance());
         for &index in lights.near(&plan.lights, &floor.offset) {
             let light = &plan.lights.packed[index as usize];
-            let ray = incoming(light, floor.offset + plan.view.eye);
+            let ray = plan.lights.incoming(light, floor.offset + plan.view.eye);
             let fill = V3::splat(simd, light.ambient).luminance() * ray.fall;
             let direct = V3::splat(simd, light.color).luminance() * ray.direction.y.max(0.0) * ray.strength;
             open += fill + direct;

@@ -1,6 +1,6 @@
 //! The light around a scene.
 
-use crate::{Baked, EnvironmentError, FaceLayout, FacePixel, Sky, SunDisc, clean, faces, panorama, sky, studio};
+use crate::{Baked, EnvironmentError, FaceLayout, FacePixel, Preset, Sky, SunDisc, clean, faces, panorama, sky};
 use glam::Vec3;
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -43,6 +43,25 @@ pub enum EnvironmentOrigin {
     Faces(Box<[PathBuf; 6]>),
     /// Pixels in memory.
     Pixels,
+    /// A preset other than the studio.
+    Preset(Preset),
+}
+
+impl EnvironmentOrigin {
+    /// Its preset, if it is the studio or another.
+    pub fn preset(&self) -> Option<Preset> {
+        match *self {
+            Self::Studio => Some(Preset::Studio),
+            Self::Preset(preset) => Some(preset),
+            _ => None,
+        }
+    }
+}
+
+impl From<Preset> for EnvironmentOrigin {
+    fn from(preset: Preset) -> Self {
+        if preset == Preset::Studio { Self::Studio } else { Self::Preset(preset) }
+    }
 }
 
 impl Environment {
@@ -88,7 +107,12 @@ impl Environment {
 
     /// A neutral photographic studio: the light of the default look.
     pub fn studio() -> Self {
-        Self::new(EnvironmentOrigin::Studio, Baked::new(studio::radiance()))
+        Self::preset(Preset::Studio)
+    }
+
+    /// One of the built-in ways to light a model.
+    pub fn preset(preset: Preset) -> Self {
+        Self::new(preset.into(), Baked::new(preset.radiance()))
     }
 
     /// What this was made from.

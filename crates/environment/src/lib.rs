@@ -1,4 +1,4 @@
-//! An inner crate of rimlight, with no stable interface: panoramas, cube maps, the sky, the studio and their bake.
+//! An inner crate of rimlight, with no stable interface: panoramas, cube maps, the sky, the presets and their bake.
 
 mod baked;
 mod border;
@@ -10,11 +10,11 @@ mod faces;
 mod filter;
 mod paint;
 mod panorama;
+mod preset;
 mod resample;
 mod sampling;
 mod sky;
 mod sources;
-mod studio;
 
 pub use baked::{Baked, Lighting, MAX_SOURCES, SPECULAR_LEVELS, Source, Split, level_roughness, specular_level};
 pub use clean::clean;
@@ -22,6 +22,7 @@ pub use cube::{CubeLevel, CubeMap, face_direction};
 pub use environment::{Environment, EnvironmentOrigin};
 pub use error::EnvironmentError;
 pub use faces::{FACE_NAMES, FaceLayout, FacePixel, MAX_FACE_SIZE};
+pub use preset::Preset;
 pub use sampling::Aim;
 pub use sky::{SUN_RADIUS, Sky, SunDisc};
 

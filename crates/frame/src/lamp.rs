@@ -1,8 +1,10 @@
 //! One light of the scene, placed in the world.
 
-use glam::{Mat4, Vec3, Vec4};
-use rimlight_scene::{Fade, Light, LightForm, Terms};
-use rimlight_shading::light::PackedLight;
+use glam::{Mat4, Vec2, Vec3, Vec4};
+use rimlight_scene::{Fade, Light, LightForm, Profile, Terms};
+use rimlight_shading::light::{Incoming, PackedLight, incoming};
+use rimlight_shading::profile::profile_share;
+use rimlight_simd::{SimdLevel, dispatch, prelude::*};
 
 /// What glows.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -25,9 +27,9 @@ pub enum Shape {
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Lamp {
-    /// The light as it is from afar, where its size does not matter.
     pub light: PackedLight,
     pub shape: Shape,
+    pub profile: Option<Profile>,
     pub shadows: bool,
 }
 
@@ -45,7 +47,7 @@ impl Lamp {
     pub fn new(light: &Light, world: &Mat4, terms: &Terms) -> Option<Self> {
         let point = as_point(light, world, terms);
         let ball = |radius: f32| if radius > 0.0 { Shape::Ball { radius } } else { Shape::Point };
-        let (packed, shape) = match light.form() {
+        let (mut packed, shape) = match light.form() {
             LightForm::Ambient => return None,
             LightForm::Sun { diameter } => {
                 let sun = PackedLight { kind: PackedLight::KIND_SUN, ambient: Vec3::ZERO, inverse_range: 0.0, ..point };
@@ -67,11 +69,41 @@ impl Lamp {
                 let across =
                     if across.length() > 1e-4 { across.normalize() } else { point.axis.any_orthonormal_vector() };
                 let half_height = point.axis.cross(across) * (height * 0.5);
-                (spot, Shape::Rect { half_width: across * (width * 0.5), half_height })
+                (PackedLight { across, ..spot }, Shape::Rect { half_width: across * (width * 0.5), half_height })
             }
         };
+        (packed.shape, packed.half_size) = match shape {
+            Shape::Point => (PackedLight::SHAPE_POINT, Vec2::ZERO),
+            Shape::Ball { radius: size } | Shape::Disc { sin_radius: size } => {
+                (PackedLight::SHAPE_ROUND, Vec2::X * size)
+            }
+            Shape::Rect { .. } => (PackedLight::SHAPE_RECT, Vec2::from(light.size) * 0.5),
+        };
+        let profile = light.used_profile();
+        if packed.shape == PackedLight::SHAPE_ROUND || profile.is_some() {
+            let off_axis =
+                |way: Vec3| world.transform_vector3(way).normalize_or_zero().reject_from_normalized(packed.axis);
+            let across = [light.up, Vec3::X].into_iter().map(off_axis).find(|across| across.length() > 1e-4);
+            packed.across = across.map_or_else(|| packed.axis.any_orthonormal_vector(), Vec3::normalize);
+        }
+        packed.profile_steps = profile.map_or(0, |profile| profile.table().steps[0] | profile.table().steps[1] << 16);
         let shines = packed.color.max(packed.specular).max_element() > 0.0;
-        Some(Self { light: packed, shape, shadows: light.shadows && terms.shadows && shines })
+        Some(Self { light: packed, shape, profile, shadows: light.shadows && terms.shadows && shines })
+    }
+
+    /// What arrives from its middle.
+    #[inline(always)]
+    pub fn incoming<S: Simd>(&self, position: V3<S>) -> Incoming<S> {
+        let mut ray = incoming(&self.light, position);
+        if let Some(profile) = self.profile {
+            ray.strength *= profile_share(position.simd(), &self.light, &profile.table().shares, &ray.direction);
+        }
+        ray
+    }
+
+    /// [`Incoming::strength`] at one point, for those who meter rather than draw.
+    pub fn strength_at(&self, point: Vec3) -> f32 {
+        dispatch!(SimdLevel::best(), simd => self.incoming(V3::splat(simd, point)).strength[0])
     }
 
     #[inline]
@@ -84,6 +116,8 @@ impl Lamp {
     pub(crate) fn sphere_of_influence(&self) -> Option<Vec4> {
         let light = &self.light;
         let range = (light.inverse_range > 0.0).then(|| light.inverse_range.recip())?;
+        // The range of a rect is measured from each place on it.
+        let range = range + if light.shape == PackedLight::SHAPE_RECT { light.half_size.length() } else { 0.0 };
         let is_narrow = light.kind == PackedLight::KIND_SPOT && light.cone_edge > 0.5 && light.ambient == Vec3::ZERO;
         let radius = if is_narrow { range * 0.5 / light.cone_edge } else { range };
         let center = if is_narrow { light.position - light.axis * radius } else { light.position };

@@ -51,6 +51,6 @@ pub use order::{Ordered, OrderedRun, Rect};
 pub use pixels::{Pixels, Radiance};
 pub use plan::{Object, Plan, Tracing};
 pub use planner::Planner;
-pub use shadows::{SHADOW_BUDGET_TEXELS, ShadowMap};
+pub use shadows::{PYRAMID_BUDGET_CELLS, Pyramid, PyramidLevel, SHADOW_BUDGET_TEXELS, ShadowMap};
 pub use skybox::{Dome, SUN_SMEAR, sky_along};
 pub use view::{Frustum, View};

@@ -2,8 +2,11 @@
 
 use crate::{Lamp, PlannedEnvironment, View, lamp};
 use glam::{Vec3, Vec4};
-use rimlight_scene::{Bounds, PlacedNode, Terms};
-use rimlight_shading::light::PackedLight;
+use rimlight_scene::{Bounds, PlacedNode, Profile, Terms};
+use rimlight_shading::light::{Incoming, PackedLight, incoming};
+use rimlight_shading::profile::profile_share;
+use rimlight_simd::prelude::*;
+use std::collections::HashMap;
 
 /// Sources wider than this, in radians, get their shadows from the contact pass.
 const SOFT_RADIUS: f32 = 0.035;
@@ -22,6 +25,10 @@ pub struct Lights {
     pub ranged_start: usize,
     /// For each light with a range, a sphere (centre, radius) outside which it adds nothing.
     pub spheres: Vec<Vec4>,
+    /// The tables of the profiles in `packed`, one after another.
+    pub profile_shares: Vec<f32>,
+    /// Whether any of `packed` is a lamp with a size.
+    pub has_sized: bool,
     /// For each of `packed`.
     pub(crate) wants_shadows: Vec<bool>,
     /// Whether the scene has no light at all, in view or not.
@@ -50,25 +57,37 @@ impl Lights {
         lights.sources_end = lights.packed.len();
 
         let (frustum, mut ranged) = (view.frustum(), Vec::new());
+        let mut first_shares = HashMap::new();
         for placed in nodes.iter().filter(|placed| placed.visible) {
             let Some(light) = &placed.node.light else { continue };
             lights.is_dark = false;
             lights.ambient += if terms.ambient { lamp::even_fill(light) } else { Vec3::ZERO };
             let Some(lamp) = Lamp::new(light, &placed.world, terms) else { continue };
             lights.lamps.push(lamp);
-            match lamp.sphere_of_influence() {
-                None => lights.push(lamp.light, lamp.shadows),
+            let sphere = lamp.sphere_of_influence();
+            let around = |sphere: Vec4| Bounds { min: sphere.truncate() - sphere.w, max: sphere.truncate() + sphere.w };
+            if sphere.is_some_and(|sphere| !frustum.touches(&around(sphere))) {
+                continue;
+            }
+            let mut packed = lamp.light;
+            if let Some(profile) = lamp.profile {
+                packed.first_share = *first_shares.entry(profile).or_insert_with(|| lights.add_profile(profile));
+            }
+            lights.has_sized |= packed.is_sized();
+            match sphere {
+                None => lights.push(packed, lamp.shadows),
                 Some(sphere) => {
-                    let (center, radius) = (sphere.truncate(), sphere.w);
-                    if frustum.touches(&Bounds { min: center - radius, max: center + radius }) {
-                        lights.spheres.push(sphere);
-                        ranged.push((lamp.light, lamp.shadows));
-                    }
+                    lights.spheres.push(sphere);
+                    ranged.push((lights.lamps.len() - 1, packed.first_share));
                 }
             }
         }
         lights.ranged_start = lights.packed.len();
-        ranged.into_iter().for_each(|(packed, shadows)| lights.push(packed, shadows));
+        lights.packed.reserve(ranged.len());
+        for (lamp, first_share) in ranged {
+            let Lamp { light, shadows, .. } = lights.lamps[lamp];
+            lights.push(PackedLight { first_share, ..light }, shadows);
+        }
         lights
     }
 
@@ -77,9 +96,32 @@ impl Lights {
         &self.packed[..self.sources_end]
     }
 
+    /// What arrives from the middle of one of `packed`.
+    #[inline(always)]
+    pub fn incoming<S: Simd>(&self, light: &PackedLight, position: V3<S>) -> Incoming<S> {
+        let ray = incoming(light, position);
+        Incoming { strength: self.with_profile(light, ray.direction, ray.strength), ..ray }
+    }
+
+    /// What its profile, if it has one, leaves of a light that is seen in this direction.
+    #[inline(always)]
+    pub fn with_profile<S: Simd>(&self, light: &PackedLight, direction: V3<S>, strength: F<S>) -> F<S> {
+        if light.profile_steps == 0 {
+            return strength;
+        }
+        strength * profile_share(strength.simd, light, &self.profile_shares[light.first_share as usize..], &direction)
+    }
+
     /// Whether any light has an ambient term that fades with distance.
     pub fn has_local_ambient(&self) -> bool {
         self.packed.iter().any(|light| light.ambient != Vec3::ZERO)
+    }
+
+    /// Returns where it starts.
+    fn add_profile(&mut self, profile: Profile) -> u32 {
+        let first = self.profile_shares.len() as u32;
+        self.profile_shares.extend_from_slice(&profile.table().shares);
+        first
     }
 
     fn push(&mut self, light: PackedLight, wants_shadows: bool) {

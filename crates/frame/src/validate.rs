@@ -117,7 +117,10 @@ fn light(light: &Light) -> Checked {
     not_negative("intensity", &[light.intensity])?;
     not_negative("specular", light.specular.unwrap_or_default().as_ref())?;
     not_negative("ambient", &[light.ambient])?;
-    if matches!(light.kind, LightKind::Sun | LightKind::Spot | LightKind::Rect) {
+    if light.used_profile().is_some() {
+        finite("up", light.up.as_ref())?;
+    }
+    if light.is_aimed() {
         finite("direction", light.direction.as_ref())?;
         require(light.direction != Vec3::ZERO, || "direction has no length".into())?;
     }

@@ -19,6 +19,8 @@ const ENVIRONMENT: f32 = 900.0;
 const LIGHT: f32 = 200.0;
 const HARD_SHADOW: f32 = 600.0;
 const SOFT_SHADOW: f32 = 4000.0;
+const SIZED_LIGHT: f32 = 1200.0;
+pub const PYRAMID_CELL: f32 = 1000.0;
 
 /// Of lighting a fragment that as many lights reach as any in the frame.
 pub fn of_lighting(plan: &Plan, clusters: &Clusters) -> f32 {
@@ -27,8 +29,10 @@ pub fn of_lighting(plan: &Plan, clusters: &Clusters) -> f32 {
     // The contact pass, which has few pixels, finds the shadows of the environment's wide sources.
     let found_apart = |light: &PackedLight| light.soft == 1 && plan.contact.is_some();
     let shadowed = plan.lights.packed.iter().filter(|light| light.shadow_count > 0 && !found_apart(light));
-    let shadows: f32 = shadowed.map(|light| if light.radius > 0.0 { SOFT_SHADOW } else { HARD_SHADOW }).sum();
-    ENVIRONMENT + (plan.lights.ranged_start as f32 + most_in_cluster as f32) * LIGHT + shadows
+    let shadows: f32 =
+        shadowed.map(|light| if light.radius > 0.0 || light.is_sized() { SOFT_SHADOW } else { HARD_SHADOW }).sum();
+    let light = if plan.lights.has_sized { SIZED_LIGHT } else { LIGHT };
+    ENVIRONMENT + (plan.lights.ranged_start as f32 + most_in_cluster as f32) * light + shadows
 }
 
 /// Of one pixel.

@@ -12,6 +12,7 @@ mod fit;
 mod panics;
 mod pass;
 mod pipelines;
+mod pyramids;
 mod readback;
 mod resources;
 mod ring;

@@ -4,6 +4,7 @@ use crate::Gpu;
 use crate::cost::Load;
 use crate::device::{as_array, texture_descriptor};
 use crate::pipelines::{DEPTH, LIGHT, WORDS};
+use crate::pyramids::{Dispatch, cell_buffer};
 use crate::resources::{Chunk, brdf_tables};
 use glam::Vec3;
 use rimlight_frame::View;
@@ -17,6 +18,7 @@ pub struct Inputs {
     pub shadows: Option<TextureView>,
     pub contact: Option<TextureView>,
     pub backdrop: Option<TextureView>,
+    pub pyramids: Option<Buffer>,
 }
 
 #[derive(Clone)]
@@ -87,6 +89,8 @@ pub struct Pass {
     pub depth: Option<(TextureView, Operations<f32>)>,
     pub inputs: Inputs,
     pub steps: Vec<Step>,
+    /// A pass that has any draws nothing.
+    pub dispatches: Vec<Dispatch>,
 }
 
 /// The operations on a depth buffer that only its own pass needs.
@@ -98,6 +102,7 @@ pub struct Fixtures {
     tables: TextureView,
     /// What stands for a missing input.
     blanks: [TextureView; 3],
+    no_pyramids: Buffer,
 }
 
 impl Fixtures {
@@ -116,7 +121,12 @@ impl Fixtures {
             samplers: [smooth, Default::default()].map(|descriptor| gpu.device.create_sampler(&descriptor)),
             tables: brdf_tables(gpu),
             blanks: [DEPTH, WORDS, LIGHT].map(blank),
+            no_pyramids: cell_buffer(gpu, 0),
         }
+    }
+
+    pub fn block_sampler(&self) -> &wgpu::Sampler {
+        &self.samplers[1]
     }
 }
 
@@ -137,16 +147,23 @@ impl FrameBindings<'_> {
             let size = wgpu::BufferSize::new(range.end - range.start);
             BindingResource::Buffer(wgpu::BufferBinding { buffer: self.buffer, offset: range.start, size })
         });
-        let Fixtures { samplers, tables, blanks } = self.fixtures;
+        let Fixtures { samplers, tables, blanks, no_pyramids } = self.fixtures;
+        let pyramids = inputs.pyramids.as_ref().unwrap_or(no_pyramids).as_entire_binding();
         let inputs = [&inputs.shadows, &inputs.contact, &inputs.backdrop].into_iter().zip(blanks);
         let inputs = inputs.map(|(input, blank)| input.as_ref().unwrap_or(blank));
         let textures = [tables, self.environment].into_iter().chain(inputs).map(BindingResource::TextureView);
-        gpu.bind(self.layout, buffers.chain(samplers.iter().map(BindingResource::Sampler)).chain(textures))
+        gpu.bind(
+            self.layout,
+            buffers.chain(samplers.iter().map(BindingResource::Sampler)).chain(textures).chain([pyramids]),
+        )
     }
 }
 
 impl Pass {
     pub fn encode(&self, gpu: &Gpu, bindings: &FrameBindings, encoder: &mut wgpu::CommandEncoder) {
+        if !self.dispatches.is_empty() {
+            return self.dispatches.iter().for_each(|dispatch| dispatch.encode(gpu, bindings, &self.inputs, encoder));
+        }
         let [r, g, b] = self.clear.as_dvec3().to_array();
         let load = if self.keeps_colors { LoadOp::Load } else { LoadOp::Clear(wgpu::Color { r, g, b, a: 0.0 }) };
         let color = |view| {

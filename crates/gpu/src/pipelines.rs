@@ -89,6 +89,7 @@ pub struct Pipelines {
     pub frame_layout: BindGroupLayout,
     meshes: Cache<MeshProgram, RenderPipeline>,
     screens: Cache<ScreenProgram, RenderPipeline>,
+    pyramid: Option<wgpu::ComputePipeline>,
 }
 
 impl Pipelines {
@@ -106,8 +107,14 @@ impl Pipelines {
             texture(TextureSampleType::Depth, TextureViewDimension::D2Array),
             UINT,
             FILTERED,
+            STORAGE,
         ];
-        Self { frame_layout: layout(gpu, 1, &types), meshes: Cache::default(), screens: Cache::default() }
+        Self {
+            frame_layout: layout(gpu, 1, &types),
+            meshes: Cache::default(),
+            screens: Cache::default(),
+            pyramid: None,
+        }
     }
 
     pub fn mesh(&mut self, gpu: &Gpu, program: MeshProgram) -> Result<RenderPipeline> {
@@ -116,6 +123,10 @@ impl Pipelines {
 
     pub fn screen(&mut self, gpu: &Gpu, program: ScreenProgram) -> Result<RenderPipeline> {
         self.screens.get(program, |&program| Ok(screen_recipe(gpu, program).build(gpu, &self.frame_layout))).cloned()
+    }
+
+    pub fn pyramid(&mut self, gpu: &Gpu) -> wgpu::ComputePipeline {
+        self.pyramid.get_or_insert_with(|| crate::pyramids::pipeline(gpu)).clone()
     }
 
     pub fn end_frame(&mut self) {

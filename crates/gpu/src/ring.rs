@@ -16,8 +16,13 @@ pub struct FrameData(Vec<u8>);
 impl FrameData {
     /// Appends values, and says where they are. An empty list takes the room of one value, so that it can be bound.
     pub fn push<T: Pod>(&mut self, values: &[T]) -> Range<u64> {
+        self.push_joined(&[values])
+    }
+
+    /// The same for several lists with no gap between them.
+    pub fn push_joined<T: Pod>(&mut self, lists: &[&[T]]) -> Range<u64> {
         let start = self.0.len();
-        self.0.extend_from_slice(bytemuck::cast_slice(values));
+        lists.iter().for_each(|values| self.0.extend_from_slice(bytemuck::cast_slice(values)));
         let end = self.0.len().max(start + size_of::<T>());
         self.0.resize(end.next_multiple_of(ALIGNMENT), 0);
         start as u64..end as u64

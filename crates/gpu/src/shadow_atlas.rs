@@ -3,6 +3,7 @@
 
 use crate::device::{as_array, texture_descriptor};
 use crate::pipelines::DEPTH;
+use crate::pyramids::{PlacedPyramids, Pyramids};
 use crate::{Gpu, GpuError, Result};
 use rimlight_frame::ShadowMap;
 use std::collections::HashSet;
@@ -13,6 +14,7 @@ pub struct ShadowAtlas {
     texture: Option<TextureView>,
     /// The key and the corner of each map in the texture.
     held: HashSet<(u64, [u32; 3])>,
+    pyramids: Pyramids,
 }
 
 /// Where a frame's maps are.
@@ -22,6 +24,7 @@ pub struct Placement {
     pub corners: Vec<[u32; 3]>,
     /// The maps that have yet to be drawn.
     pub stale: Vec<usize>,
+    pub pyramids: PlacedPyramids,
 }
 
 /// The side of a layer, on a device whose textures have a side of at most `limit`.
@@ -65,7 +68,12 @@ impl ShadowAtlas {
         let entry = |map: usize| (maps[map].key, corners[map]);
         let stale = (0..maps.len()).filter(|&map| !self.held.contains(&entry(map))).collect();
         self.held = (0..maps.len()).map(entry).collect();
-        Ok(Placement { texture: self.texture.insert(texture).clone(), corners, stale })
+        Ok(Placement {
+            texture: self.texture.insert(texture).clone(),
+            corners,
+            stale,
+            pyramids: self.pyramids.place(gpu, maps)?,
+        })
     }
 }
 

@@ -135,10 +135,11 @@ impl State {
         let most_lights =
             gpu.limits.max_storage_buffer_binding_size / size_of::<rimlight_shading::light::PackedLight>() as u64;
         GpuError::unless_within(lights.len() as u64, most_lights, || format!("a frame with {} lights", lights.len()))?;
-        let maps = plan.shadows.iter().zip(&shadows.corners);
-        let views: Vec<_> = maps.map(|(map, &corner)| ShadowView::new(&map.view, corner)).collect();
+        let maps = plan.shadows.iter().zip(&shadows.corners).zip(&shadows.pyramids.cells);
+        let views: Vec<_> = maps.map(|((map, &corner), cells)| ShadowView::new(map, corner, cells.end)).collect();
+        let words = [&clusters.words[..], bytemuck::cast_slice(&plan.lights.profile_shares)];
         self.data.clear();
         let frame = self.data.push(&[Frame::new(plan, clusters, environment)]);
-        Ok([frame, self.data.push(lights), self.data.push(&clusters.words), self.data.push(&views)])
+        Ok([frame, self.data.push(lights), self.data.push_joined(&words), self.data.push(&views)])
     }
 }

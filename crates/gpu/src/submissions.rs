@@ -3,7 +3,7 @@
 //! A pass is cut between its draws. A draw that is too long alone is cut by instances, then by triangles, and into
 //! patches of pixels. Each pixel still gets the same fragments in the same order.
 
-use crate::cost::Cost;
+use crate::cost::{Cost, PYRAMID_CELL};
 use crate::pass::{MeshStep, Pass, Share, Step};
 use rimlight_frame::View;
 use std::ops::Range;
@@ -42,6 +42,9 @@ struct Cutter {
 
 impl Cutter {
     fn add_pass(&mut self, mut pass: Pass) {
+        let computing = pass.dispatches.iter().map(|dispatch| dispatch.cells() as f32 * PYRAMID_CELL).sum();
+        self.make_room(computing);
+        self.spent += computing;
         let steps = std::mem::take(&mut pass.steps);
         (self.pass, self.solid_shading, self.view, self.instances) = (pass, 0.0, None, None);
         for step in steps {

@@ -3,8 +3,8 @@
 use crate::resources::{EnvironmentAtlas, RADIANCE_LEVELS, TABLE_LEVELS};
 use crate::tile::Tile;
 use bytemuck::Zeroable;
-use glam::{Mat3, Mat4, UVec3, Vec2, Vec3, Vec4};
-use rimlight_frame::{Clusters, Draw, Finish, Plan};
+use glam::{Mat3, Mat4, UVec2, UVec3, Vec2, Vec3, Vec4};
+use rimlight_frame::{Clusters, Draw, Finish, Plan, Pyramid, PyramidLevel, ShadowMap};
 use rimlight_scene::{Background, Map};
 use rimlight_shading::ground::SoftShadow;
 
@@ -46,7 +46,24 @@ shared! {
         view: View,
         /// Its first texel in the atlas, and its layer.
         corner: Vec3,
-        _end: f32,
+        /// Of its pyramid, if it has one.
+        end_of_cells: u32,
+        lag: UVec2,
+        finest: u32,
+        coarsest: u32,
+    }
+
+    /// One level of a pyramid, and the finer one that it is made from. That has no size if it is the map itself.
+    pub struct PyramidStep {
+        /// The map's first texel in the atlas, and its layer.
+        corner: UVec3,
+        is_whole: u32,
+        size: UVec2,
+        finer_size: UVec2,
+        /// A cell is two to these powers of the finer cells, or of texels, wide and high.
+        powers: UVec2,
+        first: u32,
+        finer_first: u32,
     }
 
     /// Of a [`rimlight_frame::Finish`].
@@ -169,8 +186,25 @@ impl View {
 }
 
 impl ShadowView {
-    pub fn new(view: &rimlight_frame::View, corner: [u32; 3]) -> Self {
-        Self { view: view.into(), corner: corner.map(|texel| texel as f32).into(), _end: 0.0 }
+    pub fn new(map: &ShadowMap, corner: [u32; 3], end_of_cells: u32) -> Self {
+        let (lag, finest, coarsest) = map.pyramid.map(|it| (it.lag.into(), it.finest, it.coarsest)).unwrap_or_default();
+        let corner = corner.map(|texel| texel as f32).into();
+        Self { view: (&map.view).into(), corner, end_of_cells, lag, finest, coarsest }
+    }
+}
+
+impl PyramidStep {
+    /// `start` is the pyramid's first cell.
+    pub fn new(pyramid: &Pyramid, level: &PyramidLevel, finer: &PyramidLevel, start: u32, corner: [u32; 3]) -> Self {
+        Self {
+            corner: corner.into(),
+            is_whole: pyramid.is_whole.into(),
+            size: level.size.into(),
+            finer_size: finer.size.into(),
+            powers: UVec2::from(level.powers) - UVec2::from(finer.powers),
+            first: start + level.first,
+            finer_first: start + finer.first,
+        }
     }
 }
 

@@ -6,6 +6,7 @@ mod error;
 mod format;
 mod gltf;
 mod guard;
+pub mod ies;
 pub mod limits;
 mod load;
 mod lookup;

@@ -17,6 +17,7 @@ from ._material import Map, Material, Texture
 from ._mesh import Mesh
 from ._native import VERSION
 from ._node import Node, Part
+from ._profile import Profile
 from ._progress import Progress
 from ._renderer import Renderer, render
 from ._scene import Clip, Scene, load
@@ -38,6 +39,7 @@ __all__ = [
     "Node",
     "Object",
     "Part",
+    "Profile",
     "Progress",
     "RenderWarning",
     "Renderer",

@@ -17,13 +17,14 @@ from ._errors import SceneError, warn
 from ._keys import Key, Value, check_keys
 
 _SKY_KEYS = ("turbidity", "sun_elevation", "sun_azimuth", "ground_albedo", "upper_scattering")
+_PRESETS = ("studio", "tent", "stage", "window")
 
 
 class Environment(Value):
     """The light that surrounds a scene. Making one bakes it; `replace` changes its attributes with no new bake.
 
-    Keywords of the constructors set the attributes. Where an environment is wanted, a path or one of "studio", "sky"
-    and "none" will do as well, and the last few of those stay baked.
+    Keywords of the constructors set the attributes. Where an environment is wanted, a path, a preset's name, "sky"
+    or "none" will do as well, and the last few of those stay baked.
     """
 
     __slots__ = ()
@@ -36,7 +37,7 @@ class Environment(Value):
     ground_radius = Key[float | None]("The radius of the dome over that ground; None is 20 times the height.")
 
     def __init__(self) -> None:
-        raise TypeError("make an Environment with its load, studio, sky, color, panorama or cube")
+        raise TypeError("make an Environment with its load, studio, preset, sky, color, panorama or cube")
 
     @classmethod
     def load(cls, path: Path, *, confine: Path | None = None, **keys: Any) -> Environment:
@@ -49,6 +50,11 @@ class Environment(Value):
     def studio(cls, **keys: Any) -> Environment:
         """The neutral photographic studio of the default look."""
         return cls._of(_native.Environment.load("studio", None, 0)[0]).replace(**keys)
+
+    @classmethod
+    def preset(cls, name: str, **keys: Any) -> Environment:
+        """A built-in way to light a model: "studio", a white "tent", a dark "stage" or light from a "window"."""
+        return cls._of(_native.Environment.preset(name)).replace(**keys)
 
     @classmethod
     def sky(cls, **keys: Any) -> Environment:
@@ -88,6 +94,11 @@ def _rgb(name: str, pixels: ArrayLike) -> Floats:
         return _arrays.linear_colors(name, array[..., :3])
 
 
+def is_word(given: object) -> bool:
+    """Whether it names an environment that has no file. A file goes before any preset but the studio."""
+    return given in ("studio", "sky", "none") or (given in _PRESETS and not os.path.exists(str(given)))
+
+
 def native_environment(
     given: Environment | Path | None, confine: Path | None = None, threads: int = 0
 ) -> _native.Environment | None:
@@ -96,7 +107,7 @@ def native_environment(
         return None if given is None else given._native
     if not isinstance(given, str | os.PathLike):
         raise TypeError(f"an environment must be a rimlight.Environment, a path or a word, not {type(given).__name__}")
-    source = str(given) if given in ("studio", "sky", "none") else os.path.abspath(given)
+    source = str(given) if is_word(given) else os.path.abspath(given)
     with _baking:
         native, warnings = _baked(
             source, _stamps(source), None if confine is None else os.path.abspath(confine), threads

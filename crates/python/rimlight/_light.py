@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from . import _native
 from ._keys import Key, Value, Vec3
+from ._profile import Profile, native_profile, wrap_profile
 
 LightType = Literal["sun", "point", "spot", "ambient", "rect"]
 
@@ -36,9 +37,14 @@ class Light(Value):
     inner_angle = Key[float | None]("A spot has full strength inside this; None is 0.8 * angle.")
     exponent = Key[float]("A spot is also scaled by cos^exponent of the angle off its axis.")
     size = Key[tuple[float, float]]("A rect's width and height. Size changes softness and not power.")
-    up = Key[Vec3]("A rect's height lies along this.")
+    up = Key[Vec3]("A rect's height lies along this, and a profile's horizontal angle 0 toward it.")
     radius = Key[float]("The radius of a point or spot light's glowing ball.")
     diameter = Key[float]("The diameter of a sun's disc, in degrees.")
+    profile = Key[Profile | None](
+        "Shapes a point or spot light's beam around `direction`, and turns a point that has none to point down.",
+        wrap_profile,
+        native_profile,
+    )
 
     def __init__(self, type: LightType, **keys: Any) -> None:
         self._native = Light._of(_native.Light()).replace(type=type, **keys)._native
@@ -63,11 +69,15 @@ class Light(Value):
         """A glowing rectangle of this width and height, which shines from one side, along `direction`."""
         return cls("rect", position=position, direction=direction, size=size, **keys)
 
+    @staticmethod
+    def _order(key: str) -> int:
+        return {"type": -2, "profile": -1}.get(key, 0)
+
     def __repr__(self) -> str:
         return self._shown(Light("sun"), "type")
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _restored, ({key: self._get(key) for key in self._keys},)
+        return _restored, ({key: getattr(self, key) for key in self._keys},)
 
 
 def _restored(keys: dict[str, Any]) -> Light:

@@ -1,11 +1,12 @@
 from collections.abc import Sequence
 from os import PathLike
+from pathlib import Path
 from typing import Any, Literal, TypeAlias, final
 
 _Path: TypeAlias = str | PathLike[str]
 
 __all__ = ["VERSION", "Camera", "Environment", "Frame", "Light", "Material", "Mesh", "Renderer", "Scene", "Texture"]
-__all__ += ["find_inputs", "load", "write_file"]
+__all__ += ["Profile", "find_inputs", "load", "write_file"]
 
 VERSION: str
 
@@ -35,6 +36,16 @@ class Light:
     def with_key(self, key: str, value: object) -> Light: ...
 
 @final
+class Profile:
+    def __new__(cls, vertical: list[float], horizontal: list[float], candela: list[float]) -> Profile: ...
+    @staticmethod
+    def load(path: _Path, confine: _Path | None) -> Profile: ...
+    @staticmethod
+    def restore(steps: list[int], shares: list[float], file: _Path | None) -> Profile: ...
+    def state(self) -> tuple[list[int], list[float], Path | None]: ...
+    def file(self) -> Path | None: ...
+
+@final
 class Material:
     def get(self, key: str) -> Any: ...
     def with_key(self, key: str, value: object) -> Material: ...
@@ -53,6 +64,8 @@ class Camera:
 class Environment:
     @staticmethod
     def load(source: _Path, confine: _Path | None, threads: int) -> tuple[Environment | None, list[str]]: ...
+    @staticmethod
+    def preset(name: str) -> Environment: ...
     @staticmethod
     def color(color: object) -> Environment: ...
     @staticmethod

@@ -44,7 +44,7 @@ class Scene(Keyed):
     __slots__ = ("_files", "_native", "warnings")
 
     environment = Key[Environment | None](
-        'The light around it. Also takes a path, "studio" or "sky".',
+        'The light around it. Also takes a path, the name of a preset or "sky".',
         lambda native: native and Environment._of(native),
         native_environment,
     )

@@ -23,6 +23,7 @@ except ModuleNotFoundError as error:
     raise ModuleNotFoundError('rimlight.dask needs Dask: pip install "rimlight[dask]"') from error
 
 from . import _arrays, _native
+from ._environment import is_word
 from ._errors import FileError, silenced
 from ._frame import Format, Pass
 from ._keys import check_keys
@@ -145,10 +146,10 @@ class _Job:
 def _portable(keys: dict[str, Any]) -> dict[str, Any]:
     """A worker has a working folder of its own."""
     paths = {
-        key: keys[key] for key in ("environment", "confine") if keys.get(key) not in (None, "studio", "sky", "none")
+        key: keys[key] for key in ("environment", "confine") if keys.get(key) is not None and not is_word(keys[key])
     }
     if not all(isinstance(path, str | os.PathLike) for path in paths.values()):
-        raise TypeError('on a cluster, the environment must be a path, "studio", "sky" or "none"')
+        raise TypeError('on a cluster, the environment must be a path, the name of a preset, "sky" or "none"')
     return keys | {key: os.path.abspath(path) for key, path in paths.items()}
 
 

@@ -1,12 +1,12 @@
 //! Environments.
 
 use crate::assets::unpacked;
-use crate::error::work;
+use crate::error::{bad, work};
 use crate::keys::{Keys, keys};
 use crate::value::{Any, Color, read};
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyDict};
-use rimlight::{Loader, Sky};
+use rimlight::{Loader, Preset, Sky};
 use std::path::PathBuf;
 
 keys!(rimlight::Environment: intensity, rotation, blur, shadows, ground_height, ground_radius);
@@ -27,6 +27,15 @@ impl Environment {
     ) -> PyResult<(Option<Self>, Vec<String>)> {
         let loader = Loader::new(crate::files::confined(confine)).with_environment(source.into());
         work(py, threads, || loader.environment().map(|(made, warnings)| (made.map(Self), warnings.into())))
+    }
+
+    #[staticmethod]
+    fn preset(py: Python, name: &str) -> PyResult<Self> {
+        let preset = Preset::named(name).ok_or_else(|| {
+            let names: Vec<_> = Preset::ALL.iter().map(|preset| preset.name()).collect();
+            bad(format!("preset must be one of {names:?}, not {name:?}"))
+        })?;
+        work(py, 0, || Ok(Self(rimlight::Environment::preset(preset))))
     }
 
     #[staticmethod]

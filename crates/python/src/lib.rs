@@ -13,6 +13,7 @@ mod keys;
 mod light;
 mod material;
 mod node;
+mod profile;
 mod scene;
 mod value;
 
@@ -27,6 +28,7 @@ mod _native {
         frame::{Frame, Renderer},
         light::Light,
         material::Material,
+        profile::Profile,
         scene::Scene,
     };
 

@@ -1,7 +1,9 @@
 //! Lights.
 
 use crate::keys::{Keys, keys};
+use crate::profile::Profile;
 use crate::value::{Any, Color, read};
+use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
 
 keys!(rimlight::Light: kind, intensity, specular, ambient, shadows, position, direction, attenuation, range, fade, angle,
@@ -19,7 +21,11 @@ impl Light {
     }
 
     fn get<'py>(&self, py: Python<'py>, key: &str) -> PyResult<Any<'py>> {
-        self.0.get(py, if key == "type" { "kind" } else { key })
+        match key {
+            "type" => self.0.get(py, "kind"),
+            "profile" => self.0.profile.map(Profile).into_bound_py_any(py),
+            _ => self.0.get(py, key),
+        }
     }
 
     fn with_key(&self, key: &str, value: &Any) -> PyResult<Self> {
@@ -27,6 +33,8 @@ impl Light {
         match key {
             "type" => light.kind = read(key, value)?,
             "specular" => light.specular = read::<Option<Color>>(key, value)?.map(|color| color.0),
+            "profile" if value.is_none() => light.profile = None,
+            "profile" => light = light.with_profile(value.cast::<Profile>()?.get().0),
             _ => light.set(key, value)?,
         }
         Ok(Self(light))

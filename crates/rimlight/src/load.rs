@@ -1,8 +1,8 @@
 //! Loads files in rimlight's own threads, and gives bare models their look.
 
 use crate::{
-    Background, BackgroundPicture, ColorSpace, Environment, EnvironmentOrigin, LoadOptions, Loaded, Result, Sky,
-    Texture, apply_default_look, studio, with_threads,
+    Background, BackgroundPicture, ColorSpace, Environment, LoadOptions, Loaded, Preset, Profile, Result, Sky, Texture,
+    apply_default_look, studio, with_threads,
 };
 use once_cell::race::OnceBox;
 use std::path::{Path, PathBuf};
@@ -35,7 +35,7 @@ pub fn surround(loaded: &mut Loaded, mut environment: Option<Environment>) {
         scene.environment = environment;
         return;
     }
-    let is_a_place = environment.as_ref().is_some_and(|given| *given.origin() != EnvironmentOrigin::Studio);
+    let is_a_place = environment.as_ref().is_some_and(|given| given.origin().preset().is_none());
     apply_default_look(scene, environment);
     if is_a_place {
         scene.background = Background::Environment;
@@ -54,16 +54,18 @@ pub enum EnvironmentSource {
     Studio,
     /// No environment at all.
     None,
+    /// A built-in way to light a model, with a backdrop that suits it.
+    Preset(Preset),
 }
 
-/// The words `sky`, `studio` and `none`, or else a path.
+/// The words `sky`, `studio` and `none`; the name of another [`Preset`], unless there is such a file; or else a path.
 impl From<PathBuf> for EnvironmentSource {
     fn from(path: PathBuf) -> Self {
         match path.to_str() {
             Some("sky") => Self::Sky,
             Some("studio") => Self::Studio,
             Some("none") => Self::None,
-            _ => Self::File(path),
+            word => word.and_then(Preset::named).filter(|_| !path.exists()).map_or(Self::File(path), Self::Preset),
         }
     }
 }
@@ -171,6 +173,11 @@ impl Loader {
         Ok(with_threads(0, || rimlight_import::picture::read_background(path, &context))??)
     }
 
+    /// Loads an IES file, for [`Light::with_profile`](crate::Light::with_profile).
+    pub fn load_profile(&self, path: impl AsRef<Path>) -> Result<Profile> {
+        Ok(rimlight_import::ies::read(path.as_ref(), &rimlight_import::Context::new(&self.options))?)
+    }
+
     /// The environment that it gives to bare models, with the warnings from reading it. The first call bakes it.
     pub fn environment(&self) -> Result<(Option<Environment>, &[String])> {
         let made = with_threads(0, || self.made())??;
@@ -189,6 +196,7 @@ impl Loader {
                 }
                 EnvironmentSource::Sky => Some(Environment::sky(Sky::default())),
                 EnvironmentSource::Studio => Some(studio()?),
+                EnvironmentSource::Preset(preset) => Some(Environment::preset(*preset)),
                 EnvironmentSource::None => None,
             };
             Ok(Box::new(made))

@@ -1,6 +1,6 @@
 //! The default look of a bare model.
 
-use crate::{Background, Environment, Result, Scene, Shading, Terms, Viewpoint, srgb, with_threads};
+use crate::{Background, Environment, Preset, Result, Scene, Shading, Terms, Viewpoint, srgb, with_threads};
 use glam::Vec3;
 use once_cell::race::OnceBox;
 use rimlight_frame::{Lamp, is_fixture, mean_albedo};
@@ -22,12 +22,12 @@ pub fn studio() -> Result<Environment> {
 
 /// Sets a scene up as a catalogue picture: framed, on a shadow-catching ground, before a quiet backdrop.
 ///
-/// `environment` is usually the [`studio`]. If the scene has lights of its own, the exposure is set for them and the
+/// `environment` is usually the [`studio`]; another [`Preset`] brings a backdrop of its own.
+/// If the scene has lights of its own, the exposure is set for them and the
 /// environment is scaled to be their fill.
 pub fn apply_default_look(scene: &mut Scene, environment: Option<Environment>) {
     scene.camera = Viewpoint::Framed;
-    // Darker than a lit white surface, so that a white model stands out.
-    scene.background = Background::Color(srgb(228, 230, 233));
+    scene.background = backdrop(environment.as_ref().and_then(|environment| environment.origin().preset()));
     scene.ground = true;
     scene.environment = environment;
     if is_all_white_strokes(scene) {
@@ -47,6 +47,17 @@ pub fn apply_default_look(scene: &mut Scene, environment: Option<Environment>) {
     if let Some(environment) = &mut scene.environment {
         environment.intensity *= white * (1.0 - (1.0 - FILL) * light.min(1.0));
     }
+}
+
+/// What goes behind a bare model in a preset's light, or in any other.
+pub fn backdrop(preset: Option<Preset>) -> Background {
+    Background::Color(match preset {
+        Some(Preset::Tent) => srgb(250, 250, 250),
+        Some(Preset::Stage) => srgb(30, 31, 35),
+        Some(Preset::Window) => srgb(196, 189, 180),
+        // Darker than a lit white surface, so that a white model stands out.
+        _ => srgb(228, 230, 233),
+    })
 }
 
 /// Points and lines with no material are white and unlit, and would vanish before a light backdrop.
@@ -98,10 +109,7 @@ fn metered_light(scene: &Scene) -> f32 {
     }
     // What a meter at a point reads when it faces each light in turn. Shadows are left out.
     let reading = |point: Vec3| {
-        even + lamps
-            .iter()
-            .map(|lamp| lamp.light.color.max_element() * lamp.light.fall_and_strength_at(point).1)
-            .sum::<f32>()
+        even + lamps.iter().map(|lamp| lamp.light.color.max_element() * lamp.strength_at(point)).sum::<f32>()
     };
     // A bulb is right beside its lamp, and is meant to burn out.
     let places: Vec<Vec3> = lamps.iter().filter(|lamp| !lamp.is_sun()).map(|lamp| lamp.light.position).collect();

@@ -1,5 +1,6 @@
 //! Lights. Intensity 1 lights a white matte surface that faces the light, at 1 m if it has a position, to 1.
 
+use crate::Profile;
 use glam::Vec3;
 
 /// The kinds of light.
@@ -47,7 +48,7 @@ pub struct Light {
     pub shadows: bool,
     /// Where a point, spot or rect light is.
     pub position: Vec3,
-    /// The way that a sun's, a spot's or a rect's light travels.
+    /// The way that a sun's, a spot's or a rect's light travels, and the axis of a profile.
     pub direction: Vec3,
     /// `[a, b, c]` of `1 / (a + b d + c d^2)`.
     pub attenuation: [f32; 3],
@@ -63,12 +64,15 @@ pub struct Light {
     pub exponent: f32,
     /// A rect's width and height in metres. Like `radius` and `diameter`, it changes the softness and not the power.
     pub size: [f32; 2],
-    /// A rect's height lies along this, or along any perpendicular if it is parallel to `direction`.
+    /// A rect's height lies along this, or along any perpendicular if it is parallel to `direction`. A profile's
+    /// horizontal angle 0 lies toward it, or toward +X if it is parallel.
     pub up: Vec3,
     /// The radius, in metres, of the glowing ball of a point or spot light.
     pub radius: f32,
     /// The diameter of a sun's disc, in degrees.
     pub diameter: f32,
+    /// Shapes the beam of a point or spot light.
+    pub profile: Option<Profile>,
 }
 
 impl Light {
@@ -93,6 +97,7 @@ impl Light {
             up: Vec3::Y,
             radius: 0.0,
             diameter: 0.0,
+            profile: None,
         }
     }
 
@@ -146,6 +151,13 @@ impl Light {
         Self { diameter, ..self }
     }
 
+    /// The same point or spot light with a profile. A point light whose `direction` is still the default is turned to
+    /// point down, as a luminaire hangs.
+    pub fn with_profile(self, profile: Profile) -> Self {
+        let is_unaimed = self.kind == LightKind::Point && self.profile.is_none() && self.direction == Vec3::NEG_Z;
+        Self { profile: Some(profile), direction: if is_unaimed { Vec3::NEG_Y } else { self.direction }, ..self }
+    }
+
     /// The same light with or without shadows.
     pub fn with_shadows(self, shadows: bool) -> Self {
         Self { shadows, ..self }
@@ -164,6 +176,18 @@ pub enum LightForm {
 }
 
 impl Light {
+    /// Its profile, if its kind takes one.
+    #[doc(hidden)]
+    pub fn used_profile(&self) -> Option<Profile> {
+        self.profile.filter(|_| matches!(self.kind, LightKind::Point | LightKind::Spot))
+    }
+
+    /// Whether `direction` does anything.
+    #[doc(hidden)]
+    pub fn is_aimed(&self) -> bool {
+        matches!(self.kind, LightKind::Sun | LightKind::Spot | LightKind::Rect) || self.used_profile().is_some()
+    }
+
     #[doc(hidden)]
     pub fn form(&self) -> LightForm {
         match self.kind {

@@ -4,6 +4,7 @@
 //! away from the surface and have unit length. Light is in the scene's unit, in which a white matte surface that faces
 //! a light of 1 shows 1, so BRDFs here are times pi.
 
+pub mod area;
 pub mod brdf;
 pub mod constants;
 pub mod contact;
@@ -12,7 +13,9 @@ pub mod iridescence;
 pub mod layers;
 pub mod light;
 pub mod pbr;
+pub mod penumbra;
 pub mod phong;
+pub mod profile;
 pub mod sampling;
 pub mod shadow;
 pub mod table;
@@ -23,11 +26,13 @@ pub use table::brdf_table;
 /// The WGSL twins with their constants, joined.
 pub fn wgsl() -> String {
     let constants = [
+        area::wgsl_constants,
         brdf::wgsl_constants,
         contact::wgsl_constants,
         ground::wgsl_constants,
         iridescence::wgsl_constants,
         light::wgsl_constants,
+        penumbra::wgsl_constants,
         sampling::wgsl_constants,
         shadow::wgsl_constants,
         tone::wgsl_constants,
@@ -37,6 +42,7 @@ pub fn wgsl() -> String {
 
 const FUNCTIONS: &str = concat!(
     include_str!("math.wgsl"),
+    include_str!("area.wgsl"),
     include_str!("brdf.wgsl"),
     include_str!("contact.wgsl"),
     include_str!("ground.wgsl"),
@@ -44,6 +50,7 @@ const FUNCTIONS: &str = concat!(
     include_str!("layers.wgsl"),
     include_str!("light.wgsl"),
     include_str!("pbr.wgsl"),
+    include_str!("penumbra.wgsl"),
     include_str!("phong.wgsl"),
     include_str!("sampling.wgsl"),
     include_str!("shadow.wgsl"),

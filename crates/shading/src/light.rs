@@ -1,16 +1,18 @@
 //! What arrives from a light.
 
 use crate::constants::twinned;
-use glam::Vec3;
+use glam::{Vec2, Vec3};
 use rimlight_simd::{SimdLevel, dispatch, prelude::*};
 use std::sync::LazyLock;
 
 twinned! {
     const KIND_SUN: u32 = PackedLight::KIND_SUN;
     const KIND_SPOT: u32 = PackedLight::KIND_SPOT;
+    const SHAPE_POINT: u32 = PackedLight::SHAPE_POINT;
+    const SHAPE_RECT: u32 = PackedLight::SHAPE_RECT;
 }
 
-/// A sun, point or spot light in world space.
+/// A sun, point or spot light in world space. From afar, a rect is a spot.
 #[derive(Clone, Copy, Debug, Default, PartialEq, bytemuck::Pod, bytemuck::Zeroable)]
 #[repr(C)]
 pub struct PackedLight {
@@ -39,6 +41,16 @@ pub struct PackedLight {
     pub radius: f32,
     /// 1 where the shadow is so soft that the contact pass finds it.
     pub soft: u32,
+    /// At right angles to `axis`: along a rect's width, or toward a profile's horizontal angle 0.
+    pub across: Vec3,
+    /// One of the `SHAPE` constants.
+    pub shape: u32,
+    /// Half a rect's width and height. Or, first, a ball's radius or the sine of the angular radius of a sun's disc.
+    pub half_size: Vec2,
+    /// Where its profile starts among the shares of the plan's.
+    pub first_share: u32,
+    /// Its profile's steps off the axis, and in the upper 16 bits those around it; 0 if it has none.
+    pub profile_steps: u32,
 }
 
 impl PackedLight {
@@ -46,13 +58,21 @@ impl PackedLight {
     pub const KIND_POINT: u32 = 1;
     pub const KIND_SPOT: u32 = 2;
 
-    /// [`Incoming::fall`] and [`Incoming::strength`] at one point, for those who plan or meter rather than draw.
-    pub fn fall_and_strength_at(&self, point: Vec3) -> (f32, f32) {
+    pub const SHAPE_POINT: u32 = 0;
+    /// A ball, or a sun's disc.
+    pub const SHAPE_ROUND: u32 = 1;
+    pub const SHAPE_RECT: u32 = 2;
+
+    /// Whether it is a lamp with a size.
+    #[inline]
+    pub fn is_sized(&self) -> bool {
+        self.shape != Self::SHAPE_POINT
+    }
+
+    /// [`Incoming::fall`] at one point, for those who plan rather than draw.
+    pub fn fall_at_point(&self, point: Vec3) -> f32 {
         static LEVEL: LazyLock<SimdLevel> = LazyLock::new(SimdLevel::best);
-        dispatch!(*LEVEL, simd => {
-            let arriving = incoming(self, V3::splat(simd, point));
-            (arriving.fall[0], arriving.strength[0])
-        })
+        dispatch!(*LEVEL, simd => incoming(self, V3::splat(simd, point)).fall[0])
     }
 
     /// About the sine of `radius`.
@@ -95,13 +115,19 @@ pub fn incoming<S: Simd>(light: &PackedLight, position: V3<S>) -> Incoming<S> {
     let squared = offset.dot(offset).max(1e-20);
     let distance = squared.sqrt();
     let direction = offset * (1.0 / distance);
-    let part = distance * light.inverse_range;
-    let window = (1.0 - if light.linear_fade == 1 { part } else { part.square().square() }).max(0.0);
-    let Vec3 { x: a, y: b, z: c } = light.attenuation;
-    let fall = window / squared.mul_add(c, distance.mul_add(b, a)).max(1e-20);
+    let fall = fall_at(light, distance, squared);
     let strength =
         if light.kind == PackedLight::KIND_SPOT { fall * cone(light, direction.along(light.axis)) } else { fall };
     Incoming { direction, fall, strength }
+}
+
+/// The loss at a distance, whose square is given too.
+#[inline(always)]
+pub fn fall_at<S: Simd>(light: &PackedLight, distance: F<S>, squared: F<S>) -> F<S> {
+    let part = distance * light.inverse_range;
+    let window = (1.0 - if light.linear_fade == 1 { part } else { part.square().square() }).max(0.0);
+    let Vec3 { x: a, y: b, z: c } = light.attenuation;
+    window / squared.mul_add(c, distance.mul_add(b, a)).max(1e-20)
 }
 
 #[inline(always)]

@@ -17,6 +17,11 @@ struct PackedLight {
     shadow_count: u32,
     radius: f32,
     soft: u32,
+    across: vec3f,
+    shape: u32,
+    half_size: vec2f,
+    first_share: u32,
+    profile_steps: u32,
 }
 
 fn sin_radius(light: PackedLight) -> f32 {
@@ -45,13 +50,17 @@ fn incoming(light: PackedLight, position: vec3f) -> Incoming {
     let squared = max(dot(offset, offset), 1e-20);
     let span = sqrt(squared);
     let direction = offset / span;
-    let part = span * light.inverse_range;
-    let window = max(1.0 - select(square(square(part)), part, light.linear_fade == 1u), 0.0);
-    let fall = window / max(dot(light.attenuation, vec3(1.0, span, squared)), 1e-20);
+    let fall = fall_at(light, span, squared);
     if light.kind == KIND_SPOT {
         return Incoming(direction, fall, fall * cone(light, dot(direction, light.axis)));
     }
     return Incoming(direction, fall, fall);
+}
+
+fn fall_at(light: PackedLight, span: f32, squared: f32) -> f32 {
+    let part = span * light.inverse_range;
+    let window = max(1.0 - select(square(square(part)), part, light.linear_fade == 1u), 0.0);
+    return window / max(dot(light.attenuation, vec3(1.0, span, squared)), 1e-20);
 }
 
 fn cone(light: PackedLight, cosine: f32) -> f32 {

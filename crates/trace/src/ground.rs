@@ -4,7 +4,6 @@ use crate::setting::Setting;
 use glam::Vec3;
 use rimlight_frame::Ground;
 use rimlight_shading::ground::ground_presence;
-use rimlight_shading::light::incoming;
 use rimlight_simd::prelude::*;
 
 /// How much of it there is at a point: it fades toward its rim.
@@ -32,7 +31,7 @@ pub fn open_light<S: Simd>(setting: &Setting, point: V3<S>) -> F<S> {
     }
     for lamps in [&world.lamps.few, &world.lamps.many] {
         for lamp in lamps {
-            let arriving = incoming(&lamp.light, point);
+            let arriving = lamp.incoming(point);
             light += V3::splat(simd, lamp.light.color) * (arriving.strength * arriving.direction.y.max(0.0));
             light += V3::splat(simd, lamp.light.ambient) * arriving.fall;
         }

@@ -8,7 +8,6 @@ use crate::setting::Setting;
 use crate::tally::Tally;
 use crate::vertex::Vertex;
 use rimlight_scene::Slot;
-use rimlight_shading::light::incoming;
 use rimlight_shading::pbr::{lobe_direction, lobe_roughness};
 use rimlight_simd::{outlined, prelude::*, store_records};
 
@@ -58,7 +57,7 @@ fn relief<S: Simd>(setting: &Setting, vertex: &Vertex<S>) -> F<S> {
             *light += sky.irradiance(normal).luminance();
         }
         for lamp in &setting.world.lamps.few {
-            let arriving = incoming(&lamp.light, surface.offset);
+            let arriving = lamp.incoming(surface.offset);
             // A lamp's light also comes back from around it.
             let cosine = normal.dot(arriving.direction).max(0.0) + 0.2;
             *light += V3::splat(simd, lamp.light.color).luminance() * arriving.strength * cosine;

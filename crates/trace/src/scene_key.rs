@@ -22,7 +22,7 @@ pub fn scene_key(plan: &Plan, seed: u32) -> u64 {
         }
     }
     for lamp in &plan.lights.lamps {
-        (bytemuck::bytes_of(&lamp.light), lamp.shadows).hash(&mut hasher);
+        (bytemuck::bytes_of(&lamp.light), lamp.shadows, lamp.profile).hash(&mut hasher);
         match lamp.shape {
             Shape::Point => {}
             Shape::Ball { radius: size } | Shape::Disc { sin_radius: size } => floats(&mut hasher, &[size]),

@@ -2,6 +2,7 @@
 
 use crate::worker::Worker;
 use rimlight::EnvironmentOrigin as Origin;
+use rimlight::internal::backdrop;
 use rimlight::{Environment, EnvironmentSource, LoadOptions, Loader, Scene, with_threads};
 
 pub struct Surroundings {
@@ -49,6 +50,11 @@ impl Surroundings {
         if is_scenery(new.origin()) && !scene.environment.as_ref().is_some_and(|old| is_scenery(old.origin())) {
             scene.background = rimlight::Background::Environment;
         }
+        // A preset brings its backdrop, unless the user has chosen one.
+        let old_backdrop = backdrop(scene.environment.as_ref().and_then(|old| old.origin().preset()));
+        if new.origin().preset().is_some() && scene.background == old_backdrop {
+            scene.background = backdrop(new.origin().preset());
+        }
         scene.environment = Some(new);
         Ok(true)
     }
@@ -58,6 +64,7 @@ fn bake(origin: Origin, options: &LoadOptions) -> rimlight::Result<Environment> 
     let source = match origin {
         Origin::Color(color) => return Ok(Environment::color(color)),
         Origin::Sky(sky) => return Ok(Environment::sky(sky)),
+        Origin::Preset(preset) => EnvironmentSource::Preset(preset),
         Origin::File(path) => EnvironmentSource::File(path),
         _ => EnvironmentSource::Studio,
     };

@@ -106,7 +106,7 @@ impl QualityFlags {
 #[derive(Args, Clone, Debug)]
 #[command(next_help_heading = "Light")]
 pub struct LightFlags {
-    /// The light around the scene: a panorama, a cube map or a baked folder, or sky, studio or none
+    /// The light around the scene: a panorama, a cube map or a baked folder, or studio, tent, stage, window, sky or none
     #[arg(long, value_name = "ENV", value_parser = values::environment(), value_hint = ValueHint::AnyPath)]
     pub env: Option<EnvironmentSource>,
     /// Scale the environment's light

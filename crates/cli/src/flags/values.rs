@@ -4,7 +4,7 @@ use crate::motion::Time;
 use clap::builder::{PathBufValueParser, PossibleValue, PossibleValuesParser, TypedValueParser};
 use rimlight::glam::{Mat4, Vec3};
 use rimlight::internal::{MOST_THREADS, Named, nearest, parse_background, parse_color};
-use rimlight::{Background, EnvironmentSource, Intrinsics, Settings};
+use rimlight::{Background, EnvironmentSource, Intrinsics, Preset, Settings};
 use std::ops::RangeInclusive;
 
 type Parsed<T> = Result<T, String>;
@@ -21,7 +21,10 @@ pub fn named<T: Named>() -> impl TypedValueParser<Value = T> {
 pub fn environment() -> impl TypedValueParser<Value = EnvironmentSource> {
     PathBufValueParser::new().try_map(|path| {
         let word = path.to_str().filter(|word| !word.contains(['.', '/', '\\']) && !path.exists());
-        match word.and_then(|word| nearest(word, ["sky", "studio", "none"]).filter(|like| *like != word)) {
+        match word.and_then(|word| {
+            nearest(word, Preset::ALL.iter().map(|preset| preset.name()).chain(["sky", "none"]))
+                .filter(|like| *like != word)
+        }) {
             Some(like) => Err(format!("there is no such file or folder; did you mean '{like}'?")),
             None => Ok(EnvironmentSource::from(path)),
         }

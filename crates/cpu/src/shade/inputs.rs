@@ -38,6 +38,16 @@ pub struct Arriving<'a, S: Simd> {
 
 impl<S: Simd> Arriving<'_, S> {
     #[inline(always)]
+    pub fn sized_lights(&self) -> impl Iterator<Item = &PackedLight> {
+        self.lights.iter().map(|&index| &self.plan.lights.packed[index as usize]).filter(|light| light.is_sized())
+    }
+
+    #[inline(always)]
+    pub fn has_sized_lights(&self) -> bool {
+        self.plan.lights.has_sized && self.sized_lights().next().is_some()
+    }
+
+    #[inline(always)]
     pub fn seen_of(&self, light: &PackedLight) -> F<S> {
         if light.shadow_count == 0 { splat(self.nearby.occlusion.simd, 1.0) } else { (self.visibility)(light) }
     }

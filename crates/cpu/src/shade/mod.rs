@@ -7,6 +7,7 @@ mod environment;
 mod inputs;
 pub mod models;
 pub mod pbr;
+pub mod sized;
 
 pub use backdrop::{Backdrop, behind};
 pub use environment::sky_at;

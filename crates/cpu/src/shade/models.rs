@@ -2,10 +2,10 @@
 
 use super::environment::{Surroundings, from_sources, irradiance, sample_cube, term};
 use super::inputs::Arriving;
+use super::sized;
 use rimlight_environment::MAX_SOURCES;
 use rimlight_frame::Plan;
 use rimlight_scene::exhaustive::Show;
-use rimlight_shading::light::incoming;
 use rimlight_shading::phong::phong_highlight;
 use rimlight_shading::tone::decode_srgb;
 use rimlight_simd::{outlined, prelude::*};
@@ -15,10 +15,15 @@ outlined! {
     pub fn phong<S: Simd>(simd: S, arriving: &Arriving<S>, surface: &Surface<S>) -> V3<S> {
         let (plan, material) = (arriving.plan, &surface.planned.factors);
         let mut surroundings = Surroundings::new(arriving);
-        let (mut diffuse, mut specular) = (V3::zero(simd), V3::zero(simd));
+        let [mut diffuse, mut specular, ambient] =
+            if arriving.has_sized_lights() { sized::on_phong(simd, arriving, surface) } else { [V3::zero(simd); 3] };
+        surroundings.fill += ambient;
         for &index in arriving.lights {
             let light = &plan.lights.packed[index as usize];
-            let ray = incoming(light, surface.offset + plan.view.eye);
+            if light.is_sized() {
+                continue;
+            }
+            let ray = plan.lights.incoming(light, surface.offset + plan.view.eye);
             surroundings.fill += V3::splat(simd, light.ambient) * ray.fall;
             let n_dot_l = surface.normal.dot(ray.direction).max(0.0);
             if (n_dot_l * ray.strength).simd_gt(0.0).any_true() {
@@ -47,8 +52,9 @@ outlined! {
 }
 
 outlined! {
-    pub fn mirror<S: Simd>(simd: S, plan: &Plan, surface: &Surface<S>) -> V3<S> {
-        let mut seen = V3::splat(simd, plan.lights.ambient);
+    /// `lamps` is what it shows of those that have a size.
+    pub fn mirror<S: Simd>(simd: S, plan: &Plan, surface: &Surface<S>, lamps: &V3<S>) -> V3<S> {
+        let mut seen = *lamps + plan.lights.ambient;
         if let Some(environment) = &plan.environment {
             let radiance = environment.baked.radiance();
             // The reflected ray turns twice as fast as the normal, and a face's texel is about 2 / size wide.
@@ -78,7 +84,7 @@ outlined! {
             Show::NDotL => {
                 let mut most = splat(simd, 0.0);
                 for index in (0..plan.lights.sources_end as u32).chain(lights.iter().copied()) {
-                    let ray = incoming(&plan.lights.packed[index as usize], surface.offset + plan.view.eye);
+                    let ray = plan.lights.incoming(&plan.lights.packed[index as usize], surface.offset + plan.view.eye);
                     most = ray.strength.simd_gt(0.0).select(most.max(surface.normal.dot(ray.direction)), most);
                 }
                 V3::grey(most)

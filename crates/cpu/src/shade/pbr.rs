@@ -2,34 +2,37 @@
 
 use super::environment::{Lobe, Surroundings, from_sources, irradiance, reflection, term};
 use super::inputs::{Arriving, Rgba, Shaded};
+use super::sized;
 use rimlight_frame::Plan;
 use rimlight_shading::brdf::{self, Angles};
 use rimlight_shading::layers;
-use rimlight_shading::light::{Incoming, disc_cosine, disc_widening, incoming, share_from_map};
+use rimlight_shading::light::{Incoming, disc_cosine, disc_widening, share_from_map};
 use rimlight_shading::pbr::{self, Lobes};
 use rimlight_shading::table::{GGX_TABLE, ggx_albedo, sheen_albedo};
 use rimlight_simd::{outlined, prelude::*};
 use rimlight_surface::{Layers, Surface};
 
 /// What is the same for every light.
-struct Reflector<'a, S: Simd> {
-    surface: &'a Surface<'a, S>,
-    layers: Option<&'a Layers<S>>,
-    lobes: Lobes<S>,
-    n_dot_v: F<S>,
-    roughness: F<S>,
-    coat_roughness: F<S>,
+#[derive(Clone, Copy)]
+pub struct Reflector<'a, S: Simd> {
+    pub surface: &'a Surface<'a, S>,
+    pub layers: Option<&'a Layers<S>>,
+    pub lobes: Lobes<S>,
+    pub n_dot_v: F<S>,
+    pub roughness: F<S>,
+    pub coat_roughness: F<S>,
 }
 
 /// The light that leaves through each lobe. The coat's is without its Fresnel factor and the sheen's without its colour.
-struct Sums<S: Simd> {
-    diffuse: V3<S>,
-    specular: V3<S>,
-    coat: V3<S>,
-    sheen: V3<S>,
+#[derive(Clone, Copy)]
+pub struct Sums<S: Simd> {
+    pub diffuse: V3<S>,
+    pub specular: V3<S>,
+    pub coat: V3<S>,
+    pub sheen: V3<S>,
     /// From behind, without the colour: what is diffused, and what shows through the microfacets.
-    diffused_through: V3<S>,
-    shining_through: V3<S>,
+    pub diffused_through: V3<S>,
+    pub shining_through: V3<S>,
 }
 
 impl<'a, S: Simd> Reflector<'a, S> {
@@ -47,7 +50,7 @@ impl<'a, S: Simd> Reflector<'a, S> {
 
     /// GGX for a light, with `widening` added to alpha squared.
     #[inline(always)]
-    fn highlight(&self, light: V3<S>, angles: Angles<S>, widening: f32) -> F<S> {
+    pub fn highlight(&self, light: V3<S>, angles: Angles<S>, widening: f32) -> F<S> {
         let alpha2 = (brdf::alpha_squared(self.roughness) + widening).min(1.0);
         match self.layers {
             Some(layers) if self.surface.planned.features.anisotropy => {
@@ -62,23 +65,23 @@ impl<'a, S: Simd> Reflector<'a, S> {
 
     /// The clear coat's GGX, and the cosine at its normal.
     #[inline(always)]
-    fn coat_highlight(&self, layers: &Layers<S>, light: V3<S>, widening: f32) -> (F<S>, F<S>) {
+    pub fn coat_highlight(&self, layers: &Layers<S>, light: V3<S>, widening: f32) -> (F<S>, F<S>) {
         let (normal, view) = (layers.clearcoat_normal, self.surface.view);
         let angles = brdf::angles(normal.dot(light), normal.dot(view), light.dot(view));
         (brdf::ggx(angles, (brdf::alpha_squared(self.coat_roughness) + widening).min(1.0)), normal.dot(light))
     }
 
-    /// A thin wall passes a light as it would reflect its mirror image, as in KHR_materials_transmission.
+    /// A thin wall passes a light as it would reflect its mirror image, as in KHR_materials_transmission. This is
+    /// what it adds to `diffused_through` and to `shining_through`.
     #[inline(always)]
-    fn add_from_behind(&self, ray: &Incoming<S>, light: V3<S>, sums: &mut Sums<S>) {
+    pub fn seen_from_behind(&self, ray: &Incoming<S>, light: V3<S>) -> [V3<S>; 2] {
         let surface = self.surface;
         let cosine = -surface.normal.dot(ray.direction);
         let image = surface.normal.scale_add(cosine * 2.0, ray.direction);
         let angles = brdf::angles(cosine, self.n_dot_v, image.dot(surface.view));
         let entered = light * (pbr::fresnel(&self.lobes, angles.v_dot_h).1 * cosine.max(0.0));
         let roughness = layers::transmitted_roughness(self.roughness, surface.planned.factors.ior);
-        sums.diffused_through += entered * (1.0 - surface.metallic);
-        sums.shining_through += entered * brdf::ggx(angles, brdf::alpha_squared(roughness));
+        [entered * (1.0 - surface.metallic), entered * brdf::ggx(angles, brdf::alpha_squared(roughness))]
     }
 
     #[inline(always)]
@@ -88,7 +91,10 @@ impl<'a, S: Simd> Reflector<'a, S> {
         let mut entered = V3::zero(simd);
         for &index in arriving.lights {
             let light = &plan.lights.packed[index as usize];
-            let ray = incoming(light, position);
+            if light.is_sized() {
+                continue;
+            }
+            let ray = plan.lights.incoming(light, position);
             if light.ambient != glam::Vec3::ZERO {
                 *fill = V3::splat(simd, light.ambient).scale_add(ray.fall, *fill);
             }
@@ -105,7 +111,9 @@ impl<'a, S: Simd> Reflector<'a, S> {
             sums.specular = (reflected * light.specular).scale_add(highlight, sums.specular);
             let Some(layers) = self.layers else { continue };
             if surface.planned.is_lit_from_behind(light) && (n_dot_l * seen).simd_lt(0.0).any_true() {
-                self.add_from_behind(&ray, V3::splat(simd, light.color) * seen, sums);
+                let [diffused, shining] = self.seen_from_behind(&ray, V3::splat(simd, light.color) * seen);
+                sums.diffused_through += diffused;
+                sums.shining_through += shining;
             }
             if features.clearcoat {
                 let (highlight, cosine) = self.coat_highlight(layers, ray.direction, 0.0);
@@ -223,6 +231,13 @@ outlined! {
             diffused_through: zero,
             shining_through: zero,
         };
+        if arriving.has_sized_lights() {
+            // It gets copies, so that the compiler need not keep the originals in memory for scenes with no such light.
+            let (copy, mut own, mut fill) = (reflector, sums, zero);
+            sized::add_to_pbr(simd, arriving, &copy, &mut own, &mut fill);
+            sums = own;
+            surroundings.fill += fill;
+        }
         reflector.add_lights(arriving, &mut sums, &mut surroundings.fill);
         reflector.add_surroundings(plan, &surroundings, &lobe, &mut sums);
         let terms = plan.terms;

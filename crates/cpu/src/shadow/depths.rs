@@ -1,5 +1,6 @@
 //! One shadow map, as it is kept.
 
+use super::pyramid::Cells;
 use crate::tiles::TILE_HEIGHT;
 
 /// The side, in texels, of a cell of [`Depths::clear_above`].
@@ -12,4 +13,6 @@ pub struct Depths {
     pub stride: i32,
     /// For each cell, the stored depth above which no filter finds a blocker. Most of a floor is settled by it.
     pub clear_above: Vec<f32>,
+    /// Empty unless the map is of a lamp with a size.
+    pub pyramid: Cells,
 }

@@ -2,6 +2,7 @@
 
 use super::depths::Depths;
 use super::lookup::{Lookup, Receiver, behind_seam};
+use super::soft::seen_of_sized;
 use rimlight_frame::Plan;
 use rimlight_shading::light::PackedLight;
 use rimlight_shading::shadow::{GOLDEN_TURN, HANDOVER, TAPS_ALONE, TAPS_IN_PATTERN};
@@ -178,6 +179,9 @@ impl Shadows<'_> {
         let simd = surface.offset.simd();
         if light.shadow_count == 0 || !surface.draw.receive_shadows {
             return splat(simd, 1.0);
+        }
+        if light.is_sized() {
+            return seen_of_sized(simd, self, light, surface);
         }
         if light.radius == 0.0 || surface.planned.is_lit_from_behind(light) {
             return in_maps(simd, self, light, surface, &taps);

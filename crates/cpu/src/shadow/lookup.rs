@@ -49,8 +49,8 @@ impl<S: Simd> Receiver<S> {
 pub struct Lookup<'a, S: Simd> {
     depths: &'a Depths,
     pub side: f32,
-    x: F<S>,
-    y: F<S>,
+    pub x: F<S>,
+    pub y: F<S>,
     /// Its stored depth, with half a texel of bias.
     pub stored: F<S>,
     /// What its plane's stored depth gains in a texel right, and in a texel down.
@@ -61,11 +61,11 @@ pub struct Lookup<'a, S: Simd> {
     pub smooth: V3<S>,
     /// The long axis of the pixel, in texels. Without it, far shadows on a floor would break into dashes.
     footprint: [F<S>; 2],
-    footprint_length: F<S>,
+    pub footprint_length: F<S>,
     map: &'a View,
     /// The point before it was lifted, and its triangle's normal, in the map's view space.
     on_plane: V3<S>,
-    face: V3<S>,
+    pub face: V3<S>,
 }
 
 impl<'a, S: Simd> Lookup<'a, S> {

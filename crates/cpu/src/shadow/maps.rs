@@ -1,6 +1,7 @@
 //! Draws the shadow maps that have changed.
 
 use super::depths::{CELL, Depths};
+use super::pyramid::Cells;
 use crate::batch::Assets;
 use crate::cut::Cut;
 use crate::pass::{Pass, Rasterizer};
@@ -68,7 +69,9 @@ fn draw(
         }
     });
     let tops: Vec<f32> = tops.into_iter().map(|top| f32::from_bits(top.into_inner())).collect();
-    Depths { texels, stride: (side + ROW_PADDING) as i32, clear_above: widened(&tops, map, light) }
+    let stride = (side + ROW_PADDING) as i32;
+    let pyramid = map.pyramid.map(|pyramid| Cells::new(&pyramid, &texels, side, stride)).unwrap_or_default();
+    Depths { texels, stride, clear_above: widened(&tops, map, light), pyramid }
 }
 
 /// The bits of the greatest depth in the left or right half of a tile. Positive floats sort as their bits do.

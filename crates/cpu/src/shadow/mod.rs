@@ -5,6 +5,8 @@ mod filter;
 mod floor;
 mod lookup;
 mod maps;
+mod pyramid;
+mod soft;
 
 pub use filter::{Shadows, Taps};
 pub use maps::ShadowMaps;

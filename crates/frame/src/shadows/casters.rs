@@ -39,9 +39,13 @@ impl<'a> Casters<'a> {
             let is_sun = light.kind == PackedLight::KIND_SUN;
             let toward_light = if is_sun { light.axis } else { light.position - draw.bounds.center() };
             let is_behind_all = open_side.is_some_and(|side| side.dot(toward_light) > 0.0);
+            let farthest_ahead = toward_light.dot(light.axis) + light.axis.abs().dot(draw.bounds.size()) * 0.5;
+            let is_behind_rect = light.shape == PackedLight::SHAPE_RECT && farthest_ahead <= 0.0;
+            let from_edge = draw.distance_to(light.position) - light.half_size.length();
             if draw.shadows(light)
                 && !is_behind_all
-                && (is_sun || draw.distance_to(light.position) * light.inverse_range < 1.0)
+                && !is_behind_rect
+                && (is_sun || from_edge * light.inverse_range < 1.0)
             {
                 found.push(index);
                 bounds = bounds.union(draw.bounds);

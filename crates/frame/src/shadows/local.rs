@@ -8,7 +8,7 @@ use rimlight_shading::light::PackedLight;
 /// Texels by which a map reaches past what it must cover, so that the filter stays inside and cube faces show no seam.
 pub(super) const BORDER: f32 = 6.0;
 /// The cosine of the widest half-angle that one map covers well.
-const WIDEST_CONE: f32 = 0.5;
+pub(super) const WIDEST_CONE: f32 = 0.5;
 
 /// The most maps that a light takes.
 pub(super) fn map_count(light: &PackedLight) -> u64 {

@@ -5,6 +5,7 @@ mod finish;
 use crate::Result;
 use crate::pass::{Inputs, Pass, SCRATCH_DEPTH, Step};
 use crate::pipelines::{BYTES, DEPTH, FLOATS, LIGHT, WORDS};
+use crate::pyramids;
 use crate::resources::Target;
 use crate::shader::{ScreenProgram, Stage};
 use crate::shadow_atlas::Placement;
@@ -90,6 +91,12 @@ impl<'a> Schedule<'a> {
             }
         }
         self.inputs.shadows = Some(atlas.texture.clone());
+        self.inputs.pyramids = Some(atlas.pyramids.buffer.clone());
+        for &map in &atlas.pyramids.stale {
+            let pipeline = self.steps.pipelines.pyramid(self.steps.gpu);
+            let pass = pyramids::pass(&pipeline, self.steps.data, &maps[map], map, atlas);
+            self.push(pass);
+        }
         Ok(())
     }
 

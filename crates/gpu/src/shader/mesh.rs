@@ -14,9 +14,11 @@ const FRAGMENTS: &str = concat!(
     include_str!("../wgsl/shade/lights.wgsl"),
     include_str!("../wgsl/shade/shadow_lookup.wgsl"),
     include_str!("../wgsl/shade/shadow.wgsl"),
+    include_str!("../wgsl/shade/shadow_soft.wgsl"),
     include_str!("../wgsl/shade/environment.wgsl"),
     include_str!("../wgsl/shade/backdrop.wgsl"),
     include_str!("../wgsl/shade/pbr.wgsl"),
+    include_str!("../wgsl/shade/sized.wgsl"),
     include_str!("../wgsl/shade/models.wgsl"),
     include_str!("../wgsl/shade/ground.wgsl"),
     include_str!("../wgsl/shade/custom.wgsl"),
@@ -56,6 +58,8 @@ pub struct Lighting {
     pub hard_sources: bool,
     pub lights: bool,
     pub ranged_lights: bool,
+    pub sized_lights: bool,
+    pub profiles: bool,
     pub shadows: bool,
     pub contact: bool,
 }
@@ -70,6 +74,8 @@ impl Lighting {
             hard_sources: lights.sources().iter().any(|source| source.soft == 0),
             lights: lights.packed.len() > lights.sources_end,
             ranged_lights: lights.packed.len() > lights.ranged_start,
+            sized_lights: lights.has_sized,
+            profiles: !lights.profile_shares.is_empty(),
             shadows: !plan.shadows.is_empty(),
             contact: plan.contact.is_some(),
         }
@@ -151,7 +157,9 @@ impl MeshProgram {
             }
             Stage::Shadow | Stage::Passes | Stage::SolidParts { .. } | Stage::NearestGlass | Stage::GlassTint => none,
             _ if look.model == Model::Unlit && frame.show == Show::Lit && stage != Stage::Contact => none,
-            Stage::Contact => Lighting { lights: false, ranged_lights: false, ..frame },
+            Stage::Contact => {
+                Lighting { lights: false, ranged_lights: false, sized_lights: false, profiles: false, ..frame }
+            }
             Stage::Picture { .. } | Stage::BackdropLayer | Stage::GlassLight => {
                 Lighting { contact: frame.contact && look.is_in_contact_pass, ..frame }
             }
@@ -202,6 +210,8 @@ impl MeshProgram {
             ("HAS_HARD_SOURCES", lighting.hard_sources),
             ("HAS_LIGHTS", lighting.lights),
             ("HAS_RANGED_LIGHTS", lighting.ranged_lights),
+            ("HAS_SIZED_LIGHTS", lighting.sized_lights),
+            ("HAS_PROFILES", lighting.profiles),
             ("HAS_SHADOWS", lighting.shadows),
             ("HAS_CONTACT", lighting.contact),
         ]);

@@ -16,7 +16,8 @@ macro_rules! layout {
 pub(crate) use layout;
 
 const LIGHT: Layout = layout!(PackedLight: position, kind, axis, inverse_range, color, cone_edge, specular, cone_scale,
-    ambient, exponent, attenuation, linear_fade, first_shadow, shadow_count, radius, soft);
+    ambient, exponent, attenuation, linear_fade, first_shadow, shadow_count, radius, soft, across, shape, half_size,
+    first_share, profile_steps);
 
 const FACTORS: Layout = layout!(Factors: color, opacity, emissive, alpha_cutoff, specular_color, specular, sheen_color,
     sheen_roughness, absorption, thickness, iors, reflectance, diffuse_transmission_color, diffuse_transmission,
@@ -27,9 +28,12 @@ const FACTORS: Layout = layout!(Factors: color, opacity, emissive, alpha_cutoff,
 #[test]
 fn offsets_and_sizes_match() {
     let wgsl = super::wgsl_of(Default::default(), Stage::Passes, Lighting::default()).unwrap();
-    let module = naga::front::wgsl::parse_str(&wgsl).unwrap_or_else(|error| panic!("{}", error.emit_to_string(&wgsl)));
+    let modules = [wgsl, crate::pyramids::wgsl()].map(|wgsl| {
+        naga::front::wgsl::parse_str(&wgsl).unwrap_or_else(|error| panic!("{}", error.emit_to_string(&wgsl)))
+    });
     for &(name, size, members) in crate::uniforms::LAYOUTS.iter().chain([&LIGHT, &FACTORS]) {
-        let twin = module.types.iter().find(|(_, twin)| twin.name.as_deref() == Some(name));
+        let twin =
+            modules.iter().flat_map(|module| module.types.iter()).find(|(_, twin)| twin.name.as_deref() == Some(name));
         let Some(naga::TypeInner::Struct { members: theirs, span }) = twin.map(|(_, twin)| &twin.inner) else {
             panic!("the shader has no struct {name}");
         };

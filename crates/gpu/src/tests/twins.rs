@@ -3,8 +3,8 @@
 use crate::Gpu;
 use glam::{Vec3, Vec4};
 use rimlight_shading::{
-    brdf::*, contact::*, ground::*, iridescence::*, layers::*, light::*, pbr::*, phong::*, sampling::*, shadow::*,
-    tone::*,
+    area::*, brdf::*, contact::*, ground::*, iridescence::*, layers::*, light::*, pbr::*, penumbra::*, phong::*,
+    sampling::*, shadow::*, tone::*,
 };
 use rimlight_simd::{SimdLevel, dispatch, prelude::*};
 use wgpu::BufferUsages;
@@ -23,12 +23,17 @@ const HARNESS: &str = "
     struct Random { vectors: array<vec4f, 6>, light: PackedLight }
     @group(0) @binding(0) var<storage> draws: array<Random>;
     @group(0) @binding(1) var<storage, read_write> results: array<vec3f>;
+    fn shown(ray: Incoming, n: vec3f) -> f32 { return min(ray.strength * max(dot(n, ray.direction), 0.0), 1e3); }
     @compute @workgroup_size(64) fn main(@builtin(global_invocation_id) id: vec3u) {
         let all = draws[id.x].vectors;
         let light = draws[id.x].light;
         let a = all[0].x; let b = all[0].y; let c = all[0].z; let d = all[0].w;
         let p = all[1].xyz; let q = all[2].xyz; let n = all[3].xyz; let v = all[4].xyz; let l = all[5].xyz;
         let at = angles(dot(n, l), dot(n, v), dot(l, v));
+        let glowing = glow_of(light, p);
+        let lobe = lobe_of_ggx(n, any_tangent(n), v, vec2(a, b) * 0.5 + 0.1);
+        let window = with_layers(CellWindow(2.0, 0.0, 0.0, 0.0), vec2(a, b), q.xy * 2.0, vec2(c, d));
+        let descent = stepped_down(Descent(p.x, p.y * 0.5, p.z * 0.5, q.z), window, a * 0.5, b);
         let cut = slice(n.x, n.z);
         let factors = lobes(Inputs(p, a, p, q * 0.2, b), 0.3 + c * 0.5, d * 0.2);";
 
@@ -66,6 +71,16 @@ fn cases<S: Simd>(simd: S, Random { vectors, light }: &Random) -> Vec<(&'static 
     let (is_behind, [right, down]) = seam_behind([a, a + b, a + c, a + b + c + d * 0.03], [n.x * 2.0, n.y * 2.0], q.x);
     let seam = V3::select(is_behind, V3::new(right, down, splat(simd, 1.0)), V3::zero(simd));
     let each = |curve: fn(F<S>) -> F<S>, color: V3<S>| V3::new(curve(color.x), curve(color.y), curve(color.z));
+    let glowing = Glow::new(light, p);
+    let lobe = CosineLobe::of_ggx(n, any_tangent(n), v, [a * 0.5 + 0.1, b * 0.5 + 0.1]);
+    let phong_lobe = CosineLobe::of_phong(n, v, b[0] * 20.0, blinn);
+    let zero = splat(simd, 0.0);
+    let mut window = Window { known: zero + 2.0, blocked: zero, heights: zero, suited: zero };
+    window.add(a, q.x * 2.0, c);
+    window.add(b, q.y * 2.0, d);
+    let mut descent = Descent { left: p.x, shade: p.y * 0.5, low_shade: p.z * 0.5, last: q.z };
+    descent.step(&window, a * 0.5, b);
+    let shown = |ray: Incoming<S>| (ray.strength * n.dot(ray.direction).max(0.0)).min(1e3);
     macro_rules! same {
         ($($case:expr),* $(,)?) => { [$((stringify!($case), $case.vector())),*] };
     }
@@ -84,6 +99,11 @@ fn cases<S: Simd>(simd: S, Random { vectors, light }: &Random) -> Vec<(&'static 
         charlie(at, a),
         filtered_roughness(a, b * 0.2),
         cut.weight,
+        any_tangent(n),
+        round_cosine(n.x, a + 0.001),
+        descent.left,
+        descent.shade,
+        descent.low_shade,
         mutual_bounce(a, b),
         specular_visibility(a, n.x, c),
         clearcoat_fresnel(a, n.x),
@@ -120,6 +140,13 @@ fn cases<S: Simd>(simd: S, Random { vectors, light }: &Random) -> Vec<(&'static 
         "incoming(light, p).direction" => incoming(light, p).direction,
         "incoming(light, p).fall" => incoming(light, p).fall,
         "incoming(light, p).strength" => incoming(light, p).strength,
+        "shown(for_matte(glowing, light, n), n)" => shown(glowing.for_matte(light, n)),
+        "shown(for_lobe(glowing, light, lobe), n)" => shown(glowing.for_lobe(light, &lobe)),
+        "mean_radiance(glowing, light, lobe_of_phong(n, v, b * 20.0, a > 0.5))" => glowing.mean_radiance(light, &phong_lobe),
+        "mean_radiance(glowing, light, lobe_of_mirror(n, v, a))" => glowing.mean_radiance(light, &CosineLobe::of_mirror(n, v, a)),
+        "f32(may_light(glowing, n))" => (zero + 1.0).only(glowing.may_light(n)),
+        "cell_weights(a).xyz" => V3::new(cell_weights(a)[0], cell_weights(a)[1], cell_weights(a)[2]),
+        "seen_after(descent)" => descent.seen(),
         "sin_radius(light)" => light.sin_radius(),
         "widest_kernel(light)" => light.widest_kernel(),
         "spread(light)" => light.spread(),
@@ -159,6 +186,9 @@ fn seeded_draws() -> Vec<Random> {
             radius: p.w,
             soft: (p.w > 0.5).into(),
             linear_fade: index as u32 % 2,
+            across: upward(axis).any_orthonormal_vector(),
+            shape: if index % 6 == 2 { PackedLight::SHAPE_RECT } else { PackedLight::SHAPE_ROUND },
+            half_size: glam::Vec2::new(0.05 + q.w * 0.9, 0.05 + n.w),
             ..PackedLight::default()
         };
         let [n, v, l] = [n, v, l].map(|vector| upward(vector).extend(0.0));
@@ -214,7 +244,9 @@ fn wgsl_agrees_with_rust() {
     let results = gpu.guarded(|| run(&gpu, &draws, count)).unwrap();
     for (draw, results) in draws.iter().zip(results.chunks(count)) {
         for ((case, rust), wgsl) in rust_cases(draw).into_iter().zip(results.iter().map(|found| found.truncate())) {
-            let is_close = (wgsl - rust).abs().cmple(rust.abs() * 2e-3 + 5e-5).all();
+            // The CPU takes a series for outlines that are far off.
+            let tolerance = if case.contains("glowing") { rust.abs() * 0.02 + 2e-3 } else { rust.abs() * 2e-3 + 5e-5 };
+            let is_close = (wgsl - rust).abs().cmple(tolerance).all();
             assert!(is_close, "{case} is {wgsl} in WGSL and {rust} in Rust, for {draw:?}");
         }
     }

@@ -24,6 +24,8 @@ pub const EVERYTHING: Lighting = Lighting {
     hard_sources: true,
     lights: true,
     ranged_lights: true,
+    sized_lights: true,
+    profiles: true,
     shadows: true,
     contact: true,
 };
@@ -150,4 +152,9 @@ fn every_pass_of_the_finish() {
             tone_map,
         }));
     }
+}
+
+#[test]
+fn the_builder_of_pyramids() {
+    translation::check(&crate::pyramids::wgsl(), ("build_level", None));
 }

@@ -16,6 +16,10 @@ struct View {
 struct ShadowView {
     view: View,
     corner: vec3f,
+    end_of_cells: u32,
+    lag: vec2u,
+    finest: u32,
+    coarsest: u32,
 }
 
 struct Finishing {
@@ -70,6 +74,7 @@ struct Frame {
 @group(0) @binding(0) var<uniform> camera: View;
 @group(0) @binding(1) var<uniform> frame: Frame;
 @group(0) @binding(2) var<storage> packed_lights: array<PackedLight>;
+// The clusters' lists, and then the bits of the shares of the lights' profiles.
 @group(0) @binding(3) var<storage> clusters: array<u32>;
 @group(0) @binding(4) var<storage> shadow_views: array<ShadowView>;
 @group(0) @binding(5) var smooth_sampler: sampler;
@@ -79,6 +84,7 @@ struct Frame {
 @group(0) @binding(9) var shadow_atlas: texture_depth_2d_array;
 @group(0) @binding(10) var contact_result: texture_2d<u32>;
 @group(0) @binding(11) var backdrop: texture_2d<f32>;
+@group(0) @binding(12) var<storage> pyramid_cells: array<vec4u>;
 
 const LARGEST_HALF = 65504.0;
 

@@ -2,12 +2,11 @@
 
 use super::field::field;
 use super::kind::{AMOUNT, COLOR, FRACTION, Key, Keys, Kind, NUMBER, POSITIVE, Range};
-use super::plain::{PRESET, Preset};
 use super::source::{Source, Table};
 use crate::picture::read_background;
 use crate::{ImportError, environment};
 use glam::Vec3;
-use rimlight_environment::{Environment, Sky};
+use rimlight_environment::{Environment, Preset, Sky};
 use rimlight_scene::Scene;
 
 /// The keys that say what the environment is made from. A table has one of them at most.
@@ -16,6 +15,8 @@ pub const ORIGINS: &[&str] = &["file", "faces", "color", "sky", "preset"];
 pub static ENVIRONMENT: Keys<Environment> = {
     type Target = Environment;
     const BACKGROUND: Kind = Kind::Either(&[COLOR, Kind::Word(&["environment", "transparent"])]);
+    const PRESET: Kind =
+        Kind::Word(&[Preset::Studio.name(), Preset::Tent.name(), Preset::Stage.name(), Preset::Window.name(), "sky"]);
     Keys::new(
         "environment",
         &[
@@ -73,17 +74,18 @@ enum Origin {
     Faces([String; 6]),
     Color(Vec3),
     Sky(Sky),
-    Studio,
+    Preset(Preset),
 }
 
 impl Wanted {
     pub fn by(table: Table, source: &Source) -> Result<Option<Self>, ImportError> {
         let Some(key) = table.one_of(ORIGINS, source)? else { return Ok(None) };
+        let preset = table.get::<String>("preset").and_then(|name| Preset::named(&name.to_ascii_lowercase()));
         let origin = match key {
             "file" => table.get(key).map(Origin::File),
             "faces" => table.get(key).map(Origin::Faces),
             "color" => table.get(key).map(Origin::Color),
-            _ if table.get(key) == Some(Preset::Studio) => Some(Origin::Studio),
+            _ if preset.is_some() => preset.map(Origin::Preset),
             _ => {
                 let mut sky = Sky::default();
                 table.table(key).inspect(|table| SKY.apply(table.keys, &mut sky));
@@ -99,7 +101,7 @@ impl Wanted {
             Origin::Faces(names) => environment::read_faces(&names.map(|name| source.find(&name)), source.context),
             Origin::Color(color) => Ok(Environment::color(color)),
             Origin::Sky(sky) => Ok(Environment::sky(sky)),
-            Origin::Studio => Ok(Environment::studio()),
+            Origin::Preset(preset) => Ok(Environment::preset(preset)),
         };
         // Filtered now, beside the reading of the models, and not by the first frame.
         let made = made.inspect(|environment| _ = environment.baked().whole());

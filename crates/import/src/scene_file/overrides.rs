@@ -75,7 +75,7 @@ fn change_node(table: Table, node: &mut Node, source: &Source) -> Result<(), Imp
     }
     MODEL_NODE.apply(table.keys, node);
     let Some(table) = table.table("light") else { return Ok(()) };
-    light::apply(table, node.light.get_or_insert(Light::new(LightKind::Point)), source)
+    light::apply(table, node.light.get_or_insert(Light::new(LightKind::Point)), &mut light::Profiles::new(), source)
 }
 
 /// Parts that shared a material still do afterwards.

@@ -229,13 +229,6 @@ pub enum Shape {
     Plane,
 }
 
-/// A built-in environment.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Preset {
-    Studio,
-    Sky,
-}
-
 /// One of a picture's four channels.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Channel {
@@ -250,7 +243,6 @@ words!(CHANNEL, Channel { R: "r", G: "g", B: "b", A: "a" });
 words!(FADE, Fade { Smooth: "smooth", Linear: "linear" });
 words!(FILTER, Filter { Linear: "linear", Nearest: "nearest" });
 words!(LIGHT_KIND, LightKind { Sun: "sun", Point: "point", Spot: "spot", Ambient: "ambient", Rect: "rect" });
-words!(PRESET, Preset { Studio: "studio", Sky: "sky" });
 words!(QUALITY, Quality { Fast: "fast", High: "high", Exact: "exact" });
 words!(SHADING, Shading { Pbr: "pbr", Phong: "phong", Mirror: "mirror", Unlit: "unlit", Custom: "custom" });
 words!(SHAPE, Shape { Sphere: "sphere", Cube: "cube", Plane: "plane" });

@@ -33,7 +33,9 @@ pub fn read(source: &Source) -> Result<(Scene, Layout), ImportError> {
     let document = check::parse(source)?;
     let root = Table { keys: document.as_table(), offset: 0 };
     let (object_tables, light_tables) = (root.list("object"), root.list("light"));
-    let light_nodes = light_tables.iter().map(|&table| light::read(table, source)).collect::<Result<Vec<_>, _>>()?;
+    let mut profiles = light::Profiles::new();
+    let light_nodes = light_tables.iter().map(|&table| light::read(table, &mut profiles, source));
+    let light_nodes = light_nodes.collect::<Result<Vec<_>, _>>()?;
 
     let wanted = Wanted::by(&object_tables, source);
     let surroundings =

@@ -9,6 +9,7 @@ mod names;
 pub use crate::frame::restore_frame;
 #[cfg(feature = "import")]
 pub use crate::load::{is_scene_file, surround};
+pub use crate::look::backdrop;
 pub use crate::output::write_file;
 pub use crate::threads::{MOST_THREADS, with_own_threads};
 #[cfg(feature = "import")]

@@ -6,7 +6,7 @@ use crate::directions::Cone;
 use crate::stage::seen_by;
 use glam::Vec3;
 use rimlight_frame::{Lamp, Shape};
-use rimlight_shading::light::{PackedLight, incoming};
+use rimlight_shading::light::PackedLight;
 use rimlight_simd::{outlined, prelude::*};
 
 /// Up to this many lamps are each sampled at every point, which leaves no noise from choosing among them.
@@ -111,7 +111,7 @@ struct Round<S: Simd> {
 impl<S: Simd> Round<S> {
     #[inline(always)]
     fn new(lamp: &Lamp, point: V3<S>) -> Self {
-        let (simd, from_middle) = (point.simd(), incoming(&lamp.light, point));
+        let (simd, from_middle) = (point.simd(), lamp.incoming(point));
         let distance = if lamp.is_sun() { splat(simd, 1e18) } else { (point - lamp.light.position).length() };
         let sine_squared = match lamp.shape {
             Shape::Ball { radius } => (radius / distance.max(1e-18)).square(),
@@ -137,7 +137,7 @@ impl<S: Simd> Round<S> {
 /// The light of the place on a rect that is `aside` from its middle. Places are picked evenly.
 #[inline(always)]
 fn from_rect<S: Simd>(lamp: &Lamp, area: f32, point: V3<S>, aside: V3<S>) -> LightSample<S> {
-    let from_place = incoming(&lamp.light, point - aside);
+    let from_place = lamp.incoming(point - aside);
     let distance = (point - aside - lamp.light.position).length();
     let cosine = from_place.direction.along(lamp.light.axis).max(1e-9);
     arriving(lamp, from_place.direction, distance, from_place.strength, distance.square() / (cosine * area))
@@ -152,7 +152,7 @@ outlined! {
     pub fn sample_lamp<S: Simd>(simd: S, lamp: &Lamp, point: &V3<S>, pair: &[F<S>; 2]) -> LightSample<S> {
         match lamp.shape {
             Shape::Point => {
-                let from_lamp = incoming(&lamp.light, *point);
+                let from_lamp = lamp.incoming(*point);
                 let distance = if lamp.is_sun() { splat(simd, 1e18) } else { (*point - lamp.light.position).length() };
                 arriving(lamp, from_lamp.direction, distance, from_lamp.strength, splat(simd, 0.0))
             }

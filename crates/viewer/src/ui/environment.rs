@@ -7,21 +7,24 @@ use crate::files::file_name;
 use egui::Ui;
 use rimlight::EnvironmentOrigin as Origin;
 use rimlight::glam::Vec3;
-use rimlight::{Background, Scene, Sky, srgb};
+use rimlight::{Background, Preset, Scene, Sky, srgb};
 
 #[derive(Clone, Copy, PartialEq)]
 enum Kind {
     None,
     Sky,
-    Studio,
+    Preset(Preset),
     Color,
     Panorama,
 }
 
-const KINDS: [(&str, Kind); 5] = [
+const KINDS: [(&str, Kind); 8] = [
     ("None", Kind::None),
     ("Sky", Kind::Sky),
-    ("Studio", Kind::Studio),
+    ("Studio", Kind::Preset(Preset::Studio)),
+    ("White tent", Kind::Preset(Preset::Tent)),
+    ("Dark stage", Kind::Preset(Preset::Stage)),
+    ("Window light", Kind::Preset(Preset::Window)),
     ("One colour", Kind::Color),
     ("Panorama", Kind::Panorama),
 ];
@@ -52,15 +55,14 @@ fn source(form: &mut Form, origin: &mut Option<Origin>, app: &mut App) {
     let mut kind = match origin {
         None => Kind::None,
         Some(Origin::Sky(_)) => Kind::Sky,
-        Some(Origin::Studio) => Kind::Studio,
         Some(Origin::Color(_)) => Kind::Color,
-        Some(_) => Kind::Panorama,
+        Some(other) => other.preset().map_or(Kind::Panorama, Kind::Preset),
     };
     if form.choice("Source", "", &mut kind, &KINDS) {
         match kind {
             Kind::None => *origin = None,
             Kind::Sky => *origin = Some(Origin::Sky(Sky::default())),
-            Kind::Studio => *origin = Some(Origin::Studio),
+            Kind::Preset(preset) => *origin = Some(preset.into()),
             Kind::Color => *origin = Some(Origin::Color(Vec3::splat(0.5))),
             Kind::Panorama => {
                 form.changed = false;
@@ -71,7 +73,7 @@ fn source(form: &mut Form, origin: &mut Option<Origin>, app: &mut App) {
     match origin {
         Some(Origin::Sky(values)) => sky(form, values),
         Some(Origin::Color(color)) => _ = form.color("Colour", "", color),
-        Some(Origin::Studio) | None => {}
+        Some(Origin::Studio | Origin::Preset(_)) | None => {}
         Some(other) => {
             let name = if let Origin::File(path) = other { file_name(path) } else { "Choose…".into() };
             form.row("File", "Or drop a panorama on the window", |ui| {

@@ -4,6 +4,7 @@ use super::Layout;
 use super::form::{Form, list, list_entry, rounded};
 use crate::camera;
 use crate::document::{Document, Selection};
+use crate::files::file_name;
 use egui::Ui;
 use rimlight::glam::{Quat, Vec3};
 use rimlight::internal::{Named, View};
@@ -115,7 +116,13 @@ fn editor(ui: &mut Ui, document: &mut Document, id: NodeId) {
         highlights(&mut form, light);
         size(&mut form, light, scale);
     }
-    if matches!(light.kind, LightKind::Sun | LightKind::Spot | LightKind::Rect) {
+    if let Some(profile) = light.used_profile() {
+        let name = profile.file().map_or("Made in memory".into(), file_name);
+        form.row("Profile", "The IES file that shapes its beam. A click takes it away", |ui| {
+            light.profile.take_if(|_| ui.add(egui::Button::new(name).truncate()).clicked()).is_some()
+        });
+    }
+    if light.is_aimed() {
         direction(&mut form, light);
     }
     if light.kind == LightKind::Spot {

@@ -19,7 +19,12 @@ fn light_at(surface: Surface, index: u32) -> Light {
         return Light(source.axis, color, color, vec3(0.0), seen_of_source(index, surface, nearby_surface(surface)));
     }
     let light = listed_light(lights_near(surface), index - source_count());
-    let arriving = incoming(light, surface.position);
+    var arriving = arriving_from(light, surface.position);
+    if is_sized(light) {
+        let share = profile_share(light, arriving.direction);
+        arriving = for_matte(glow_of(light, surface.position), light, surface.normal);
+        arriving.strength *= share;
+    }
     let shadow = visibility(light, surface, HARD_TAPS);
     let ambient = light.ambient * arriving.fall;
     let color = light.color * arriving.strength;

@@ -48,7 +48,7 @@ fn ground_shadow(surface: Surface) -> f32 {
     let list = lights_near(surface);
     for (var nth = 0u; nth < list.count; nth++) {
         let light = listed_light(list, nth);
-        let arriving = incoming(light, surface.position);
+        let arriving = arriving_from(light, surface.position);
         let strength = luminance(light.color) * max(arriving.direction.y, 0.0) * arriving.strength;
         even += luminance(light.ambient) * arriving.fall;
         sharp += strength;

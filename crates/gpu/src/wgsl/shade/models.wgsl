@@ -8,11 +8,15 @@ fn lit_phong(surface: Surface) -> vec3f {
     let list = lights_near(surface);
     for (var nth = 0u; nth < list.count; nth++) {
         let light = listed_light(list, nth);
-        let arriving = incoming(light, surface.position);
+        let arriving = arriving_from(light, surface.position);
         around.fill += light.ambient * arriving.fall;
         let n_dot_l = dot(surface.normal, arriving.direction);
-        if n_dot_l * arriving.strength > 0.0 {
-            let seen = arriving.strength * visibility(light, surface, HARD_TAPS);
+        if is_sized(light) {
+            let shares = sized_on_phong(surface, light);
+            diffuse += light.color * shares.x;
+            specular += light.specular * shares.y;
+        } else if n_dot_l * arriving.strength > 0.0 {
+            let seen = arriving.strength * seen_of_unsized(light, surface, HARD_TAPS);
             let gleam = phong_highlight(surface.normal, surface.view, arriving.direction, material.shininess, blinn);
             diffuse += light.color * (n_dot_l * seen);
             specular += light.specular * (gleam * seen);
@@ -27,6 +31,9 @@ fn lit_phong(surface: Surface) -> vec3f {
 
 fn lit_mirror(surface: Surface) -> vec3f {
     var seen = frame.ambient;
+    if HAS_SIZED_LIGHTS {
+        seen += sized_in_mirror(surface);
+    }
     if HAS_ENVIRONMENT {
         let own_turn = select(0.0, 1.0 / square(camera.focal.y), camera.perspective == 1u);
         let texels = sqrt(surface.turn_squared * 2.0 + own_turn) * frame.cube_levels[0].z;
@@ -43,7 +50,7 @@ fn greatest_n_dot_l(surface: Surface) -> f32 {
     }
     let list = lights_near(surface);
     for (var nth = 0u; nth < list.count; nth++) {
-        let arriving = incoming(listed_light(list, nth), surface.position);
+        let arriving = arriving_from(listed_light(list, nth), surface.position);
         most = max(most, select(0.0, dot(surface.normal, arriving.direction), arriving.strength > 0.0));
     }
     return most;

@@ -68,14 +68,14 @@ fn coat_highlight(surface: Surface, of_surface: Reflector, light: vec3f, widenin
     return ggx(at, min(alpha_squared(of_surface.coat_roughness) + widening, 1.0)) * max(dot(normal, light), 0.0);
 }
 
-// A thin wall passes a light as it would reflect its mirror image.
-fn add_from_behind(surface: Surface, of_surface: Reflector, direction: vec3f, light: vec3f, sums: ptr<function, Sums>) {
-    let cosine = -dot(surface.normal, direction);
-    let at = angles(cosine, of_surface.n_dot_v, dot(direction + surface.normal * (2.0 * cosine), surface.view));
-    let entered = light * (fresnel(of_surface.factors, at.v_dot_h).a * max(cosine, 0.0));
+// A thin wall passes a light as it would reflect its mirror image. This is what it adds to `diffused_through` and to
+// `shining_through`.
+fn seen_from_behind(surface: Surface, of_surface: Reflector, ray: Incoming) -> vec2f {
+    let cosine = -dot(surface.normal, ray.direction);
+    let at = angles(cosine, of_surface.n_dot_v, dot(ray.direction + surface.normal * (2.0 * cosine), surface.view));
+    let entered = ray.strength * fresnel(of_surface.factors, at.v_dot_h).a * max(cosine, 0.0);
     let roughness = transmitted_roughness(of_surface.roughness, material.ior);
-    (*sums).diffused_through += entered * (1.0 - surface.metallic);
-    (*sums).shining_through += entered * ggx(at, alpha_squared(roughness));
+    return vec2(1.0 - surface.metallic, ggx(at, alpha_squared(roughness))) * entered;
 }
 
 fn sum_lights(surface: Surface, of_surface: Reflector, around: ptr<function, Surroundings>) -> Sums {
@@ -83,11 +83,13 @@ fn sum_lights(surface: Surface, of_surface: Reflector, around: ptr<function, Sur
     let list = lights_near(surface);
     for (var nth = 0u; nth < list.count; nth++) {
         let light = listed_light(list, nth);
-        let arriving = incoming(light, surface.position);
+        let arriving = arriving_from(light, surface.position);
         (*around).fill += light.ambient * arriving.fall;
         let n_dot_l = dot(surface.normal, arriving.direction);
-        if arriving.strength > 0.0 && (n_dot_l > 0.0 || HAS_CLEARCOAT || is_lit_from_behind(light)) {
-            let seen = arriving.strength * visibility(light, surface, HARD_TAPS);
+        if is_sized(light) {
+            add_sized(surface, of_surface, light, &sums);
+        } else if arriving.strength > 0.0 && (n_dot_l > 0.0 || HAS_CLEARCOAT || is_lit_from_behind(light)) {
+            let seen = arriving.strength * seen_of_unsized(light, surface, HARD_TAPS);
             let strength = seen * max(n_dot_l, 0.0);
             let at = angles(n_dot_l, of_surface.n_dot_v, dot(arriving.direction, surface.view));
             let split = fresnel(of_surface.factors, at.v_dot_h);
@@ -97,7 +99,9 @@ fn sum_lights(surface: Surface, of_surface: Reflector, around: ptr<function, Sur
             sums.coat += light.specular * (coat_highlight(surface, of_surface, arriving.direction, 0.0) * seen);
             sums.sheen += light.specular * (charlie(at, surface.layers.sheen_roughness) * strength);
             if is_lit_from_behind(light) {
-                add_from_behind(surface, of_surface, arriving.direction, light.color * seen, &sums);
+                let through = seen_from_behind(surface, of_surface, Incoming(arriving.direction, arriving.fall, seen));
+                sums.diffused_through += light.color * through.x;
+                sums.shining_through += light.color * through.y;
             }
         }
     }

@@ -122,6 +122,14 @@ fn seen_in_maps(light: PackedLight, surface: Surface, taps: Taps) -> f32 {
 
 // How much of a light a surface sees.
 fn visibility(light: PackedLight, surface: Surface, taps: Taps) -> f32 {
+    if taps.for_search == 0u && is_sized(light) {
+        return seen_of_sized(light, surface);
+    }
+    return seen_of_unsized(light, surface, taps);
+}
+
+// For any light but a lamp with a size.
+fn seen_of_unsized(light: PackedLight, surface: Surface, taps: Taps) -> f32 {
     if !HAS_SHADOWS || light.shadow_count == 0u || !surface.receives_shadows {
         return 1.0;
     }

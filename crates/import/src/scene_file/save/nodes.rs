@@ -2,6 +2,7 @@
 
 use super::edit::{self, Saved, Style, within, within_node};
 use super::materials;
+use super::paths::Paths;
 use crate::scene_file::light::{MODEL_LIGHT, applies};
 use crate::scene_file::object::{OBJECT, Object};
 use crate::scene_file::overrides::decomposed;
@@ -11,7 +12,7 @@ use rimlight_scene::{Light, LightKind, Node, NodeId, Scene};
 use std::collections::HashMap;
 use toml_edit::TableLike;
 
-pub fn write_light(table: &mut dyn TableLike, old: &Node, new: &Node) -> Saved {
+pub fn write_light(table: &mut dyn TableLike, old: &Node, new: &Node, paths: &Paths) -> Saved {
     check_unchanged(old, new)?;
     let (Some(before), Some(mut light)) = (old.light, new.light) else { return Ok(()) };
     // A `[[light]]` has no transform of its own.
@@ -23,7 +24,7 @@ pub fn write_light(table: &mut dyn TableLike, old: &Node, new: &Node) -> Saved {
     }
     edit::set(table, "type", &light.kind);
     edit::set(table, "name", &Some(new.name.clone()).filter(|name| !name.is_empty()));
-    write_beam(table, &before, light, None);
+    write_beam(table, &before, light, None, paths)?;
     if old.visible != new.visible {
         edit::set(table, "visible", &new.visible);
     }
@@ -31,17 +32,27 @@ pub fn write_light(table: &mut dyn TableLike, old: &Node, new: &Node) -> Saved {
 }
 
 /// `unset` is written for a value that is taken away.
-fn write_beam(table: &mut dyn TableLike, old: &Light, mut new: Light, unset: Option<bool>) {
+fn write_beam(table: &mut dyn TableLike, old: &Light, mut new: Light, unset: Option<bool>, paths: &Paths) -> Saved {
     new.inner_angle = new.inner_angle.map(|inner| inner.min(new.angle));
-    for (key, value) in edit::changes(&MODEL_LIGHT, old, &new).filter(|(key, _)| applies(key, new.kind)) {
+    for (key, value) in edit::changes(&MODEL_LIGHT, old, &new).filter(|(key, _)| applies(key, &new)) {
         edit::put(table, key, value.or(unset.map(Into::into)));
     }
-    if old.kind != new.kind {
+    if old.used_profile() != new.used_profile() {
+        let file =
+            new.used_profile().map(|profile| profile.file().ok_or("a profile was made in memory and has no file"));
+        edit::put(table, "profile", file.transpose()?.map(|file| paths.name(file).into()).or(unset.map(Into::into)));
+    }
+    if old.kind != new.kind || old.used_profile() != new.used_profile() {
+        // A profile changes what a missing direction stands for.
+        if new.is_aimed() && old.profile.or(new.profile).is_some() {
+            edit::set(table, "direction", &new.direction);
+        }
         MODEL_LIGHT
             .all()
-            .filter(|key| !applies(key.spec.name, new.kind))
+            .filter(|key| !applies(key.spec.name, &new))
             .for_each(|key| edit::remove(table, key.spec.name));
     }
+    Ok(())
 }
 
 /// Refuses the changes for which there is no key.
@@ -54,7 +65,13 @@ fn check_unchanged(old: &Node, new: &Node) -> Saved {
     }
 }
 
-pub fn write_object(table: &mut dyn TableLike, object: &Object, old: &HashMap<NodeId, Node>, scene: &Scene) -> Saved {
+pub fn write_object(
+    table: &mut dyn TableLike,
+    object: &Object,
+    old: &HashMap<NodeId, Node>,
+    scene: &Scene,
+    paths: &Paths,
+) -> Saved {
     if let Some(id) = object.id {
         check_unchanged(&old[&id], &scene[id])?;
         if scene[id].light.is_some() {
@@ -68,7 +85,7 @@ pub fn write_object(table: &mut dyn TableLike, object: &Object, old: &HashMap<No
     }
     materials::write_all(table, object, &keys, old, scene)?;
     for id in &object.nodes {
-        within_node(table, &keys[id], |table| write_model_node(table, &old[id], scene.node(*id)));
+        within_node(table, &keys[id], |table| write_model_node(table, &old[id], scene.node(*id), paths))?;
     }
     Ok(())
 }
@@ -91,8 +108,11 @@ pub fn node_keys(object: &Object, old: &HashMap<NodeId, Node>) -> HashMap<NodeId
 }
 
 /// A model cannot lose a node or a light, but it can hide the one and turn off the other.
-fn write_model_node(table: &mut dyn TableLike, old: &Node, new: Option<&Node>) {
-    let Some(new) = new else { return edit::set(table, "visible", &false) };
+fn write_model_node(table: &mut dyn TableLike, old: &Node, new: Option<&Node>, paths: &Paths) -> Saved {
+    let Some(new) = new else {
+        edit::set(table, "visible", &false);
+        return Ok(());
+    };
     let state = |node: &Node| (node.local_matrix(), node.visible, node.cast_shadows, node.receive_shadows);
     if state(old) != state(new) || old.morph_weights != new.morph_weights {
         edit::put_changes(table, &MODEL_NODE, &decomposed(old.clone()), &decomposed(new.clone()));
@@ -103,7 +123,8 @@ fn write_model_node(table: &mut dyn TableLike, old: &Node, new: Option<&Node>) {
             if old.light.is_none() {
                 edit::set(table, "type", &before.kind);
             }
-            write_beam(table, &before, new.light.unwrap_or(before.with_intensity(0.0)), Some(false));
-        });
+            write_beam(table, &before, new.light.unwrap_or(before.with_intensity(0.0)), Some(false), paths)
+        })?;
     }
+    Ok(())
 }

@@ -60,7 +60,7 @@ pub fn write(editor: &Editor, scene: &Scene, document: &mut DocumentMut, paths: 
             continue;
         };
         edit_item(&mut document["light"][index], |table| {
-            nodes::write_light(table, &old[&id], node).and_then(|()| write_parent(table, id, scene, &parents))
+            nodes::write_light(table, &old[&id], node, paths).and_then(|()| write_parent(table, id, scene, &parents))
         })?;
     }
     for (index, object) in objects.iter().enumerate().rev() {
@@ -73,7 +73,7 @@ pub fn write(editor: &Editor, scene: &Scene, document: &mut DocumentMut, paths: 
         }
         edit_item(&mut document["object"][index], |table| {
             editor.pose.inspect(|&pose| write_pose(pose, object, scene, table));
-            nodes::write_object(table, object, &old, scene)?;
+            nodes::write_object(table, object, &old, scene, paths)?;
             write_inner_parents(table, object, editor, scene, &parents)?;
             object.id.map_or(Ok(()), |id| write_parent(table, id, scene, &parents))
         })?;

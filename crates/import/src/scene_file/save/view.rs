@@ -116,6 +116,7 @@ fn write_origin(origin: &EnvironmentOrigin, table: &mut dyn TableLike, paths: &P
         EnvironmentOrigin::Faces(faces) => ("faces", faces.each_ref().map(|face| paths.name(face)).to_toml()),
         EnvironmentOrigin::Color(color) => ("color", color.to_toml()),
         EnvironmentOrigin::Studio => ("preset", Some("studio".into())),
+        EnvironmentOrigin::Preset(preset) => ("preset", Some(preset.name().into())),
         EnvironmentOrigin::Sky(sky) => {
             table.entry("sky").or_insert(toml_edit::InlineTable::new().into());
             within(table, "sky", Style::Inline, |table| {
