@@ -7,6 +7,7 @@ mod mistakes;
 mod motion;
 mod outputs;
 mod version_1;
+mod version_1_finish;
 mod version_1_tracing;
 
 use image::RgbaImage;

@@ -15,7 +15,7 @@ use crate::{Plan, Role};
 use rimlight_scene::Background;
 
 /// The greatest radius, as a share of the picture's height.
-const WIDEST: f32 = 0.1;
+const WIDEST: f32 = 0.25;
 
 #[derive(Clone, Debug)]
 pub struct Defocus {

@@ -42,7 +42,7 @@ fn polynomial<const N: usize>(x: f32, coefficients: [f32; N]) -> f32 {
 
 /// Krystek's fit (1985), which gives the u and v of CIE 1960.
 fn black_body(kelvin: f32) -> Vec2 {
-    let u = polynomial(kelvin, [0.860_117_8, 1.541_182_5e-4, 1.286_412_1e-7])
+    let u = polynomial(kelvin, [0.860_117_8, 1.541_182_5e-4, 1.286_412e-7])
         / polynomial(kelvin, [1.0, 8.424_202e-4, 7.081_452e-7]);
     let v = polynomial(kelvin, [0.317_398_73, 4.228_062_4e-5, 4.204_817e-8])
         / polynomial(kelvin, [1.0, -2.897_418_2e-5, 1.614_560_5e-7]);

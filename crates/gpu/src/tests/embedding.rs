@@ -28,8 +28,14 @@ fn frames_in_flight_fill_each_format_as_a_frame_is_filled() {
     let Some(gpu) = super::gpu() else { return };
     let mut backend = GpuBackend::with_device(gpu.device.clone(), gpu.queue.clone());
     let formats = [Rgba8Unorm, Rgba8UnormSrgb, Bgra8Unorm, Bgra8UnormSrgb, Rgba32Float];
-    let frames = formats.into_iter().zip(1..).map(|(format, brightness)| {
-        let plan = plan(&ball(brightness as f32));
+    let cases = formats.map(|format| (format, false)).into_iter().chain([(Bgra8UnormSrgb, true), (Rgba32Float, true)]);
+    let frames = cases.zip(1..).map(|((format, is_finished), brightness)| {
+        let mut scene = ball(brightness as f32);
+        if is_finished {
+            let settings = &mut scene.settings;
+            (settings.aa, settings.f_stop, settings.bloom, settings.outline) = (16, Some(0.2), 0.02, 1.0);
+        }
+        let plan = plan(&scene);
         let texture = texture(&gpu, plan.view.size, format, TextureUsages::RENDER_ATTACHMENT);
         backend.draw_to_texture(&plan, &texture).unwrap();
         (plan, texture)

@@ -7,7 +7,7 @@ use super::wanted::Wanted;
 use super::{camera, check, environment, keys, light, object};
 use crate::{ImportError, LoadOptions};
 use rimlight_environment::EnvironmentOrigin;
-use rimlight_scene::{NodeId, Scene, Viewpoint};
+use rimlight_scene::{BackgroundPicture, NodeId, Scene, Viewpoint};
 use std::path::PathBuf;
 
 /// What the tables of a file became.
@@ -15,6 +15,7 @@ use std::path::PathBuf;
 pub struct Layout {
     pub camera: Viewpoint,
     pub environment: Option<EnvironmentOrigin>,
+    pub background_picture: Option<BackgroundPicture>,
     pub objects: Vec<Object>,
     pub lights: Vec<NodeId>,
 }
@@ -48,6 +49,12 @@ pub fn read(source: &Source) -> Result<(Scene, Layout), ImportError> {
     root.table("environment").map(|table| environment::apply(table, &mut scene, source)).transpose()?;
     root.table("render").inspect(|table| keys::read_render(*table, &mut scene));
 
+    for (table, key, needed) in [("render", "focus", "f_stop"), ("environment", "ground_radius", "ground_height")] {
+        if let Some(table) = root.table(table).filter(|table| table.has(key) && !table.has(needed)) {
+            source.warn(table.at(key), format!("`{key}` does nothing without `{needed}`"));
+        }
+    }
+
     let mut count = object::Count::default();
     let objects = object_tables.iter().map(|&table| object::add(table, &mut scene, &mut count, &assets, source));
     let objects = objects.collect::<Result<Vec<_>, _>>()?;
@@ -64,6 +71,12 @@ pub fn read(source: &Source) -> Result<(Scene, Layout), ImportError> {
         scene.camera = camera::read(table, &mut scene, &parents, source)?;
     }
     let environment = scene.environment.as_ref().map(|environment| environment.origin().clone());
-    let layout = Layout { camera: scene.camera, environment, objects, lights };
+    let layout = Layout {
+        camera: scene.camera,
+        environment,
+        background_picture: scene.background_picture.clone(),
+        objects,
+        lights,
+    };
     Ok((scene, layout))
 }

@@ -223,3 +223,34 @@ fn the_new_parent_of_a_node_of_a_model_is_saved() {
     let refusal = editor.to_text(&scene, &folder.path("scene.toml")).unwrap_err().to_string();
     assert!(refusal.contains("\"leg\" is of a model that was removed"), "{refusal}");
 }
+
+#[test]
+fn the_finish_is_saved_and_taken_away_again() {
+    use rimlight_scene::{Focus, WhiteBalance};
+    let folder = assets();
+    let plain = || folder.load("scene.toml", "[environment]\ncolor = [1, 1, 1]\n");
+    let picture = folder.scene("other.toml", "environment.background_picture = 'grey.png'").background_picture;
+    // As a flag does, before the editor has seen the scene.
+    let mut loaded = plain();
+    loaded.scene.background_picture = picture;
+    let text = saved(&folder, loaded, "scene.toml", |scene, _| {
+        let settings = &mut scene.settings;
+        (settings.aa, settings.f_stop, settings.focus) = (16, Some(2.8), Some(Focus::Point(Vec3::X)));
+        (settings.bloom, settings.white_balance) = (0.1, Some(WhiteBalance::Kelvin(3200.0)));
+        (settings.wireframe, settings.outline, settings.outline_angle, settings.wire_color) = (1.0, 2.0, 60.0, Vec3::Y);
+        (settings.point_size, settings.line_width) = (Some(4.0), Some(2.0));
+        let environment = scene.environment.as_mut().unwrap();
+        (environment.ground_height, environment.ground_radius) = (Some(1.5), Some(9.0));
+    });
+    for line in ["ground_height = 1.5", "ground_radius = 9", "background_picture = \"grey.png\""] {
+        assert!(text.contains(line), "{text}");
+    }
+    let text = saved(&folder, folder.load("scene.toml", &text), "scene.toml", |scene, _| {
+        (scene.settings, scene.environment, scene.background_picture) =
+            (Default::default(), plain().scene.environment, None);
+    });
+    assert!(
+        ["f_stop", "focus", "white_balance", "point_size", "ground_", "picture"].iter().all(|key| !text.contains(key)),
+        "{text}"
+    );
+}

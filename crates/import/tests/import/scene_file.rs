@@ -278,3 +278,21 @@ fn map_coordinates_keep_their_digits() {
         assert!((origin.x - 5_400_000.0 + found - expected).abs() < 1e-4, "{expected}: {found}");
     }
 }
+
+#[test]
+fn bad_values_of_the_finish_name_their_key_and_line() {
+    for (text, cause) in [
+        ("render.f_stop = 0", "`f_stop` must be more than 0"),
+        ("render.focus = [1, 2]", "`focus`"),
+        ("render.bloom = 2", "`bloom` must be from 0 to 1"),
+        ("render.white_balance = 100", "`white_balance` must be from 2000 to 25000"),
+        ("render.outline = -1", "`outline` must be from 0 to 256"),
+        ("environment.ground_height = 0", "`ground_height` must be more than 0"),
+        ("environment.background_picture = 'gone.png'", "gone.png"),
+    ] {
+        Folder::new().assert_refused("scene.toml", text, Some(1), cause);
+    }
+    assert_warned(&Folder::new().load("scene.toml", "render.focus = 2"), &["`focus` does nothing"]);
+    let radius_alone = "environment = { color = [1, 1, 1], ground_radius = 9 }";
+    assert_warned(&Folder::new().load("scene.toml", radius_alone), &["`ground_radius` does nothing"]);
+}

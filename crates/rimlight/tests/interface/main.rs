@@ -13,6 +13,7 @@ mod saving;
 mod untidy;
 #[cfg(feature = "import")]
 mod version_1;
+mod version_1_finish;
 #[cfg(feature = "import")]
 mod version_1_tracing;
 

@@ -81,3 +81,20 @@ fn the_back_ends_draw_the_same_picture() {
         picture.assert_like(&Picture(cpu().render(&scene).unwrap()), 1.0);
     }
 }
+
+#[test]
+fn a_finished_picture_is_the_same_on_any_threads_and_alike_on_both_back_ends() {
+    let mut scene = busy_scene();
+    let settings = &mut scene.settings;
+    (settings.aa, settings.f_stop, settings.bloom, settings.outline) = (16, Some(0.05), 0.1, 1.5);
+    settings.white_balance = Some(WhiteBalance::Kelvin(4500.0));
+    scene.background_picture =
+        Some(texture(7, 5, ColorSpace::Srgb, |x, y| [36 * x as u8, 60 * y as u8, 90, 255]).into());
+    let expected = Picture(cpu().render(&scene).unwrap());
+    let mut renderer =
+        Renderer::with_options(RendererOptions::default().with_backend(Backend::Cpu).with_threads(3)).unwrap();
+    for frame in 0..2 {
+        assert!(renderer.render(&scene).unwrap().color() == expected.0.color(), "frame {frame}");
+    }
+    on_gpu(&scene).inspect(|picture| picture.assert_like(&expected, 2.0));
+}

@@ -257,7 +257,8 @@ fn a_background_picture_is_cropped_to_fill_the_frame_and_shows_through_glass() {
 
 #[test]
 fn values_out_of_range_name_their_key() {
-    let changes: [(&str, fn(&mut Scene)); 15] = [
+    type Change = fn(&mut Scene);
+    let changes: [(&str, Change); 15] = [
         ("aa", |scene| scene.settings.aa = 8),
         ("aa", |scene| (scene.settings.aa, scene.settings.size) = (16, [9000, 1])),
         ("f_stop", |scene| scene.settings.f_stop = Some(0.0)),

@@ -99,7 +99,7 @@ fn write_environment(editor: &Editor, scene: &Scene, table: &mut dyn TableLike, 
     if edit::get(table, "background").unwrap_or(Scene::new().background) != scene.background {
         edit::set(table, "background", &scene.background);
     }
-    if scene.background_picture != editor.loaded.background_picture || editor.origin.text.is_empty() {
+    if scene.background_picture != editor.origin.layout.background_picture {
         let file = scene
             .background_picture
             .as_ref()
