@@ -5,7 +5,7 @@
 use super::directions::COUNT;
 use super::sweep::{self, Counts, MOST_PATHS, Path};
 use super::voxels::{Grid, Voxels};
-use glam::{Vec2, Vec3, Vec4};
+use glam::{Vec2, Vec3};
 use rayon::prelude::*;
 use rimlight_scene::{BlankTexture, ColorSpace, Texture};
 use rimlight_shading::ground::WIDENING;
@@ -14,9 +14,11 @@ use rimlight_simd::{SimdLevel, dispatch};
 const TURNS: usize = 4;
 const _: () = assert!(COUNT / TURNS <= MOST_PATHS);
 /// Every fourth row has the same directions, so the ends share a weight.
-const KERNEL: [f32; 5] = [0.5, 1.0, 1.0, 1.0, 0.5];
+const KERNEL: [u64; 5] = [1, 2, 2, 2, 1];
 /// Voxels around the grid that still have a texel each.
 const MARGIN: i32 = 4;
+/// A sample is its two counts and its weight in one word, with this many bits for each, so that they add up at once.
+const FIELD: u32 = 16;
 const ROWS_IN_BAND: usize = 32;
 
 /// Which points of the floor have a texel: each one under the objects, and ever fewer beyond them.
@@ -57,7 +59,7 @@ pub fn draw(voxels: &Voxels, layout: &Layout, directions: [&[Vec3]; 2]) -> Textu
     let turns: [_; TURNS] = std::array::from_fn(in_turn);
 
     let (width, height, level) = (layout.places[0].len(), layout.places[1].len(), SimdLevel::best());
-    let mut samples = vec![[0; 4]; width * height];
+    let mut samples = vec![0; width * height];
     let memory = || [Counts::new(layout.reach), Counts::new(layout.reach)];
     samples.par_chunks_mut(width).with_max_len(8).enumerate().for_each_init(memory, |counts, (y, row)| {
         let z = layout.places[1][y];
@@ -65,17 +67,17 @@ pub fn draw(voxels: &Voxels, layout: &Layout, directions: [&[Vec3]; 2]) -> Textu
             dispatch!(level, simd => sweep::count(simd, voxels, paths, z, counts));
         }
         for (sample, &x) in row.iter_mut().zip(&layout.places[0]) {
-            let hidden = [counts[0].at(x) as u8, counts[1].at(x) as u8];
+            let hidden = [counts[0].at(x), counts[1].at(x)].map(u64::from);
             // What is under an object is never seen, and its blackness would leak out in steps.
-            let is_buried = voxels.covers(x, z) || usize::from(hidden[0]) == COUNT / TURNS;
-            *sample = if is_buried { [0; 4] } else { [hidden[0], hidden[1], 0, 1] };
+            let is_buried = voxels.covers(x, z) || hidden[0] as usize == COUNT / TURNS;
+            *sample = if is_buried { 0 } else { hidden[0] | hidden[1] << FIELD | 1 << (2 * FIELD) };
         }
     });
 
     let mut map = BlankTexture::new(width as u32, height as u32, 4).expect("the grid's size has a bound");
     let buried = directions.map(|list| if list.is_empty() { 0 } else { u8::MAX });
     map.rgba_mut().par_chunks_mut(width * ROWS_IN_BAND).enumerate().for_each(|(band, rows)| {
-        let mut columns = vec![Vec4::ZERO; width + KERNEL.len() - 1];
+        let mut columns = vec![0; width + KERNEL.len() - 1];
         for (row, y) in rows.chunks_mut(width).zip(band * ROWS_IN_BAND..) {
             blur_row(&samples, y, &mut columns, buried, row);
         }
@@ -83,22 +85,20 @@ pub fn draw(voxels: &Voxels, layout: &Layout, directions: [&[Vec3]; 2]) -> Textu
     map.finish(ColorSpace::Linear)
 }
 
-/// The mean of the samples around each texel that are not buried. A sample is its two counts, 0, and its weight.
-fn blur_row(samples: &[[u8; 4]], y: usize, columns: &mut [Vec4], buried: [u8; 2], row: &mut [[u8; 4]]) {
+/// The mean of the samples around each texel that are not buried.
+fn blur_row(samples: &[u64], y: usize, columns: &mut [u64], buried: [u8; 2], row: &mut [[u8; 4]]) {
     let (width, middle) = (row.len(), KERNEL.len() / 2);
-    let other_row = |tap: usize| &samples[(y + tap).saturating_sub(middle).min(samples.len() / width - 1) * width..];
-    let others: [_; KERNEL.len()] = std::array::from_fn(other_row);
-    for (x, column) in columns[middle..][..width].iter_mut().enumerate() {
-        // No byte of these sums passes 255, so all four are added as one word.
-        let word = |tap: usize| u32::from_le_bytes(others[tap][x]);
-        let (inner, ends) = (word(1) + word(2) + word(3), word(0) + word(4));
-        let widened = |word: u32| Vec4::from(word.to_le_bytes().map(f32::from));
-        *column = widened(inner) + widened(ends) * KERNEL[0];
+    columns.fill(0);
+    for (tap, weight) in KERNEL.into_iter().enumerate() {
+        let other = (y + tap).saturating_sub(middle).min(samples.len() / width - 1);
+        let pairs = columns[middle..].iter_mut().zip(&samples[other * width..][..width]);
+        pairs.for_each(|(column, sample)| *column += sample << weight.ilog2());
     }
-    for (texel, columns) in row.iter_mut().zip(columns.windows(KERNEL.len())) {
-        let sum: Vec4 = columns.iter().zip(KERNEL).map(|(column, weight)| column * weight).sum();
-        let levels = sum * (255.0 / (COUNT / TURNS) as f32 / sum.w) + 0.5;
-        let [red, green] = if sum.w > 0.0 { [levels.x as u8, levels.y as u8] } else { buried };
+    for (texel, columns) in row.iter_mut().zip(columns.array_windows::<{ KERNEL.len() }>()) {
+        let sums: u64 = columns.iter().zip(KERNEL).map(|(column, weight)| column * weight).sum();
+        let [even, wide, weight] = [0, 1, 2].map(|field| f32::from((sums >> (field * FIELD)) as u16));
+        let scale = 255.0 / (COUNT / TURNS) as f32 / weight;
+        let [red, green] = if weight > 0.0 { [even, wide].map(|sum| (sum * scale + 0.5) as u8) } else { buried };
         *texel = [red, green, 0, u8::MAX];
     }
 }

@@ -16,37 +16,41 @@ struct Step {
     /// What it adds to the number of a row.
     row: i32,
     /// How far that row is moved toward the higher bits.
-    shift: u16,
-    z: i16,
+    shift: u32,
 }
 
 /// The voxels that a line passes through, from face to face: Amanatides and Woo 1987.
-pub struct Path(Vec<Step>);
+pub struct Path {
+    steps: Vec<Step>,
+    /// The first step that has gone 0, 1, 2... voxels along Z.
+    firsts: Vec<usize>,
+    goes_back: bool,
+}
 
 impl Path {
     /// It ends above the grid, or when it has gone `reach` voxels aside.
     pub fn new(direction: Vec3, grid: &Grid, reach: i32) -> Self {
         let (between_faces, way) = (direction.abs().recip(), direction.signum().as_ivec3());
-        let (mut next_face, mut at, mut steps) = (between_faces * 0.5, IVec3::ZERO, Vec::new());
+        let (mut next_face, mut at) = (between_faces * 0.5, IVec3::ZERO);
+        let mut path = Self { steps: Vec::new(), firsts: vec![0], goes_back: way.z < 0 };
         while at.y < grid.size.y && at.x.abs().max(at.z.abs()) <= reach {
-            steps.push(Step { row: at.y * grid.size.z + at.z, shift: (reach - at.x) as u16, z: at.z as i16 });
+            path.steps.push(Step { row: at.y * grid.size.z + at.z, shift: (reach - at.x) as u32 });
             let axis = next_face.min_position();
             at[axis] += way[axis];
             next_face[axis] += between_faces[axis];
+            if axis == 2 {
+                path.firsts.push(path.steps.len());
+            }
         }
-        Self(steps)
+        path
     }
 
     /// The steps that are over the grid, from a row of the floor.
+    #[inline]
     fn over_grid(&self, z: i32, depth: i32) -> &[Step] {
-        let is_before = |step: &Step| z + i32::from(step.z) < 0;
-        let is_behind = |step: &Step| z + i32::from(step.z) >= depth;
-        let range = if self.0.last().is_some_and(|last| last.z < 0) {
-            self.0.partition_point(is_behind)..self.0.partition_point(|step| !is_before(step))
-        } else {
-            self.0.partition_point(is_before)..self.0.partition_point(|step| !is_behind(step))
-        };
-        &self.0[range]
+        let to_grid = if self.goes_back { z - (depth - 1) } else { -z };
+        let first_after = |gone: i32| self.firsts.get(gone.max(0) as usize).copied().unwrap_or(self.steps.len());
+        &self.steps[first_after(to_grid)..first_after(to_grid + depth)]
     }
 }
 
@@ -105,19 +109,19 @@ outlined! {
             let (mut word, mut staying, mut spilling) = (first.shift / 32, none, none);
             for step in steps {
                 if step.shift / 32 != word {
-                    merge(&mut counts.hidden[usize::from(word)..], staying);
-                    merge(&mut counts.hidden[usize::from(word) + 1..], spilling >> 1);
+                    merge(&mut counts.hidden[word as usize..], staying);
+                    merge(&mut counts.hidden[word as usize + 1..], spilling >> 1);
                     (word, staying, spilling) = (step.shift / 32, none, none);
                 }
                 let row = U::load_array_ref(simd, &voxels.rows[(step.row + z) as usize]);
-                let bits = u32::from(step.shift % 32);
+                let bits = step.shift % 32;
                 staying |= row << bits;
                 // The last bit of this shift comes later, since no shift may be by 32.
                 spilling |= row >> (31 - bits);
             }
-            merge(&mut counts.hidden[usize::from(word)..], staying);
-            merge(&mut counts.hidden[usize::from(word) + 1..], spilling >> 1);
-            counts.add_hidden(simd, [usize::from(first.shift / 32), usize::from(last.shift / 32)]);
+            merge(&mut counts.hidden[word as usize..], staying);
+            merge(&mut counts.hidden[word as usize + 1..], spilling >> 1);
+            counts.add_hidden(simd, [first.shift as usize / 32, last.shift as usize / 32]);
         }
     }
 }

@@ -11,9 +11,31 @@ use rimlight_scene::{Map, MeshData, Slot};
 /// In voxels. Lines that pass along an edge count for both of its triangles, whatever the rounding.
 const SLACK: f32 = 1e-3;
 
+/// Between which of the lines a point lies, in ten bits for each axis: once less the slack, and once with it.
+#[derive(Clone, Copy)]
+pub struct Cell([u32; 2]);
+
+impl Cell {
+    #[inline]
+    pub fn of(point: Vec3A) -> Self {
+        let packed = |point: Vec3A| {
+            let cell = (point + 1.0).max(Vec3A::ZERO).min(Vec3A::splat(1023.0)).as_ivec3();
+            (cell.x | cell.y << 10 | cell.z << 20) as u32
+        };
+        Self([packed(point - SLACK), packed(point + SLACK)])
+    }
+}
+
+/// Most triangles of a fine mesh lie between the lines, which a few operations on whole numbers show.
+#[inline]
+pub fn may_cross_line([a, b, c]: [Cell; 3]) -> bool {
+    let differences = [a.0, b.0, c.0].as_flattened().iter().fold(0, |all, cell| all | (cell ^ a.0[0]));
+    (0..3).filter(|axis| differences >> (10 * axis) & 1023 != 0).count() >= 2
+}
+
 /// Calls `fill` for the voxels of some triangles that are within a grid of this `size`.
-pub fn mark(
-    triangles: &[[u32; 3]],
+pub fn mark<'a>(
+    triangles: impl Iterator<Item = &'a [u32; 3]>,
     mesh: &MeshData,
     planned: &PlannedMaterial,
     transform: &Affine3A,

@@ -1,6 +1,6 @@
 //! The objects as a grid of bits.
 
-use super::triangles;
+use super::triangles::{self, Cell, may_cross_line};
 use crate::{Draw, PlannedMaterial};
 use glam::{Affine3A, IVec3, Vec3};
 use rayon::prelude::*;
@@ -11,12 +11,12 @@ use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 /// The voxels along X at one height and depth, a bit each: one vector.
 pub type Row = [u32; LANES];
 
-/// The most voxels along any side, with room for rounding in a [`Row`].
-const LONGEST_SIDE: f32 = 500.0;
-/// About the most rows, which the cost follows.
-const MOST_ROWS: f32 = 100_000.0;
-/// Up to this many pixels along the shorter side, a picture gets voxels twice as large.
-const SMALL_PICTURE: u32 = 400;
+/// The voxels along the longest side: for each pixel of the picture's shorter one, at least, and at most. That leaves
+/// room for rounding in a [`Row`].
+const VOXELS_IN_PIXEL: f32 = 0.45;
+const SIDES: [f32; 2] = [160.0, 500.0];
+/// The cost follows the number of rows, which is at most this share of the longest side's square.
+const MOST_ROWS: f32 = 0.4;
 const TRIANGLES_IN_TASK: usize = 2048;
 
 #[derive(Clone, Copy, Debug)]
@@ -32,8 +32,8 @@ impl Grid {
     /// The voxels are about as large as two pixels of a picture that the objects fill.
     pub fn around(objects: &Bounds, floor: f32, picture: [u32; 2]) -> Self {
         let extent = objects.size().with_y(objects.max.y - floor);
-        let finest = (extent.max_element() / LONGEST_SIDE).max((extent.y / MOST_ROWS).sqrt() * extent.z.sqrt());
-        let voxel = if picture[0].min(picture[1]) <= SMALL_PICTURE { 2.0 * finest } else { finest };
+        let side = (picture[0].min(picture[1]) as f32 * VOXELS_IN_PIXEL).clamp(SIDES[0], SIDES[1]);
+        let voxel = extent.max_element().max((extent.y / MOST_ROWS).sqrt() * extent.z.sqrt()) / side;
         // An odd number, so that a voxel lies at the middle of the floor.
         let half = (extent * (0.5 / voxel)).as_ivec3() + 1;
         let size = (2 * half + 1).with_y((extent.y / voxel) as i32 + 1);
@@ -71,8 +71,11 @@ impl Voxels {
         casters.par_iter().for_each(|draw| {
             let (mesh, transform) = (draw.mesh.data(), grid.voxel_from_object(draw));
             let planned = &materials[draw.material as usize];
+            let cell = |position: &Vec3| Cell::of(transform.transform_point3a((*position).into()));
+            let cells: Vec<Cell> = mesh.positions.par_iter().with_min_len(TRIANGLES_IN_TASK).map(cell).collect();
             mesh.indices.as_chunks::<3>().0.par_chunks(TRIANGLES_IN_TASK).for_each(|chunk| {
-                triangles::mark(chunk, mesh, planned, &transform, grid.size, &set);
+                let crossing = chunk.iter().filter(|triangle| may_cross_line(triangle.map(|at| cells[at as usize])));
+                triangles::mark(crossing, mesh, planned, &transform, grid.size, &set);
             });
         });
         let words: Vec<u32> = words.into_iter().map(AtomicU32::into_inner).collect();
