@@ -1,4 +1,4 @@
-"""Makes the textures of the examples, beside this file. Needs nothing but Python."""
+"""Makes the textures and the light profile of the examples, beside this file. Needs nothing but Python."""
 
 import math
 import struct
@@ -70,6 +70,24 @@ def write_png(name: str, side: int, color: Callable[[float, float], Color]) -> N
     Path(__file__).with_name(name).write_bytes(b"\x89PNG\r\n\x1a\n" + chunks)
 
 
+def downlight(degrees: float) -> float:
+    """The candela of a made-up reflector lamp: a beam, two rings of spill, and a sharp rim."""
+    bumps = ((0, 13, 1000), (24, 4, 330), (40, 3, 420))
+    rings = sum(peak * math.exp(-(((degrees - middle) / width) ** 2)) for middle, width, peak in bumps)
+    return rings + 130 * min(max((58 - degrees) / 3, 0), 1)
+
+
+def write_ies(name: str, candela: Callable[[float], float]) -> None:
+    def lines(values: list[int]) -> list[str]:
+        return [" ".join(map(str, values[start : start + 20])) for start in range(0, len(values), 20)]
+
+    angles = list(range(91))
+    head = ["IESNA:LM-63-2002", "[TEST] Not measured", "TILT=NONE", f"1 -1 1 {len(angles)} 1 1 2 0 0 0", "1 1 10"]
+    text = [*head, *lines(angles), "0", *lines([round(candela(angle)) for angle in angles])]
+    Path(__file__).with_name(name).write_text("\n".join(text) + "\n")
+
+
 if __name__ == "__main__":
     write_png("crate.png", 512, crate)
     write_png("tiles.png", 512, tiles)
+    write_ies("downlight.ies", downlight)

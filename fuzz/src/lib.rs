@@ -42,3 +42,11 @@ pub fn load(extension: &str, bytes: &[u8]) {
     }
     loaded.scene.bounds();
 }
+
+/// Reads the bytes as an IES file.
+pub fn read_profile(bytes: &[u8]) {
+    match rimlight_import::ies::parse("input.ies".as_ref(), bytes) {
+        Ok(profile) => assert!(profile.table().shares.iter().all(|share| (0.0..=1.0).contains(share))),
+        Err(error) => assert!(error.line().is_some()),
+    }
+}

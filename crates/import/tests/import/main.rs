@@ -3,6 +3,7 @@
 mod environment;
 mod folder;
 mod gltf;
+mod ies;
 mod mtl;
 mod obj;
 mod pictures;

@@ -15,6 +15,8 @@ mod untidy;
 mod version_1;
 mod version_1_finish;
 #[cfg(feature = "import")]
+mod version_1_lights;
+#[cfg(feature = "import")]
 mod version_1_tracing;
 
 use rimlight::{Backend, Renderer, RendererOptions};

@@ -28,7 +28,7 @@ fn front_of(scene: &Scene, name: &str) -> Vec3 {
 
 #[test]
 fn the_back_ends_agree() {
-    for name in ["cube", "lights", "lamps", "metals", "metals-noon"] {
+    for name in ["cube", "downlights", "lights", "lamps", "metals", "metals-noon"] {
         let scene = example(name);
         let expected = Picture(cpu().render(&scene).unwrap());
         assert_eq!(expected.0.warnings(), [""; 0], "{name}");
