@@ -22,9 +22,8 @@ pub fn studio() -> Result<Environment> {
 
 /// Sets a scene up as a catalogue picture: framed, on a shadow-catching ground, before a quiet backdrop.
 ///
-/// `environment` is usually the [`studio`]; another [`Preset`] brings a backdrop of its own.
-/// If the scene has lights of its own, the exposure is set for them and the
-/// environment is scaled to be their fill.
+/// `environment` is usually the [`studio`]; another [`Preset`] brings a backdrop of its own. If the scene has lights
+/// of its own, the exposure is set for them and the environment is scaled to be their fill.
 pub fn apply_default_look(scene: &mut Scene, environment: Option<Environment>) {
     scene.camera = Viewpoint::Framed;
     scene.background = backdrop(environment.as_ref().and_then(|environment| environment.origin().preset()));

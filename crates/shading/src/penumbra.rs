@@ -20,8 +20,8 @@ twinned! {
     pub const CASCADE_HANDOVER: [f32; 2] = [0.36, 0.43];
     /// The tangents off a cube face's axis between which it hands over to its neighbours.
     pub const FACE_HANDOVER: [f32; 2] = [0.88, 1.12];
-    /// Makes up for what the low blockers lose by being spread over two levels.
-    const LOW_GAIN: f32 = 1.3;
+    /// The most that a penumbra's half-width gains in a unit of height.
+    const MOST_SPREAD: f32 = 0.45;
     /// What deep shade is deepened by.
     const UMBRA_GAIN: f32 = 0.08;
 }
@@ -32,6 +32,15 @@ twinned! {
 pub fn cell_weights<S: Simd>(part: F<S>) -> [F<S>; 4] {
     let (first, last) = ((1.0 - part).square() * 0.25, part.square() * 0.25);
     [first, 0.5 - last, 0.5 - first, last]
+}
+
+/// The spread of a penumbra, for a lamp of this apparent half-width.
+///
+/// A map shows a caster as a sheet at the height of its top. Most casters are solid, and their sides hide much of a
+/// very wide lamp that a sheet would let by. So the spread is held back as it grows.
+#[inline(always)]
+pub fn for_solid_casters<S: Simd>(spread: F<S>) -> F<S> {
+    (spread / (1.0 + (spread * (1.0 / MOST_SPREAD)).square()).sqrt()).max(1e-6)
 }
 
 /// What a window of cells holds. Heights are in units of the height whose penumbra is as wide as the window's kernel.
@@ -47,11 +56,18 @@ pub struct Window<S: Simd> {
 }
 
 impl<S: Simd> Window<S> {
+    /// With cells of this weight and no layers yet.
+    #[inline(always)]
+    pub fn new(known: F<S>) -> Self {
+        let zero = splat(known.simd, 0.0);
+        Self { known, blocked: zero, heights: zero, suited: zero }
+    }
+
     /// Adds one of a cell's two layers. `blocks` says how surely it is over the receiver, from 0 to 1.
     #[inline(always)]
     pub fn add(&mut self, weight: F<S>, height: F<S>, blocks: F<S>) {
         let blocked = weight * blocks;
-        self.known = (blocked - weight).mul_add(height.mul_sub(4.0, 1.0).saturate(), self.known);
+        self.known = (blocked - weight).mul_add(height.mul_sub(2.5, 1.0).saturate(), self.known);
         self.blocked += blocked;
         self.heights = blocked.mul_add(height, self.heights);
         self.suited = blocked.mul_add(height.mul_sub(2.0, 1.0).min(2.0 - height).max(0.0), self.suited);
@@ -87,16 +103,23 @@ impl<S: Simd> Descent<S> {
         // This level and the next are mixed so that the blur has the variance that the height asks for.
         let settled = height.square().mul_sub(4.0 / 3.0, 1.0 / 3.0).saturate().min(most).max(least) * self.left;
         let is_under_way = ((1.0 - self.left) * 3.0).min(1.0);
-        self.low_shade += window.suited * inverse_known * is_under_way * LOW_GAIN;
+        self.low_shade += window.suited * inverse_known * is_under_way;
         self.last = (self.last.mul_add(1e-4, window.blocked) * inverse_known).min(1.0);
         self.shade = self.last.mul_add(settled, self.shade);
         self.left -= settled;
     }
 
+    /// Where the levels so far may leave some light.
+    #[inline(always)]
+    pub fn is_lit(&self) -> Mask<S> {
+        self.shade.max(self.low_shade).simd_lt(1.0 - 0.75 * UMBRA_GAIN)
+    }
+
     /// How much of the light is seen. The kernel has tails that a light does not, and they are cut from the umbra.
     #[inline(always)]
     pub fn seen(&self) -> F<S> {
-        let shade = self.shade.max(self.low_shade);
+        // The two are partly of the same casters, so this is a maximum, with no crease.
+        let shade = (self.shade.square().square() + self.low_shade.square().square()).sqrt().sqrt();
         (1.0 - shade.square().mul_add(UMBRA_GAIN, 1.0) * shade).max(0.0)
     }
 }

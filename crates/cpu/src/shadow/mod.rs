@@ -6,6 +6,7 @@ mod floor;
 mod lookup;
 mod maps;
 mod pyramid;
+mod site;
 mod soft;
 
 pub use filter::{Shadows, Taps};

@@ -2,138 +2,17 @@
 
 use super::filter::Shadows;
 use super::lookup::{Lookup, Receiver, behind_seam};
-use super::pyramid::Cells;
-use rimlight_frame::{Pyramid, PyramidLevel, View};
+use super::site::{Site, read_apart, read_shared};
+use rimlight_frame::{Pyramid, View};
 use rimlight_shading::light::PackedLight;
 use rimlight_shading::penumbra::*;
-use rimlight_simd::{gather_f32, gather4_f32, outlined, prelude::*};
+use rimlight_simd::{outlined, prelude::*};
 use rimlight_surface::Surface;
 
-/// A receiver in a pyramid. Normals are (right, down, toward the light), where the last runs along the receiver's ray.
-struct Site<'a, S: Simd> {
-    lookup: Lookup<'a, S>,
-    pyramid: Pyramid,
-    cells: &'a Cells,
-    face: V3<S>,
-    smooth: V3<S>,
-    /// What a unit of stored depth is in texels of height, and in texels of a penumbra's half-width.
-    texels_in_depth: F<S>,
-    widening: F<S>,
-}
-
-impl<'a, S: Simd> Site<'a, S> {
-    #[inline(always)]
-    fn new(shadows: &Shadows<'a>, light: &PackedLight, map: u32, receiver: &Receiver<S>) -> Option<Self> {
-        let (planned, depths) = (&shadows.plan.shadows[map as usize], shadows.depths[map as usize]);
-        let (view, pyramid) = (&planned.view, planned.pyramid?);
-        let lookup = Lookup::new(view, depths, &shadows.plan.view, receiver);
-        let simd = lookup.stored.simd;
-        let (mut face, mut smooth) = (lookup.face * glam::Vec3::new(1.0, -1.0, 1.0), lookup.smooth);
-        let (texels_in_depth, widening);
-        if view.perspective {
-            let right = (lookup.x - view.center.x) * (1.0 / view.focal.x);
-            let down = (lookup.y - view.center.y) * (1.0 / view.focal.x);
-            face.z -= face.x.mul_add(right, face.y * down);
-            smooth.z -= smooth.x.mul_add(right, smooth.y * down);
-            texels_in_depth = view.focal.x / lookup.stored;
-            widening = apparent_size(light, view, &pyramid, right, down) * (view.focal.x / view.near);
-        } else {
-            let sine = light.half_size.x;
-            let tangent = sine / (1.0 - sine * sine).max(0.1).sqrt();
-            texels_in_depth = splat(simd, lookup.height_scale);
-            widening = texels_in_depth * (tangent * DISC_AS_SQUARE);
-        }
-        // A triangle that turns from the light before its normals do must still find what is over it.
-        face.z = face.z.max(smooth.z.min(0.1));
-        let widening = widening.max(texels_in_depth * 1e-6);
-        Some(Self { lookup, pyramid, cells: &depths.pyramid, face, smooth, texels_in_depth, widening })
-    }
-
-    /// 1 where the surface faces away from the lamp's middle, and the map's own filter cannot tell what light passes it.
-    #[inline(always)]
-    fn grazing(&self) -> F<S> {
-        self.face.z.smoothstep(0.1, 0.03)
-    }
-
-    /// The first of the four by four cells around the receiver, and how far that is past the second's middle.
-    #[inline(always)]
-    fn window_at(&self, level: &PyramidLevel) -> (I<S>, [F<S>; 2]) {
-        let (mut start, mut parts) = ([self.lookup.x, self.lookup.y], [self.lookup.x; 2]);
-        for axis in 0..2 {
-            let place = start[axis].mul_add(1.0 / (1 << level.powers[axis]) as f32, PYRAMID_BORDER as f32 - 1.5);
-            parts[axis] = place - place.floor();
-            start[axis] = place.floor().max(0.0).min((level.size[axis] - 4) as f32);
-        }
-        (start[1].mul_add(level.size[0] as f32, start[0]).to_i32() + level.first as i32, parts)
-    }
-}
-
-/// Half the lamp's side in metres, as a point of a map sees it, if it were a square and the cells were too.
+/// The coarsest level that has a share in a penumbra of this half-width, in texels.
 #[inline(always)]
-fn apparent_size<S: Simd>(light: &PackedLight, view: &View, pyramid: &Pyramid, right: F<S>, down: F<S>) -> F<S> {
-    if light.shape != PackedLight::SHAPE_RECT {
-        let slant = right.mul_add(right, splat(right.simd, 1.0)) * down.mul_add(down, splat(right.simd, 1.0));
-        return slant.sqrt().sqrt() * (light.half_size.x * DISC_AS_SQUARE);
-    }
-    let to_map = view.axes.transpose();
-    let wide = to_map * light.across * light.half_size.x;
-    let high = to_map * light.axis.cross(light.across) * light.half_size.y;
-    let across = right.mul_add(wide.z, wide.x).square() + right.mul_add(high.z, high.x).square();
-    let upright = down.mul_add(-wide.z, wide.y).square() + down.mul_add(-high.z, high.y).square();
-    let across = across.sqrt() * (1 << pyramid.lag[0]) as f32;
-    let upright = upright.sqrt() * (1 << pyramid.lag[1]) as f32;
-    (across * upright).sqrt().max(across.max(upright) * 0.35)
-}
-
-outlined! {
-    /// `radius` is that of the level's kernel, in texels. With the window comes whether all in it is too high to
-    /// suit a finer level.
-    fn read_window<S: Simd>(simd: S, site: &Site<S>, level: &PyramidLevel, radius: f32) -> (Window<S>, Mask<S>) {
-        let (first, parts) = site.window_at(level);
-        let size = [(1 << level.powers[0]) as f32, (1 << level.powers[1]) as f32];
-        // A layer blocks fully once it is a quarter of a cell over the receiver and over all of its plane in the cell.
-        let sharpness = 4.0 / size[0].min(size[1]);
-        let rise = site.texels_in_depth * sharpness;
-        let to_height = site.widening / (rise * radius);
-        let tilts = [site.face.x * (size[0] * sharpness), site.face.y * (size[1] * sharpness)];
-        let margin = (tilts[0].abs() + tilts[1].abs()) * 0.5;
-        let plane = -tilts[0].mul_add(parts[0] + 1.0, tilts[1].mul_add(parts[1] + 1.0, margin));
-        // The part of the lamp that is higher over the surface gives it more light.
-        let spread = to_height * sharpness;
-        let leans = [site.smooth.x * spread * size[0], site.smooth.y * spread * size[1]];
-        let cosine = site.smooth.z - leans[0].mul_add(parts[0] + 1.0, leans[1] * (parts[1] + 1.0));
-
-        let (columns, rows, zero) = (cell_weights(parts[0]), cell_weights(parts[1]), splat(simd, 0.0));
-        let mut window = Window { known: zero, blocked: zero, heights: zero, suited: zero };
-        let mut lowest = U::splat(simd, u32::MAX);
-        let is_shared = first.simd_eq(first[0]).all_true();
-        for row in 0..4 {
-            let (plane, cosine) = (tilts[1].mul_add(row as f32, plane), leans[1].mul_add(row as f32, cosine));
-            for column in 0..4 {
-                let weight = rows[row] * columns[column] * leans[0].mul_add(column as f32, cosine).max(0.0);
-                window.known += weight;
-                let apart = (row * level.size[0] as usize + column) as i32;
-                let cell = if is_shared {
-                    let cell = site.cells.cells[(first[0] + apart) as usize];
-                    [splat(simd, cell[0]), splat(simd, cell[1]), splat(simd, cell[2]), splat(simd, cell[3])]
-                } else {
-                    gather4_f32(site.cells.cells.as_flattened(), (first + apart) << 2)
-                };
-                // An empty layer has a depth of 0, which wraps round.
-                lowest = lowest.min(cell[0].bitcast::<U<S>>() - 1).min(cell[1].bitcast::<U<S>>() - 1);
-                for layer in 0..2 {
-                    let over = (cell[layer] - site.lookup.stored) * rise;
-                    if !over.simd_gt(0.0).any_true() {
-                        break;
-                    }
-                    let over_plane = over.mul_add(site.face.z, tilts[0].mul_add(column as f32, plane));
-                    window.add(weight * cell[2 + layer], over * to_height, over.min(over_plane).saturate());
-                }
-            }
-        }
-        let lowest = F::from_bits(lowest.min(1_f32.to_bits()));
-        (window, ((lowest - site.lookup.stored) * site.widening).simd_gt(radius))
-    }
+fn level_for(width: f32) -> u32 {
+    ((width * (2.0 / KERNEL_RADIUS)) as i32).max(1).ilog2()
 }
 
 outlined! {
@@ -145,17 +24,31 @@ outlined! {
         while level >= last && busy.any_true() {
             let layout = &site.cells.levels[(level - finest) as usize];
             let radius = KERNEL_RADIUS * (1 << level) as f32;
-            let top = gather_f32(&site.cells.tops, site.window_at(layout).0) - site.lookup.stored;
+            // Most levels can be passed over for the whole batch at once.
+            let span = site.span(layout);
+            if let Some(span) = span {
+                let widest = (site.top_of(layout, span) - site.least_stored) * site.most_widening;
+                if widest <= 0.0 {
+                    *busy = Mask::splat(simd, false);
+                    return;
+                } else if widest <= radius * 0.5 && level > last {
+                    level = level_for(widest).max(last).min(level - 1);
+                    continue;
+                }
+            }
+            let top = site.tops(layout) - site.lookup.stored;
             *busy &= top.simd_gt(0.0);
             let widest = (top * site.widening).only(*busy);
             let least = if level == finest { site.grazing() } else { zero };
             let is_read = *busy & (widest.simd_gt(radius * 0.5) | least.simd_gt(0.0));
             if !is_read.any_true() {
-                let needed = ((widest.reduce_max() * (2.0 / KERNEL_RADIUS)) as u32).max(1).ilog2();
-                level = needed.max(last).min(level - 1);
+                level = level_for(widest.reduce_max()).max(last).min(level - 1);
                 continue;
             }
-            let (window, is_all_high) = read_window(simd, site, layout, radius);
+            let (window, lowest) = match span {
+                Some(span) => read_shared(simd, site, layout, radius, span),
+                None => read_apart(simd, site, layout, radius),
+            };
             // A pixel that is much longer than the kernel is left to the filter that follows its length.
             let most = site.lookup.footprint_length.smoothstep(radius * 8.0, radius * 4.0);
             let mut next = *descent;
@@ -166,8 +59,9 @@ outlined! {
                 low_shade: is_read.select(next.low_shade, descent.low_shade),
                 last: is_read.select(next.last, descent.last),
             };
+            let is_all_high = ((lowest - site.lookup.stored) * site.widening).simd_gt(radius);
             let is_settled = descent.left.simd_le(0.0) & is_all_high;
-            *busy &= !(is_read & is_settled) & descent.seen().simd_gt(0.0);
+            *busy &= !(is_read & is_settled) & descent.is_lit();
             level -= 1;
         }
     }
@@ -201,7 +95,7 @@ fn in_cascades<S: Simd>(shadows: &Shadows, light: &PackedLight, receiver: &Recei
         let Some(site) = Site::new(shadows, light, map, receiver) else { continue };
         let Pyramid { finest, coarsest, .. } = site.pyramid;
         let handover = (site.lookup.side as u32).ilog2().saturating_sub(CASCADE_LEVELS).max(finest + 1);
-        let mut busy = share.simd_gt(0.0) & descent.seen().simd_gt(0.0);
+        let mut busy = share.simd_gt(0.0) & descent.is_lit();
         descend(simd, &site, [coarsest, handover], &mut descent, &mut busy);
         let mut passed_on = splat(simd, 0.0);
         if map > light.first_shadow {

@@ -75,7 +75,7 @@ fn cases<S: Simd>(simd: S, Random { vectors, light }: &Random) -> Vec<(&'static 
     let lobe = CosineLobe::of_ggx(n, any_tangent(n), v, [a * 0.5 + 0.1, b * 0.5 + 0.1]);
     let phong_lobe = CosineLobe::of_phong(n, v, b[0] * 20.0, blinn);
     let zero = splat(simd, 0.0);
-    let mut window = Window { known: zero + 2.0, blocked: zero, heights: zero, suited: zero };
+    let mut window = Window::new(zero + 2.0);
     window.add(a, q.x * 2.0, c);
     window.add(b, q.y * 2.0, d);
     let mut descent = Descent { left: p.x, shade: p.y * 0.5, low_shade: p.z * 0.5, last: q.z };
@@ -101,6 +101,7 @@ fn cases<S: Simd>(simd: S, Random { vectors, light }: &Random) -> Vec<(&'static 
         cut.weight,
         any_tangent(n),
         round_cosine(n.x, a + 0.001),
+        for_solid_casters(a),
         descent.left,
         descent.shade,
         descent.low_shade,

@@ -41,7 +41,8 @@ fn site_of(light: PackedLight, map: u32, lookup: Lookup, receiver: Receiver) -> 
         widening = apparent_size(light, map, off_axis) * view.focal.x / view.near;
     }
     face.z = max(face.z, min(smooth_normal.z, 0.1));
-    return Site(lookup.at, lookup.stored, face, smooth_normal, texels_in_depth, max(widening, texels_in_depth * 1e-6));
+    widening = for_solid_casters(widening / texels_in_depth) * texels_in_depth;
+    return Site(lookup.at, lookup.stored, face, smooth_normal, texels_in_depth, widening);
 }
 
 // The four by four cells around a receiver.
