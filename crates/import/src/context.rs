@@ -64,7 +64,7 @@ impl Context {
     /// The file that `name` means inside the file `from`, forgiving backslashes, a wrong letter case and another
     /// machine's folders. If none is found it is the path as written, for which [`read`](Self::read) says why.
     pub fn find(&self, from: &Path, name: &str) -> PathBuf {
-        lookup::find(self, from.parent().unwrap_or(Path::new("")), name)
+        lookup::find(self, from, name)
     }
 
     /// Whether there is anything at a path that may be read.

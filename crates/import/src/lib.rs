@@ -21,6 +21,7 @@ mod scene_file;
 mod sides;
 mod stl;
 pub mod text;
+mod windows_paths;
 mod words;
 
 pub use context::Context;
@@ -30,3 +31,4 @@ pub use load::{Loaded, load, load_bytes};
 pub use options::{Choice, LoadOptions, UpAxis};
 pub use scene_file::{Editor, scene_schema};
 pub use scene_file::{MAP_SLOTS, let_map_show, usual_map};
+pub use windows_paths::real_path;

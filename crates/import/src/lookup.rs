@@ -1,6 +1,7 @@
 //! Finds the file that another file names, as its author meant it.
 
 use crate::Context;
+use crate::windows_paths::{host, tidied};
 use std::path::{Path, PathBuf};
 
 /// Where downloads keep their maps, if not where the model says.
@@ -14,15 +15,26 @@ pub(crate) fn is_url(name: &str) -> bool {
         .is_some_and(|(scheme, _)| scheme.len() > 1 && scheme.chars().all(|c| c.is_ascii_alphanumeric()))
 }
 
-pub(crate) fn find(context: &Context, folder: &Path, name: &str) -> PathBuf {
+/// Windows logs in to the machine that `//host/share` names. So a model may name only the machine that it lies on,
+/// and a scene file any, unless loading is confined.
+fn may_reach(name: &str, from: &Path, is_confined: bool) -> bool {
+    let Some(named) = host(name) else { return false };
+    let is_scene_file = from.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("toml"));
+    let own = tidied(&from.to_string_lossy());
+    (is_scene_file && !is_confined) || host(&own).is_some_and(|own| own.eq_ignore_ascii_case(named))
+}
+
+pub(crate) fn find(context: &Context, from: &Path, name: &str) -> PathBuf {
+    let folder = from.parent().unwrap_or(Path::new(""));
     let name = name.strip_prefix("file://").unwrap_or(name);
     if is_url(name) {
         return name.into();
     }
-    let parts: Vec<&str> = name.split(['/', '\\']).filter(|part| !matches!(*part, "" | ".")).collect();
-    // Windows would reach another machine for `\\host\share`, so only the last parts of such a name are tried.
-    let remote = name.chars().take(2).filter(|c| matches!(c, '/' | '\\')).count() == 2;
-    let written = folder.join(if remote { parts.join("/") } else { name.replace('\\', "/") });
+    let name = tidied(name);
+    let parts: Vec<&str> = name.split('/').filter(|part| !matches!(*part, "" | ".")).collect();
+    let is_barred =
+        name.starts_with("//") && !(cfg!(windows) && may_reach(&name, from, context.options.confine.is_some()));
+    let written = folder.join(if is_barred { parts.join("/") } else { name.clone() });
     if context.exists(&written) {
         return written;
     }
@@ -67,4 +79,17 @@ fn skeleton(name: &str) -> String {
         }
     }
     kept
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_model_leads_to_no_other_machine() {
+        let reaches = |from: &str, is_confined| may_reach("//store/maps/a.png", Path::new(from), is_confined);
+        assert!(reaches(r"\\STORE\models\a.mtl", true) && reaches(r"C:\scenes\a.toml", false));
+        assert!(!reaches(r"C:\models\a.mtl", false) && !reaches(r"\\other\models\a.gltf", false));
+        assert!(!reaches(r"C:\scenes\a.toml", true) && !may_reach("//./pipe/a", Path::new("a.toml"), false));
+    }
 }

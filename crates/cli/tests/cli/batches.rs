@@ -70,3 +70,12 @@ fn a_bad_environment_stops_a_batch_at_once() {
     let run = Desk::new().run("render box.gltf scene.toml --env absent.hdr -o out/");
     assert_eq!((run.status, run.err.lines().count()), (1, 1), "{}", run.err);
 }
+
+#[test]
+fn names_outside_ascii_are_read_and_written() {
+    let desk = Desk::new();
+    desk.copy("box.gltf", "größe/箱.gltf");
+    // The shells of Windows expand no wildcard, so there the program does.
+    desk.ok(&format!("render größe/{}.gltf --size 8 -o ψ/", if cfg!(windows) { "*" } else { "箱" }));
+    assert_eq!(desk.files("ψ"), ["箱.png"]);
+}

@@ -59,7 +59,11 @@ impl Desk {
 
     /// The arguments are split at spaces, and lose their single quotes.
     fn command(&self, arguments: &str) -> Command {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_rimlight"));
+        // A build for another processor needs an emulator before it.
+        let runner = std::env::var("RIMLIGHT_TEST_RUNNER").unwrap_or_default();
+        let mut words = runner.split_whitespace().chain([env!("CARGO_BIN_EXE_rimlight")]);
+        let mut command = Command::new(words.next().unwrap());
+        command.args(words);
         command.args(arguments.split_whitespace().map(|word| word.trim_matches('\''))).current_dir(self.0.path());
         command.env("VK_ICD_FILENAMES", "none").env_remove("DISPLAY").env_remove("WAYLAND_DISPLAY");
         command

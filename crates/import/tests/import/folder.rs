@@ -16,6 +16,10 @@ impl Folder {
         Self(tempfile::tempdir().unwrap())
     }
 
+    pub fn in_build_folder() -> Self {
+        Self(tempfile::tempdir_in(env!("CARGO_TARGET_TMPDIR")).unwrap())
+    }
+
     pub fn path(&self, name: &str) -> PathBuf {
         self.0.path().join(name)
     }

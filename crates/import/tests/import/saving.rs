@@ -254,3 +254,18 @@ fn the_finish_is_saved_and_taken_away_again() {
         "{text}"
     );
 }
+
+#[test]
+fn a_model_far_from_its_scene_gets_a_path_that_opens_again() {
+    // Under Wine, and often on Windows, the two folders are on different drives.
+    let (models, scenes) =
+        (Folder::new().with("größe 絵/a.obj", format!("{TRIANGLE}f 1 2 3")), Folder::in_build_folder());
+    // On Windows this starts with `\\?\`.
+    let model = models.path("größe 絵/a.obj").canonicalize().unwrap();
+    let loaded = scenes.load("named.toml", format!("[[object]]\nmodel = '{}'", model.display()));
+    assert_eq!(crate::folder::corners(&loaded.scene).len(), 3);
+
+    let loaded = rimlight_import::load(&model, &LoadOptions::default()).unwrap();
+    let text = saved(&scenes, loaded, "saved.toml", |_, _| {});
+    assert!(text.contains("/größe 絵/a.obj") && !text.contains(['?', '\\']), "{text}");
+}

@@ -4,6 +4,7 @@ use crate::{Error, Result};
 use std::fs::File;
 use std::io::{self, BufWriter, ErrorKind, Write};
 use std::path::Path;
+use std::time::Duration;
 
 /// Fills a hidden file beside `path`, then renames it.
 pub(crate) fn write(path: &Path, fill: impl FnOnce(&mut BufWriter<&File>) -> io::Result<()>) -> Result<()> {
@@ -29,7 +30,30 @@ fn replace(path: &Path, fill: impl FnOnce(&mut BufWriter<&File>) -> io::Result<(
     fill(&mut writer)?;
     writer.flush()?;
     drop(writer);
-    temporary.persist(&path).map(drop).map_err(|failure| failure.error)
+    let mut temporary = temporary.into_temp_path();
+    rename(&temporary, &path)?;
+    temporary.disable_cleanup(true);
+    Ok(())
+}
+
+/// Windows replaces a file that is open only if its reader allows that. Virus scanners, indexers and picture viewers
+/// hold a new file for a moment, so it is tried for a second.
+fn rename(from: &Path, to: &Path) -> io::Result<()> {
+    const ACCESS_DENIED: i32 = 5;
+    const SHARING_VIOLATION: i32 = 32;
+    let mut pause = Duration::from_millis(1);
+    loop {
+        match std::fs::rename(from, to) {
+            Err(error) if cfg!(windows) && matches!(error.raw_os_error(), Some(ACCESS_DENIED | SHARING_VIOLATION)) => {
+                if pause > Duration::from_secs(1) / 2 {
+                    return Err(io::Error::new(error.kind(), "another program has it open, or it is read-only"));
+                }
+                std::thread::sleep(pause);
+                pause *= 2;
+            }
+            renamed => return renamed,
+        }
+    }
 }
 
 /// The folder that a file is to be in, which must be there.

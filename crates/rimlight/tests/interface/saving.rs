@@ -27,6 +27,29 @@ fn a_jpeg_says_that_it_lost_the_alpha() {
     assert_eq!(image::open(path).unwrap().to_rgb8().get_pixel(4, 4).0, [255; 3]);
 }
 
+#[cfg(windows)]
+#[test]
+fn a_file_that_another_program_holds_is_waited_for_and_never_lost() {
+    use std::os::windows::fs::OpenOptionsExt;
+    const SHARE_READ: u32 = 1;
+    let folder = tempfile::tempdir().unwrap();
+    let (path, frame) = (folder.path().join("größe 絵.png"), plain(Background::Transparent, [4, 4]));
+    fs::write(&path, "earlier").unwrap();
+    let held = fs::OpenOptions::new().read(true).share_mode(SHARE_READ).open(&path).unwrap();
+    let error = frame.save(&path).unwrap_err().to_string();
+    assert!(error.contains("größe 絵.png") && error.contains("another program has it open"), "{error}");
+    assert_eq!((fs::read(&path).unwrap(), folder.path().read_dir().unwrap().count()), (b"earlier".into(), 1));
+
+    std::thread::scope(|scope| {
+        let saving = scope.spawn(|| frame.save(&path));
+        // The new file appears beside the old one before it is renamed.
+        while folder.path().read_dir().unwrap().count() < 2 && !saving.is_finished() {}
+        drop(held);
+        saving.join().unwrap().unwrap();
+    });
+    assert_eq!(fs::read(&path).unwrap(), frame.encode(Pass::Color, Format::Png).unwrap());
+}
+
 #[cfg(unix)]
 #[test]
 fn saving_through_a_link_keeps_the_link() {

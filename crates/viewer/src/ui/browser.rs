@@ -64,7 +64,7 @@ impl Browser {
     }
 
     fn enter(&mut self, folder: &Path) {
-        self.folder = folder.canonicalize().unwrap_or_else(|_| folder.into());
+        self.folder = rimlight::internal::real_path(folder).unwrap_or_else(|_| folder.into());
         self.entries = self.folder.read_dir().map_err(|cause| cause.to_string()).map(|entries| {
             let paths = entries.flatten().map(|entry| entry.path()).filter(|path| !file_name(path).starts_with('.'));
             let mut entries: Vec<_> = paths.map(|path| (!path.is_dir(), path)).collect();

@@ -4,6 +4,7 @@ use super::edit;
 use crate::scene_file::check::has_type;
 use crate::scene_file::kind::{Kind, Section};
 use crate::scene_file::source::elements;
+use crate::windows_paths::{real_path, tidied};
 use std::path::{Component, Path, PathBuf};
 use toml_edit::{Item, TableLike};
 
@@ -16,7 +17,7 @@ pub struct Paths {
 /// The folder of a file with no links in it, since `..` leaves a link's target and not the link.
 fn real_folder(file: &Path) -> PathBuf {
     let folder = file.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-    folder.canonicalize().or_else(|_| std::path::absolute(folder)).unwrap_or_else(|_| folder.into())
+    real_path(folder).or_else(|_| std::path::absolute(folder)).unwrap_or_else(|_| folder.into())
 }
 
 impl Paths {
@@ -30,7 +31,8 @@ impl Paths {
         let shared: Vec<_> =
             self.to.components().zip(file.components()).take_while(|(one, other)| one == other).collect();
         if !shared.iter().any(|(part, _)| matches!(part, Component::Normal(_))) {
-            return file.to_string_lossy().into();
+            let name = file.to_string_lossy();
+            return if cfg!(windows) { tidied(&name) } else { name.into() };
         }
         let up = self.to.components().skip(shared.len()).map(|_| Component::ParentDir);
         let parts: Vec<_> =
@@ -64,8 +66,7 @@ impl Paths {
                 }
             }
             Kind::Path => {
-                let relative =
-                    item.as_str().map(|name| name.replace('\\', "/")).filter(|name| Path::new(name).is_relative());
+                let relative = item.as_str().map(tidied).filter(|name| Path::new(name).is_relative());
                 if let (Some(name), Some(value)) = (relative, item.as_value_mut()) {
                     let decor = value.decor().clone();
                     *value = self.name(&self.from.join(name)).into();
