@@ -23,6 +23,9 @@ pub const FRAME_SAMPLERS: u32 = 2;
 
 /// Pipelines are small and slow to make, so they outlast any switch that is turned off for a while.
 const FRAMES_KEPT: u32 = 10_000;
+/// In units of a depth's last place. The picture then tests and writes depth as if there were no prepass, so of two
+/// faces in one plane the first still shows.
+const JUST_BEHIND: i32 = -256;
 const FILTERED: BindingType = texture(TextureSampleType::Float { filterable: true }, TextureViewDimension::D2);
 const LAYERED: BindingType = texture(TextureSampleType::Float { filterable: true }, TextureViewDimension::D2Array);
 const UINT: BindingType = texture(TextureSampleType::Uint, TextureViewDimension::D2);
@@ -82,6 +85,7 @@ struct Recipe<'a> {
     formats: Vec<TextureFormat>,
     blend: Option<BlendState>,
     keeps_colors: bool,
+    depth_bias: i32,
 }
 
 pub struct Pipelines {
@@ -161,7 +165,7 @@ fn mesh_pipeline(gpu: &Gpu, frame_layout: &BindGroupLayout, program: &MeshProgra
         Stage::Shadow => (vec![], 1, None),
         Stage::Contact | Stage::Passes => (vec![FLOATS, WORDS], 1, None),
         Stage::Picture { samples } => (vec![LIGHT], samples, over.filter(|_| is_blended)),
-        Stage::SolidParts { samples } => (vec![LIGHT], samples, None),
+        Stage::SolidParts { samples } | Stage::Prepass { samples, .. } => (vec![LIGHT], samples, None),
         Stage::NearestGlass => (vec![BYTES], 1, None),
         Stage::BackdropLayer | Stage::GlassLight => (vec![LIGHT], 1, over),
         Stage::GlassTint => (vec![LIGHT], 1, Some(TAKING_AWAY)),
@@ -181,7 +185,8 @@ fn mesh_pipeline(gpu: &Gpu, frame_layout: &BindGroupLayout, program: &MeshProgra
         samples,
         formats,
         blend,
-        keeps_colors: matches!(program.stage, Stage::SolidParts { .. }),
+        keeps_colors: matches!(program.stage, Stage::SolidParts { .. } | Stage::Prepass { .. }),
+        depth_bias: if matches!(program.stage, Stage::Prepass { .. }) { JUST_BEHIND } else { 0 },
     };
     Ok(recipe.build(gpu, frame_layout))
 }
@@ -248,7 +253,7 @@ impl Recipe<'_> {
                 depth_write_enabled: Some(writes),
                 depth_compare: Some(compare),
                 stencil: Default::default(),
-                bias: Default::default(),
+                bias: wgpu::DepthBiasState { constant: self.depth_bias, ..Default::default() },
             }),
             multisample: wgpu::MultisampleState { count: self.samples, ..Default::default() },
             multiview_mask: None,

@@ -19,6 +19,9 @@ use wgpu::{LoadOp, Operations, StoreOp, TextureView};
 pub const CONTACT_STEPS: [&str; 5] =
     ["contact_search", "contact_blur_across", "contact_blur_down", "contact_widen_across", "contact_widen_down"];
 
+/// The fewest pixels for each triangle at which a depth prepass is drawn.
+const PIXELS_FOR_PREPASS: f32 = 8.0;
+
 /// The textures that a frame ends in.
 #[derive(Default)]
 pub struct Outputs {
@@ -132,6 +135,21 @@ impl<'a> Schedule<'a> {
         Ok(())
     }
 
+    /// The depth of those draws that have no holes, if drawing them twice costs less than the shading that it saves.
+    fn prepass(&mut self, view: &View, samples: u32, solid: &[u32]) -> Result<Vec<Step>> {
+        let (plan, mut steps) = (self.steps.plan, Vec::new());
+        let triangles: usize = solid.iter().map(|&draw| plan.draws[draw as usize].mesh.triangles()).sum();
+        if triangles as f32 * PIXELS_FOR_PREPASS > view.extent().element_product() {
+            return Ok(steps);
+        }
+        for is_double_sided in [false, true] {
+            let belongs = |planned: &PlannedMaterial| !planned.is_masked && planned.is_double_sided == is_double_sided;
+            let draws: Vec<u32> = solid.iter().copied().filter(|&draw| belongs(plan.material_of(draw))).collect();
+            steps.extend(self.steps.batched(Stage::Prepass { samples, is_double_sided }, &draws)?);
+        }
+        Ok(steps)
+    }
+
     /// Draws lit meshes and the skybox into `light`, and then some layers.
     fn lit(
         &mut self,
@@ -146,6 +164,7 @@ impl<'a> Schedule<'a> {
         let depth = self.steps.target(Target { samples, ..Target::new("depth", tile.size, DEPTH) })?;
         let mut steps = vec![self.steps.tile(view, tile)];
         steps.extend(plate);
+        steps.extend(self.prepass(view, samples, solid)?);
         steps.extend(self.steps.batched(Stage::Picture { samples }, solid)?);
         if let Some(environment) = plan.environment.as_ref().filter(|_| plan.background == Background::Environment) {
             let skybox = self.steps.cover(

@@ -31,6 +31,11 @@ const FRAGMENTS: &str = concat!(
 pub enum Stage {
     Shadow,
     Contact,
+    /// A depth just behind that of what is solid, so that what that hides is never shaded.
+    Prepass {
+        samples: u32,
+        is_double_sided: bool,
+    },
     Picture {
         samples: u32,
     },
@@ -155,6 +160,7 @@ impl MeshProgram {
             Stage::Shadow if look.is_solid => {
                 return Self { stage, look: None, streams: 1, is_mirrored: false, lighting: none };
             }
+            Stage::Prepass { .. } => return Self { stage, look: None, streams: 1, is_mirrored, lighting: none },
             Stage::Shadow | Stage::Passes | Stage::SolidParts { .. } | Stage::NearestGlass | Stage::GlassTint => none,
             _ if look.model == Model::Unlit && frame.show == Show::Lit && stage != Stage::Contact => none,
             Stage::Contact => {
@@ -168,19 +174,24 @@ impl MeshProgram {
     }
 
     pub fn culls_back_faces(&self) -> bool {
-        self.look.as_ref().is_some_and(|look| match self.stage {
+        let look = self.look.as_deref();
+        match self.stage {
             Stage::Shadow => false,
-            Stage::Contact | Stage::Picture { .. } | Stage::Passes | Stage::SolidParts { .. } => !look.is_double_sided,
-            Stage::NearestGlass | Stage::BackdropLayer | Stage::GlassTint | Stage::GlassLight => {
-                !look.shows_back_in_backdrop
+            Stage::Prepass { is_double_sided, .. } => !is_double_sided,
+            Stage::Contact | Stage::Picture { .. } | Stage::Passes | Stage::SolidParts { .. } => {
+                look.is_some_and(|look| !look.is_double_sided)
             }
-        })
+            Stage::NearestGlass | Stage::BackdropLayer | Stage::GlassTint | Stage::GlassLight => {
+                look.is_some_and(|look| !look.shows_back_in_backdrop)
+            }
+        }
     }
 
     /// Of the vertex and the fragment shader.
     pub fn entry_points(&self) -> (&'static str, Option<&'static str>) {
         let fragment = match self.stage {
             Stage::Shadow => "thinned_caster",
+            Stage::Prepass { .. } => "keep_colors",
             Stage::Contact => "contact_prepass",
             Stage::Picture { samples: 4 } if self.look.as_ref().is_some_and(|look| look.has_coverage) => {
                 "covering_picture"
@@ -193,7 +204,8 @@ impl MeshProgram {
             Stage::GlassTint => "glass_tint",
             Stage::GlassLight => "glass_light",
         };
-        if self.look.is_some() { ("place_vertex", Some(fragment)) } else { ("place_position", None) }
+        let vertex = if self.look.is_some() { "place_vertex" } else { "place_position" };
+        (vertex, (self.look.is_some() || self.stage != Stage::Shadow).then_some(fragment))
     }
 
     pub fn wgsl(&self) -> Result<String> {

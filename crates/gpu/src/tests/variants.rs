@@ -5,7 +5,7 @@ use crate::shader::{FinishProgram, Lighting, ScreenProgram, Stage};
 use glam::Vec3;
 use rimlight_scene::{AlphaMode, ColorSpace, Material, Shading, Show, Slot, Texture, ToneMap};
 
-const STAGES: [Stage; 10] = [
+const STAGES: [Stage; 11] = [
     Stage::Shadow,
     Stage::Contact,
     Stage::Picture { samples: 1 },
@@ -16,6 +16,7 @@ const STAGES: [Stage; 10] = [
     Stage::BackdropLayer,
     Stage::GlassTint,
     Stage::GlassLight,
+    Stage::Prepass { samples: 4, is_double_sided: false },
 ];
 pub const EVERYTHING: Lighting = Lighting {
     show: Show::Lit,

@@ -45,9 +45,13 @@ fn from_eye(position: vec3f, instance: Instance) -> vec3f {
 }
 
 @vertex
-fn place_position(@location(0) position: vec3f, instance: Instance) -> @builtin(position) vec4f {
+fn place_position(@location(0) position: vec3f, instance: Instance) -> @builtin(position) @invariant vec4f {
     return camera.clip_from_offset * vec4(from_eye(position, instance), 1.0);
 }
+
+// A pass that has colours needs a fragment shader, even for a draw of depth alone.
+@fragment
+fn keep_colors() {}
 
 @vertex
 fn place_vertex(vertex: Vertex, instance: Instance) -> Fragment {

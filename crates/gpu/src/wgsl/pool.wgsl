@@ -53,7 +53,7 @@ fn sample_pooled_mip(pool: texture_2d_array<f32>, mip: PooledMap, uv: vec2f, is_
     return mix(upper, lower, share.y);
 }
 
-// As `sample_map`.
+// The map's mean over a footprint.
 fn sample_pooled(pool: texture_2d_array<f32>, map: PooledMap, area: Footprint) -> vec4f {
     let is_smooth = (map.sampling & select(MAGNIFIES_SMOOTHLY, MINIFIES_SMOOTHLY, area.level > 0.0)) != 0u;
     let level = select(round(area.level), area.level, (map.sampling & BLENDS_MIPS) != 0u);

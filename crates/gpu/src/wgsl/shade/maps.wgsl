@@ -117,15 +117,7 @@ fn footprint(uv: Uv, transform: UvTransform, size: vec2u) -> Footprint {
     return Footprint(first, stride, taps, level, major, minor);
 }
 
-fn sample_map(picture: texture_2d<f32>, filtering: sampler, area: Footprint) -> vec4f {
-    var sum = vec4(0.0);
-    var tap = 0.0;
-    loop {
-        sum += textureSampleLevel(picture, filtering, area.first + area.stride * tap, area.level);
-        continuing {
-            tap += 1.0;
-            break if !(tap < area.taps);
-        }
-    }
-    return sum / area.taps;
+// One tap's share of a map's mean over a footprint.
+fn tap_of(picture: texture_2d<f32>, filtering: sampler, area: Footprint, tap: f32) -> vec4f {
+    return textureSampleLevel(picture, filtering, area.first + area.stride * tap, area.level) * (1.0 / area.taps);
 }
