@@ -91,7 +91,7 @@ impl GpuBackend {
     ) -> Result<Vec<String>> {
         self.shortage.take_if(|(_, since)| since.elapsed() > SHORTAGE_LASTS);
         let for_light = plan.finish.is_some().then(|| plan.for_light());
-        let (plan, can_tile) = (for_light.as_ref().unwrap_or(plan), can_tile && for_light.is_none());
+        let plan = for_light.as_ref().unwrap_or(plan);
         let mut was_lost = false;
         loop {
             self.open_if_lost();

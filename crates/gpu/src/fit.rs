@@ -47,16 +47,14 @@ pub struct Fit<'a> {
 impl<'a> Fit<'a> {
     /// `limit` is the longest side of the device's textures, and `memory` what the frame may take.
     pub fn new(plan: &'a Plan, limit: u32, memory: u64, can_tile: bool, detail: Detail) -> Result<Self> {
-        if plan.finish.is_some() {
-            let [width, height] = plan.view.size;
-            GpuError::unless_within(width.max(height).into(), limit.into(), || {
-                format!("a side of the {width}x{height} pixels of light that this picture is finished from")
-            })?;
-        }
+        // A lens and bloom carry light across the whole picture.
+        let spreads = plan.finish.as_ref().is_some_and(|finish| finish.defocus.is_some() || finish.bloom.is_some());
+        let can_tile = can_tile && !spreads;
+        check_whole_parts(plan, limit, can_tile)?;
         let maps = plan.materials.iter().flat_map(|planned| planned.maps());
         let textures: HashMap<_, _> = maps.map(|(_, map)| (map.texture.id(), &map.texture)).collect();
         let sides = PARTS.map(|part| match part {
-            Part::Tile if can_tile => limit.min(LARGEST_TILE),
+            Part::Tile if can_tile => limit.min(LARGEST_TILE) / fineness(plan),
             // The smaller levels lie beside the first.
             Part::Environment => limit / 2,
             Part::Shadows => shadow_atlas::page_side(limit),
@@ -90,7 +88,7 @@ impl<'a> Fit<'a> {
     fn full_side(&self, part: Part) -> u32 {
         let plan = self.plan;
         let side = match part {
-            Part::Tile => plan.view.size.into_iter().max(),
+            Part::Tile => plan.picture_view().size.into_iter().max(),
             Part::Textures => self.textures.iter().flat_map(|texture| texture.size()).max(),
             Part::Environment => plan.environment.as_ref().map(|environment| radiance_side(environment, u32::MAX)),
             Part::Shadows => plan.shadows.iter().map(|map| map.view.size[0]).max(),
@@ -108,7 +106,7 @@ impl<'a> Fit<'a> {
     }
 
     pub fn tile_size(&self) -> [u32; 2] {
-        Tile::size_for(self.plan.view.size, self.most(Part::Tile))
+        Tile::size_for(self.plan.picture_view().size, self.most(Part::Tile))
     }
 
     /// Glass may show any part of the picture, so the backdrop is never cut into tiles.
@@ -129,7 +127,13 @@ impl<'a> Fit<'a> {
         match part {
             Part::Tile => {
                 let has_passes = plan.passes.linear || plan.pass_draws().is_some();
-                area(self.tile_size()) * (12 * u64::from(plan.samples) + if has_passes { 56 } else { 8 })
+                let samples = u64::from(plan.samples * fineness(plan).pow(2));
+                let finished = plan.finish.as_ref().map_or(0, |finish| {
+                    16 * (2
+                        + if finish.defocus.is_some() { 15 } else { 0 }
+                        + if finish.bloom.is_some() { 3 } else { 0 })
+                });
+                area(self.tile_size()) * (12 * samples + finished + if has_passes { 56 } else { 8 })
             }
             Part::Textures => {
                 let texels = |texture: &&Texture| {
@@ -181,4 +185,20 @@ impl<'a> Fit<'a> {
         }
         plan
     }
+}
+
+/// How many pixels of a plan's light lie along one of its picture.
+pub fn fineness(plan: &Plan) -> u32 {
+    plan.finish.as_ref().map_or(1, |finish| finish.fineness)
+}
+
+/// Refuses what is neither cut into tiles nor made smaller, if it is over the limit.
+fn check_whole_parts(plan: &Plan, limit: u32, can_tile: bool) -> Result<()> {
+    let check = |[width, height]: [u32; 2], what: &str| {
+        GpuError::unless_within(width.max(height).into(), limit.into(), || format!("{what} of {width}x{height}"))
+    };
+    if !can_tile {
+        check(plan.view.size, "with a lens, bloom or a texture to draw into, a side of the light")?;
+    }
+    plan.plate.iter().try_for_each(|plate| check(plate.0.size(), "a side of a background picture"))
 }

@@ -46,14 +46,8 @@ impl State {
     pub fn draw(&mut self, gpu: &Gpu, fit: &Fit, pixels: &mut Pixels) -> Result<()> {
         let plan = fit.plan();
         self.frame(|state| {
-            if plan.finish.is_some() {
-                let picture = Tile::whole(plan.picture_view().size);
-                let outputs = state.own_outputs(gpu, &plan, picture.size)?;
-                gpu.guarded(|| state.submit(gpu, &plan, fit, Tile::whole(plan.view.size), &outputs))?;
-                return state.readback.read(gpu, &outputs, picture, pixels);
-            }
             let outputs = state.own_outputs(gpu, &plan, fit.tile_size())?;
-            for tile in Tile::all(plan.view.size, fit.tile_size()) {
+            for tile in Tile::all(plan.picture_view().size, fit.tile_size()) {
                 gpu.guarded(|| state.submit(gpu, &plan, fit, tile, &outputs))?;
                 state.readback.read(gpu, &outputs, tile, pixels)?;
             }
@@ -64,7 +58,7 @@ impl State {
     /// Submits a frame in one piece.
     pub fn draw_into(&mut self, gpu: &Gpu, fit: &Fit, outputs: &Outputs) -> Result<()> {
         let plan = fit.plan();
-        self.frame(|state| state.submit(gpu, &plan, fit, Tile::whole(plan.view.size), outputs))
+        self.frame(|state| state.submit(gpu, &plan, fit, Tile::whole(plan.picture_view().size), outputs))
     }
 
     /// Textures for all the arrays that a plan asks for.

@@ -61,15 +61,6 @@ impl<'a> Steps<'a> {
         }
     }
 
-    /// A view for shaders to read, and a viewport over the whole of a target of another size.
-    pub fn view_over(&mut self, view: &View, size: [u32; 2]) -> Step {
-        Step::View {
-            camera: self.data.push(&[uniforms::View::from(view)]).start,
-            corner: [0; 2],
-            view: View { size, ..*view },
-        }
-    }
-
     pub fn cover(&mut self, program: ScreenProgram, textures: &[TextureView]) -> Result<Step> {
         let bind = |layout| self.gpu.bind(&layout, textures.iter().map(BindingResource::TextureView));
         let textures = screen_layout(self.gpu, program).map(bind);

@@ -32,6 +32,11 @@ impl Tile {
         starts(1).flat_map(move |y| starts(0).map(move |x| Self { origin: [x, y], size }))
     }
 
+    /// The same part of a picture with `factor` pixels along each one.
+    pub fn enlarged(&self, factor: u32) -> Self {
+        Self { origin: self.origin.map(|pixel| pixel * factor), size: self.size.map(|side| side * factor) }
+    }
+
     pub fn is_first(&self) -> bool {
         self.origin == [0; 2]
     }

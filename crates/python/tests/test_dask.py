@@ -34,7 +34,7 @@ def test_every_picture_arrives_though_a_worker_is_killed(client):
     def progress(result, done, total):
         counts.append((done, total))
         if done == 5:
-            os.kill(next(iter(workers.values())), signal.SIGKILL)
+            os.kill(next(iter(workers.values())), getattr(signal, "SIGKILL", signal.SIGTERM))
 
     options = {"size": (96, 96), "environment": "park.hdr"}
     results = render_batch("models", "out", client, progress=progress, **options)

@@ -23,7 +23,7 @@ impl Schedule<'_> {
     }
 
     pub(super) fn finish(&mut self, finish: &Finish, drawn: &TextureView, outputs: &Outputs) -> Result<()> {
-        let size = self.steps.plan.picture_view().size;
+        let size = self.tile.size;
         let mut parts = self.filter("keep_light", from_ref(drawn), ["kept light", "kept bright"], size)?;
         if let Some(defocus) = &finish.defocus {
             parts = self.defocus(defocus, parts)?;
@@ -72,7 +72,8 @@ impl Schedule<'_> {
             tone_map: if entry_point == "finish_color" { plan.tone_map } else { ToneMap::None },
         };
         // The shaders get the picture's camera, whatever the size of their target.
-        let camera = self.steps.view_over(&plan.picture_view(), [target.width(), target.height()]);
+        let camera =
+            self.steps.tile(&plan.picture_view(), Tile { size: [target.width(), target.height()], ..self.tile });
         let steps = vec![camera, self.steps.cover(ScreenProgram::Finish(program), reads)?];
         self.push(Pass { name: entry_point, colors: targets.into(), steps, ..Pass::default() });
         Ok(())
@@ -136,9 +137,10 @@ impl Schedule<'_> {
         if markers.is_empty() {
             return Ok(None);
         }
-        let mut target = |name, format| self.steps.target(Target { samples, ..Target::new(name, view.size, format) });
+        let tile = self.tile;
+        let mut target = |name, format| self.steps.target(Target { samples, ..Target::new(name, tile.size, format) });
         let (drawn, depth) = (target("markers", LIGHT)?, target("depth", DEPTH)?);
-        let mut steps = vec![self.steps.view(&view, [0; 2])];
+        let mut steps = vec![self.steps.tile(&view, tile)];
         steps.extend(
             self.steps.batched(Stage::SolidParts { samples }, &[&plan.opaque[..], &plan.transmissive].concat())?,
         );
@@ -146,7 +148,7 @@ impl Schedule<'_> {
         steps.extend(self.steps.in_order(&layers, |_| [Stage::Picture { samples }])?);
         let depth = Some((depth, SCRATCH_DEPTH));
         self.push(Pass { name: "markers", colors: vec![drawn.clone()], depth, steps, ..Pass::default() });
-        let [markers, _] = self.filter("keep_light", &[drawn], ["kept markers", "bright markers"], view.size)?;
+        let [markers, _] = self.filter("keep_light", &[drawn], ["kept markers", "bright markers"], tile.size)?;
         Ok(Some(markers))
     }
 }

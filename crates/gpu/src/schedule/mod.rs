@@ -3,6 +3,7 @@
 mod finish;
 
 use crate::Result;
+use crate::fit::fineness;
 use crate::pass::{Inputs, Pass, SCRATCH_DEPTH, Step};
 use crate::pipelines::{BYTES, DEPTH, FLOATS, LIGHT, WORDS};
 use crate::pyramids;
@@ -12,7 +13,7 @@ use crate::shadow_atlas::Placement;
 use crate::steps::{Layers, Steps};
 use crate::tile::Tile;
 use glam::Vec3;
-use rimlight_frame::{ContactPass, PlannedMaterial, View};
+use rimlight_frame::{ContactPass, Model, PlannedMaterial, View};
 use rimlight_scene::Background;
 use wgpu::{LoadOp, Operations, StoreOp, TextureView};
 
@@ -36,6 +37,8 @@ pub struct Schedule<'a> {
     /// What the passes so far have made.
     inputs: Inputs,
     passes: Vec<Pass>,
+    /// Of the finished picture.
+    tile: Tile,
 }
 
 impl<'a> Schedule<'a> {
@@ -47,7 +50,7 @@ impl<'a> Schedule<'a> {
         outputs: &Outputs,
     ) -> Result<Vec<Pass>> {
         let plan = steps.plan;
-        let mut schedule = Self { steps, inputs: Inputs::default(), passes: Vec::new() };
+        let mut schedule = Self { steps, inputs: Inputs::default(), passes: Vec::new(), tile };
         schedule.shadows(shadows)?;
         if let Some(contact) = &plan.contact {
             schedule.contact(contact)?;
@@ -59,11 +62,9 @@ impl<'a> Schedule<'a> {
         if !tile.is_first() {
             schedule.passes.clear();
         }
-        schedule.picture(tile, outputs)?;
+        schedule.picture(outputs)?;
         if let (Some(targets), Some(draws)) = (&outputs.passes, plan.pass_draws()) {
-            let view = plan.picture_view();
-            let tile = if plan.finish.is_some() { Tile::whole(view.size) } else { tile };
-            schedule.surfaces(Stage::Passes, &view, tile, &draws, targets)?;
+            schedule.surfaces(Stage::Passes, &plan.picture_view(), tile, &draws, targets)?;
         }
         Ok(schedule.passes)
     }
@@ -142,8 +143,10 @@ impl<'a> Schedule<'a> {
         if triangles as f32 * PIXELS_FOR_PREPASS > view.extent().element_product() {
             return Ok(steps);
         }
+        // A custom shader may discard.
+        let has_holes = |planned: &PlannedMaterial| planned.is_masked || planned.model == Model::Custom;
         for is_double_sided in [false, true] {
-            let belongs = |planned: &PlannedMaterial| !planned.is_masked && planned.is_double_sided == is_double_sided;
+            let belongs = |planned: &PlannedMaterial| !has_holes(planned) && planned.is_double_sided == is_double_sided;
             let draws: Vec<u32> = solid.iter().copied().filter(|&draw| belongs(plan.material_of(draw))).collect();
             steps.extend(self.steps.batched(Stage::Prepass { samples, is_double_sided }, &draws)?);
         }
@@ -223,8 +226,9 @@ impl<'a> Schedule<'a> {
         Ok(())
     }
 
-    fn picture(&mut self, tile: Tile, outputs: &Outputs) -> Result<()> {
+    fn picture(&mut self, outputs: &Outputs) -> Result<()> {
         let plan = self.steps.plan;
+        let tile = self.tile.enlarged(fineness(plan));
         let (samples, tone_map) = (plan.samples, plan.tone_map);
         let light = [self.steps.target(Target { samples, ..Target::new("light", tile.size, LIGHT) })?];
         let layers = self.steps.upload(&plan.layers)?;

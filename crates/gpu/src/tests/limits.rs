@@ -6,7 +6,8 @@ use crate::pipelines::{FRAME_SAMPLERS, FRAME_TEXTURES};
 use crate::{Detail, GpuError};
 use glam::{Affine2, Vec2};
 use rimlight_scene::{
-    Background, Camera, ColorSpace, Filter, Light, Map, Material, Mesh, Node, Shading, Slot, Texture, Wrap,
+    Background, BackgroundPicture, Camera, ColorSpace, Filter, Light, Map, Material, Mesh, Node, Shading, Slot,
+    Texture, WhiteBalance, Wrap,
 };
 use wgpu::Limits;
 
@@ -84,6 +85,24 @@ fn a_large_texture_loses_its_first_mips_and_a_large_picture_is_drawn_whole() {
     let (pixels, warnings) = draw_with(&mut backend, &scene, Detail::AsFits).unwrap();
     assert_eq!(middle(&pixels), [0, 200, 0, 255]);
     assert!(warnings.len() == 1 && warnings[0].contains("no room for the textures"), "{warnings:?}");
+}
+
+#[test]
+fn a_finish_is_drawn_in_tiles_unless_it_spreads_light() {
+    let small = Limits { max_texture_dimension_2d: 64, ..Limits::default() };
+    let (Some(mut tight), Some(mut roomy)) = (backend(small), backend(Limits::default())) else { return };
+    let mut scene = scene_of(Mesh::sphere(), Material::default());
+    scene.add(Light::point([0.9, 0.9, 0.9]).with_shadows(false));
+    let ramp: Vec<u8> = (0..=255).flat_map(|texel| [texel, texel << 4, 0, 255]).collect();
+    scene.background_picture =
+        Some(Texture::from_rgba(16, 16, &ramp, ColorSpace::Srgb).map(BackgroundPicture::from).unwrap());
+    (scene.settings.size, scene.settings.aa, scene.settings.show_lights) = ([61, 47], 16, true);
+    (scene.settings.white_balance, scene.settings.passes.id) = (Some(WhiteBalance::Kelvin(4000.0)), true);
+    let (tiled, whole) = (draw(&mut tight, &scene), draw(&mut roomy, &scene));
+    assert!(share_apart(&tiled, &whole, 2) < 0.002 && tiled.id == whole.id);
+
+    scene.settings.bloom = 0.1;
+    assert!(matches!(draw_with(&mut tight, &scene, Detail::AsFits), Err(GpuError::Limit { limit: 64, .. })));
 }
 
 #[test]

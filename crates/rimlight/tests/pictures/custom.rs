@@ -88,3 +88,13 @@ fn the_toon_example_has_flat_bands_and_an_outline_beside_smooth_balls() {
     assert!(toon.0 > 0.6 && (0.02..0.1).contains(&toon.1), "{toon:?}");
     assert!(pbr.0.max(phong.0) < 0.4 && pbr.1 + phong.1 == 0.0, "{pbr:?} {phong:?}");
 }
+
+#[test]
+fn a_discarded_fragment_hides_nothing() {
+    let mut scene = stage();
+    scene.add(wall(matte(0.8)).with_position([0.0, 0.0, -1.0]));
+    scene.add(Light::ambient(1.0));
+    let Some(expected) = on_gpu(&scene) else { return };
+    scene.add(wall(custom("if surface.uv.x < 2.0 { discard; } return vec4(1.0);")));
+    on_gpu(&scene).unwrap().assert_like(&expected, 0.0);
+}

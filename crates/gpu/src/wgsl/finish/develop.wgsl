@@ -56,7 +56,7 @@ fn finished(pixel: vec2i) -> Parts {
 }
 
 fn behind_picture(pixel: vec2i) -> vec4f {
-    return select(frame.backing, texel_of(plate, pixel), frame.finish.has_plate == 1u);
+    return select(frame.backing, texel_of(plate, pixel + vec2i(camera.origin)), frame.finish.has_plate == 1u);
 }
 
 @fragment
