@@ -22,9 +22,11 @@ pub struct Info {
 
 impl Info {
     pub fn run(self) -> Result<(), Failure> {
-        let loaded = Loader::new(self.load.options()).load_model(&self.input)?;
+        let mut options = self.load.options();
+        options.control_meshes = true;
+        let loaded = Loader::new(options).load_model(&self.input)?;
         loaded.warnings.iter().for_each(print::warning);
-        let (counts, bounds) = rimlight::with_threads(0, || (counts(&loaded.scene), loaded.scene.bounds()))?;
+        let (counts, bounds) = rimlight::with_threads(0, || (counts(&loaded.scene), tight_bounds(&loaded.scene)))?;
         let bounds = (!bounds.is_empty()).then_some(bounds);
         if self.json { print::line(as_json(&loaded, &counts, bounds)) } else { print_table(&loaded, &counts, bounds) }
     }
@@ -52,7 +54,22 @@ fn counts(scene: &Scene) -> [(&'static str, usize); 9] {
     ]
 }
 
-fn as_json(Loaded { scene, warnings, .. }: &Loaded, counts: &[(&str, usize)], bounds: Option<Bounds>) -> Value {
+/// The box around the vertices themselves. That around each mesh's own box is too large where a mesh is turned.
+fn tight_bounds(scene: &Scene) -> Bounds {
+    scene.placed_parts().iter().fold(Bounds::EMPTY, |all, part| {
+        if all.union(part.bounds()) == all {
+            return all;
+        }
+        let vertices = part.mesh.data().positions.iter().map(|&position| part.world.transform_point3(position));
+        all.union(Bounds::around(vertices))
+    })
+}
+
+fn as_json(
+    Loaded { scene, warnings, variants, .. }: &Loaded,
+    counts: &[(&str, usize)],
+    bounds: Option<Bounds>,
+) -> Value {
     let mut about: Map<String, Value> = counts.iter().map(|&(what, count)| (what.into(), count.into())).collect();
     let corners =
         |all: Bounds| json!({ "min": print::numbers(all.min.to_array()), "max": print::numbers(all.max.to_array()) });
@@ -60,11 +77,16 @@ fn as_json(Loaded { scene, warnings, .. }: &Loaded, counts: &[(&str, usize)], bo
     about.insert("bounds".into(), bounds.map(corners).into());
     about.insert("cameras".into(), cameras(scene).map(|(_, name)| json!({ "name": name })).collect());
     about.insert("clips".into(), clips.collect());
+    about.insert("variants".into(), variants.iter().map(|name| json!({ "name": name })).collect());
     about.insert("warnings".into(), warnings.clone().into());
     about.into()
 }
 
-fn print_table(Loaded { scene, .. }: &Loaded, counts: &[(&str, usize)], bounds: Option<Bounds>) -> Result<(), Failure> {
+fn print_table(
+    Loaded { scene, variants, .. }: &Loaded,
+    counts: &[(&str, usize)],
+    bounds: Option<Bounds>,
+) -> Result<(), Failure> {
     let shown = counts.iter().filter(|(what, count)| *count > 0 || !matches!(*what, "lines" | "points"));
     print::table(shown.map(|&(what, count)| (what, count.to_string())))?;
     if let Some(bounds) = bounds {
@@ -77,6 +99,7 @@ fn print_table(Loaded { scene, .. }: &Loaded, counts: &[(&str, usize)], bounds: 
     print::table(
         cameras(scene).enumerate().map(|(index, (_, name))| ("camera", format!("{index} {}", escaped(name)))),
     )?;
+    print::table(variants.iter().enumerate().map(|(index, name)| ("variant", format!("{index} {}", escaped(name)))))?;
     let clips = scene.clips.iter().enumerate();
     print::table(
         clips.map(|(index, clip)| ("clip", format!("{index} {} ({} s)", escaped(&clip.name), clip.duration()))),

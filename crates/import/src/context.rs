@@ -20,6 +20,8 @@ pub struct Context {
 struct Record {
     warnings: BTreeSet<ImportError>,
     files: BTreeSet<PathBuf>,
+    /// Of the last model, so they mean something only if there is just one.
+    variants: Vec<String>,
 }
 
 impl Context {
@@ -108,6 +110,14 @@ impl Context {
     /// Every file that was read or missed so far.
     pub fn files(&self) -> Vec<PathBuf> {
         self.record().files.iter().cloned().collect()
+    }
+
+    pub(crate) fn set_variants(&self, names: Vec<String>) {
+        self.record().variants = names;
+    }
+
+    pub(crate) fn variants(&self) -> Vec<String> {
+        self.record().variants.clone()
     }
 
     /// The path to open, unless it is a URL or lies outside `confine`. The answer does not tell whether it exists.

@@ -8,10 +8,20 @@ pub(crate) enum Format {
     Obj,
     Stl,
     Ply,
+    Off,
+    Fbx,
+    Usd,
+    ThreeMf,
+    Collada,
     SceneFile,
 }
 
-const SUPPORTED: &str = "the models that can be read are .gltf, .glb, .obj, .stl and .ply, and scene files are .toml";
+/// The extensions of models and scene files.
+pub const EXTENSIONS: [&str; 14] =
+    ["gltf", "glb", "obj", "stl", "ply", "off", "fbx", "usd", "usda", "usdc", "usdz", "3mf", "dae", "toml"];
+
+const SUPPORTED: &str = "the models that can be read are .gltf, .glb, .obj, .stl, .ply, .off, .fbx, .usd, .usda, .usdc, \
+                         .usdz, .3mf and .dae, and scene files are .toml";
 
 /// Whether a path has the extension of a model or a scene file, in any letter case.
 pub fn is_supported(path: impl AsRef<Path>) -> bool {
@@ -29,6 +39,11 @@ impl Format {
             "obj" => Some(Self::Obj),
             "stl" => Some(Self::Stl),
             "ply" => Some(Self::Ply),
+            "off" => Some(Self::Off),
+            "fbx" => Some(Self::Fbx),
+            "usd" | "usda" | "usdc" | "usdz" => Some(Self::Usd),
+            "3mf" => Some(Self::ThreeMf),
+            "dae" => Some(Self::Collada),
             "toml" => Some(Self::SceneFile),
             _ => None,
         }
@@ -39,6 +54,8 @@ impl Format {
         let signed = match bytes {
             [b'g', b'l', b'T', b'F', 1 | 2, 0, 0, 0, ..] => Some(Self::Gltf),
             [b'p', b'l', b'y', b'\r' | b'\n', ..] => Some(Self::Ply),
+            _ if bytes.starts_with(b"Kaydara FBX Binary") => Some(Self::Fbx),
+            _ if bytes.starts_with(b"PXR-USDC") => Some(Self::Usd),
             _ => None,
         };
         let format = signed.or(Self::from_extension(path)).ok_or_else(|| match extension(path).as_str() {

@@ -1,8 +1,21 @@
 //! An inner crate of rimlight, with no stable interface of its own: readers of models, images and scene files.
 
+// What the large readers share is partly idle in a build that lacks one of them.
+#![cfg_attr(
+    not(all(feature = "3mf", feature = "collada", feature = "fbx", feature = "usd")),
+    allow(dead_code, unused_imports)
+)]
+
+#[cfg(any(feature = "3mf", feature = "usd"))]
+mod archive;
+mod assembly;
+#[cfg(feature = "collada")]
+mod collada;
 mod context;
 pub mod environment;
 mod error;
+#[cfg(feature = "fbx")]
+mod fbx;
 mod format;
 mod gltf;
 mod guard;
@@ -12,6 +25,7 @@ mod load;
 mod lookup;
 mod model;
 mod obj;
+mod off;
 mod options;
 pub mod picture;
 mod plain_model;
@@ -21,12 +35,18 @@ mod scene_file;
 mod sides;
 mod stl;
 pub mod text;
+#[cfg(feature = "3mf")]
+mod threemf;
+#[cfg(feature = "usd")]
+mod usd;
 mod windows_paths;
 mod words;
+#[cfg(any(feature = "3mf", feature = "collada"))]
+mod xml;
 
 pub use context::Context;
 pub use error::{ImportError, escaped, nearest};
-pub use format::is_supported;
+pub use format::{EXTENSIONS, is_supported};
 pub use load::{Loaded, load, load_bytes};
 pub use options::{Choice, LoadOptions, UpAxis};
 pub use scene_file::{Editor, scene_schema};

@@ -29,3 +29,18 @@ pub const TEXELS: Limit = Limit { what: "pixels in a model's images", most: 1 <<
 pub const INSTANCES: Limit = Limit { what: "instances of meshes", most: 16_000_000 };
 pub const NODES: Limit = Limit { what: "nodes", most: 4_000_000 };
 pub const NODE_DEPTH: Limit = Limit { what: "levels of nested nodes", most: 1024 };
+pub const KEYS: Limit = Limit { what: "numbers in a model's animation keys", most: 200_000_000 };
+pub const JOINTS: Limit = Limit { what: "joints of one skin", most: u16::MAX as u64 };
+pub const ARCHIVE_ENTRIES: Limit = Limit { what: "entries in an archive", most: 65_536 };
+pub const XML_DEPTH: Limit = Limit { what: "levels of nested XML tags", most: 512 };
+pub const XML_ENTITIES: Limit = Limit { what: "declared XML entities", most: 0 };
+pub const XML_ELEMENTS: Limit = Limit { what: "XML elements", most: 16_000_000 };
+pub const NESTED_REFERENCES: Limit = Limit { what: "levels of nested references", most: 64 };
+pub const USD_DEPTH: Limit = Limit { what: "levels of nested prims or values", most: 128 };
+pub const USD_PRIMS: Limit = Limit { what: "prims", most: 2_000_000 };
+pub const USD_ARCS: Limit = Limit { what: "layers and references that make up one prim", most: 10_000 };
+
+/// What a file of this size may unpack to. Real models shrink to a twentieth or so, and bombs to a thousandth.
+pub fn unpacked_bytes(packed: u64) -> Limit {
+    Limit { what: "unpacked bytes", most: packed.saturating_mul(200).clamp(128 << 20, DECOMPRESSED_BYTES.most) }
+}

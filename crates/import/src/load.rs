@@ -18,6 +18,8 @@ pub struct Loaded {
     pub files: Vec<PathBuf>,
     /// Whether it was a scene file, which gets only what it names, rather than a bare model.
     pub is_scene_file: bool,
+    /// The names of a model's variants, for [`LoadOptions::variant`]. Those of USD are written `set=variant`.
+    pub variants: Vec<String>,
     pub(crate) origin: Origin,
 }
 
@@ -43,5 +45,6 @@ fn load_from(path: &Path, bytes: Vec<u8>, context: &Context) -> Result<Loaded, I
     } else {
         model::from_bytes(path, bytes, context)?
     };
-    Ok(Loaded { scene, warnings: context.warnings(), files: context.files(), is_scene_file, origin })
+    let variants = if is_scene_file { Vec::new() } else { context.variants() };
+    Ok(Loaded { scene, warnings: context.warnings(), files: context.files(), is_scene_file, variants, origin })
 }

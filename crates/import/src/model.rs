@@ -1,7 +1,7 @@
 //! Reads a model of any supported format.
 
 use crate::format::Format;
-use crate::{Context, ImportError, UpAxis, gltf, obj, ply, stl};
+use crate::{Context, ImportError, UpAxis, gltf, obj, off, ply, stl};
 use rimlight_scene::{Node, NodeId, Scene};
 use std::path::Path;
 
@@ -17,6 +17,25 @@ pub fn from_bytes(path: &Path, bytes: Vec<u8>, context: &Context) -> Result<Scen
         Format::Obj => obj::read(path, &bytes, context),
         Format::Stl => stl::read(path, bytes, context),
         Format::Ply => ply::read(path, bytes, context),
+        Format::Off => off::read(path, bytes, context),
+        #[cfg(feature = "fbx")]
+        Format::Fbx => crate::fbx::read(path, bytes, context),
+        #[cfg(not(feature = "fbx"))]
+        Format::Fbx => Err(ImportError::new(path, "this build cannot read it: it lacks the Cargo feature `fbx`")),
+        #[cfg(feature = "usd")]
+        Format::Usd => crate::usd::read(path, bytes, context),
+        #[cfg(not(feature = "usd"))]
+        Format::Usd => Err(ImportError::new(path, "this build cannot read it: it lacks the Cargo feature `usd`")),
+        #[cfg(feature = "3mf")]
+        Format::ThreeMf => crate::threemf::read(path, bytes, context),
+        #[cfg(not(feature = "3mf"))]
+        Format::ThreeMf => Err(ImportError::new(path, "this build cannot read it: it lacks the Cargo feature `3mf`")),
+        #[cfg(feature = "collada")]
+        Format::Collada => crate::collada::read(path, bytes, context),
+        #[cfg(not(feature = "collada"))]
+        Format::Collada => {
+            Err(ImportError::new(path, "this build cannot read it: it lacks the Cargo feature `collada`"))
+        }
         Format::SceneFile => Err(ImportError::new(path, NOT_A_MODEL)),
     }?;
     Ok(upright(scene, context.options.up))

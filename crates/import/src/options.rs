@@ -13,8 +13,10 @@ pub struct LoadOptions {
     pub up: UpAxis,
     /// Which scene of a glTF file to load, in place of its default one.
     pub scene: Option<Choice>,
-    /// Which of a glTF file's material variants to use.
+    /// Which of a glTF or USD file's [variants](crate::Loaded::variants) to use.
     pub variant: Option<Choice>,
+    /// Leaves subdivision surfaces as their control meshes, in place of refining them.
+    pub control_meshes: bool,
 }
 
 /// The axis that is up in a model.

@@ -1,4 +1,4 @@
-//! What OBJ, STL and PLY have in common: vertex colours, far origins and the look of a surface with no material.
+//! What the formats other than glTF have in common: vertex colours, far origins and the look of a surface with no material.
 
 use crate::sides::{Outline, Twins, face_normals_forward};
 use crate::{ImportError, limits};
@@ -46,6 +46,7 @@ pub fn origin_near(vertex: DVec3) -> DVec3 {
 }
 
 /// The faces of one material: those that are drawn from both sides, and the twins.
+#[derive(Clone)]
 pub struct Sided([Option<Mesh>; 2]);
 
 impl Sided {

@@ -1,4 +1,4 @@
-//! The sides of faces in OBJ, STL and PLY, which promise nothing about winding and are drawn from both.
+//! The sides of faces in the formats other than glTF, which promise nothing about winding and are drawn from both.
 //!
 //! Exporters that want a different look on each side write a face twice, wound both ways. Each such twin is drawn from
 //! its front only.

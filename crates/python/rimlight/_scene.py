@@ -235,14 +235,14 @@ def load(
     confine: Path | None = None,
     threads: int = 0,
 ) -> Scene:
-    """Loads a model (glTF, OBJ, STL, PLY) with the default look, or a scene file as it is.
+    """Loads a model (glTF, FBX, USD, OBJ, STL, PLY, 3MF, Collada, OFF) with the default look, or a scene file as it is.
 
     Args:
         environment: Takes the place of the studio, or of a scene file's own environment.
         default_look: False leaves a model with nothing but what its file holds, as for `Scene.add`.
         up: The axis that is up in the model; "z" for most CAD files.
         scene: Which scene of a glTF file, by name or index.
-        variant: Which material variant of a glTF file, by name or index.
+        variant: Which variant of a glTF or USD file, by name or index.
         confine: Refuses any file outside this folder.
         threads: The threads that load; 0 is one for each core.
     """

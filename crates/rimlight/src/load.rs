@@ -1,13 +1,15 @@
 //! Loads files in rimlight's own threads, and gives bare models their look.
 
 use crate::{
-    Background, BackgroundPicture, ColorSpace, Environment, LoadOptions, Loaded, Preset, Profile, Result, Sky, Texture,
+    Background, BackgroundPicture, ColorSpace, Environment, EnvironmentOrigin, LoadOptions, Loaded, Preset, Profile, Result, Scene, Sky, Texture,
     apply_default_look, studio, with_threads,
 };
 use once_cell::race::OnceBox;
 use std::path::{Path, PathBuf};
 
-/// Loads a model (glTF, OBJ, STL, PLY) with the [default look](apply_default_look), or a scene file as it is.
+/// Loads a model with the [default look](apply_default_look), or a scene file as it is.
+///
+/// A model is glTF, FBX, USD, OBJ, STL, PLY, 3MF, Collada or OFF.
 ///
 /// ```no_run
 /// let mut scene = rimlight::load("helmet.glb")?.scene;
@@ -40,6 +42,16 @@ pub fn surround(loaded: &mut Loaded, mut environment: Option<Environment>) {
     if is_a_place {
         scene.background = Background::Environment;
     }
+}
+
+/// The default look of a model that brings its own environment, as a USD dome light does.
+fn keep_own_surroundings(scene: &mut Scene, own: Environment) {
+    apply_default_look(scene, None);
+    // The exposure is set for the lamps already. Some programs give a dome a luminance of thousands.
+    let settings = &mut scene.settings;
+    settings.exposure = settings.exposure.min(0.0 - libm::log2f(own.intensity.max(f32::MIN_POSITIVE)));
+    settings.metered_exposure = settings.exposure;
+    (scene.environment, scene.background) = (Some(own), Background::Environment);
 }
 
 /// Where an environment comes from.
@@ -144,8 +156,10 @@ impl Loader {
         with_threads(0, || {
             let (loaded, made) = rayon::join(read, || self.made().inspect(|made| made.filter_environment()));
             let (mut loaded, made) = (loaded?, made?);
-            if !loaded.is_scene_file || self.source.is_some() {
-                surround(&mut loaded, made.environment.clone());
+            match (&self.source, loaded.scene.environment.clone()) {
+                (None, _) if loaded.is_scene_file => {}
+                (None, Some(own)) => keep_own_surroundings(&mut loaded.scene, own),
+                _ => surround(&mut loaded, made.environment.clone()),
             }
             loaded.warnings.extend_from_slice(&made.warnings);
             loaded.files.extend_from_slice(&made.files);
@@ -153,7 +167,7 @@ impl Loader {
         })?
     }
 
-    /// Loads what a file holds and no more, as for [`Scene::add_scene`](crate::Scene::add_scene).
+    /// Loads what a file holds and no more, as for [`Scene::add_scene`].
     pub fn load_model(&self, path: impl AsRef<Path>) -> Result<Loaded> {
         let path = path.as_ref();
         Ok(with_threads(0, || rimlight_import::load(path, &self.options))??)

@@ -86,7 +86,7 @@ pub struct LoadFlags {
     /// Which scene of a glTF file to load
     #[arg(long, value_name = "NAME|INDEX")]
     scene: Option<String>,
-    /// Which material variant of a glTF file to use
+    /// Which variant of a glTF or USD file to use; `info` lists them
     #[arg(long, value_name = "NAME|INDEX")]
     variant: Option<String>,
     /// Refuse to read any file outside this folder

@@ -36,7 +36,7 @@ Examples:
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Render {
-    /// Models (.gltf .glb .obj .stl .ply), scene files (.toml), or folders to search for them
+    /// Models (.gltf .glb .obj .stl .ply .off .fbx .usd .usda .usdc .usdz .3mf .dae), scene files (.toml), or folders to search for them
     #[arg(value_name = "INPUT", required = true, value_hint = ValueHint::AnyPath)]
     inputs: Vec<PathBuf>,
     /// A file, a folder/, or a pattern with {name}, {frame} and {pass} [default: {name}.png]

@@ -1,5 +1,7 @@
 //! Environments: panoramas, cube maps in their several layouts, and baked folders.
 
+#[cfg(feature = "usd")]
+mod dome;
 mod folder;
 mod layout;
 pub mod manifest;
@@ -7,6 +9,9 @@ mod openexr;
 mod picture;
 mod primaries;
 mod radiance;
+
+#[cfg(feature = "usd")]
+pub(crate) use dome::{Dome, read_dome};
 
 use crate::{Context, ImportError};
 use layout::Layout;

@@ -25,12 +25,15 @@ enum Values {
 
 impl Picture {
     pub fn read(path: &Path, context: &Context) -> Result<Self, ImportError> {
-        let bytes = context.read(path)?;
-        let picture = match &bytes[..] {
+        Self::decode(path, &context.read(path)?, context)
+    }
+
+    pub fn decode(path: &Path, bytes: &[u8], context: &Context) -> Result<Self, ImportError> {
+        let picture = match bytes {
             [] => Err("it is empty".into()),
-            [b'#', b'?', ..] => guarded(|| radiance::decode(&bytes)),
-            [0x76, 0x2f, 0x31, 0x01, ..] => guarded(|| openexr::decode(&bytes)),
-            _ => decode_srgb(path, &bytes, context),
+            [b'#', b'?', ..] => guarded(|| radiance::decode(bytes)),
+            [0x76, 0x2f, 0x31, 0x01, ..] => guarded(|| openexr::decode(bytes)),
+            _ => decode_srgb(path, bytes, context),
         };
         picture.map_err(|cause| ImportError::new(path, cause))
     }

@@ -150,7 +150,8 @@ impl<'a> Plan<'a> {
 }
 
 fn chosen_variant(document: &Document) -> Checked<Option<usize>> {
-    let Some(choice) = &document.context.options.variant else { return Ok(None) };
     let names = document.root.extension(VARIANTS).get("variants").items()?.map(Json::name);
+    document.context.set_variants(names.clone().map(String::from).collect());
+    let Some(choice) = &document.context.options.variant else { return Ok(None) };
     choice.find("variant", names).map(Some).map_err(|cause| document.root.fault(cause))
 }

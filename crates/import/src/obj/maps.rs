@@ -1,17 +1,15 @@
 //! The map statements of an MTL file, and their pictures.
 
 use super::statement::{Statement, uncommented, unquoted};
+use crate::picture::content::{holds_normals, normals_of_heights};
 use crate::picture::read_texture;
 use crate::words::{self, each_in_parallel};
 use crate::{Context, ImportError};
-use glam::{Affine2, Vec2, Vec3};
+use glam::{Affine2, Vec2};
 use rayon::prelude::*;
 use rimlight_scene::{ColorSpace, Map, Slot, Texture, Wrap};
 use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
-
-/// The height between black and white in a bump map, as a share of the map's width.
-const BUMP_HEIGHT: f32 = 0.005;
 
 /// A picture's name with the options before and after it.
 pub struct MapStatement<'a> {
@@ -125,40 +123,4 @@ impl Pictures {
     pub fn get(&self, key: &PictureKey) -> Option<Texture> {
         self.0.get(key).cloned()
     }
-}
-
-/// A few thousand texels from all over a picture.
-fn sample(texture: &Texture) -> impl ExactSizeIterator<Item = &[u8; 4]> {
-    let texels = texture.rgba().as_chunks().0;
-    texels.iter().step_by((texels.len() / 4096) | 1)
-}
-
-/// Exporters give normal maps and height maps the same keyword. Only a normal map is blue.
-fn holds_normals(texture: &Texture) -> bool {
-    let blue = sample(texture).filter(|&&[r, g, b, _]| b >= 128 && b.saturating_sub(r.min(g)) > 32).count();
-    let grey =
-        sample(texture).filter(|&&[r, g, b, _]| r.max(g).max(b) > 16 && b.saturating_sub(r.min(g)) <= 32).count();
-    blue > grey
-}
-
-fn normals_of_heights(heights: &Texture) -> Option<Texture> {
-    let [width, height] = heights.size().map(|side| side as usize);
-    let texels = heights.rgba().as_chunks::<4>().0;
-    let level = |x: usize, y: usize| f32::from(texels[y % height * width + x % width][1]) / 255.0;
-    let mut normals = vec![[0; 4]; texels.len()];
-    normals.par_chunks_mut(width).enumerate().for_each(|(y, row)| {
-        for (x, texel) in row.iter_mut().enumerate() {
-            let fall = Vec2::new(level(x + width - 1, y) - level(x + 1, y), level(x, y + 1) - level(x, y + height - 1));
-            let normal: Vec3 = (fall * 0.5 * BUMP_HEIGHT * width as f32).extend(1.0).normalize();
-            *texel = (normal * 127.5 + 128.0).extend(255.0).to_array().map(|level| level as u8);
-        }
-    });
-    Texture::from_rgba(width as u32, height as u32, normals.as_flattened(), ColorSpace::Linear).ok()
-}
-
-/// Whether a channel is a stencil, as of leaves: full in places, and nearly everywhere either full or empty.
-pub fn is_cutout(texture: &Texture, channel: u8) -> bool {
-    let levels = || sample(texture).map(|texel| texel[usize::from(channel)]);
-    levels().any(|level| level >= 240)
-        && levels().filter(|level| (16..240).contains(level)).count() * 10 <= levels().len()
 }

@@ -1,11 +1,12 @@
 //! One material of an MTL file.
 
-use super::maps::{MapStatement, PictureKey, Pictures, is_cutout};
+use super::maps::{MapStatement, PictureKey, Pictures};
 use super::statement::Statement;
+use crate::picture::content::guessed_alpha_mode;
 use crate::words::Text;
 use crate::{Context, ImportError, plain_model};
 use glam::Vec3;
-use rimlight_scene::{AlphaMode, Map, Material, Shading, Slot};
+use rimlight_scene::{Material, Shading, Slot};
 
 /// The keys that only a physically based material has.
 const PBR_KEYS: [&str; 12] =
@@ -64,7 +65,7 @@ impl<'a> Definition<'a> {
                 material.color = plain_model::material(&[]).color;
             }
         }
-        material.alpha_mode = self.alpha_mode(&material);
+        material.alpha_mode = guessed_alpha_mode(&material, self.get("map_d").is_some());
         material
     }
 
@@ -102,20 +103,6 @@ impl<'a> Definition<'a> {
             Slot::ClearcoatRoughness => material.clearcoat_roughness = 1.0,
             Slot::Normal => material.normal_scale = statement.bump_scale,
             _ => {}
-        }
-    }
-
-    fn alpha_mode(&self, material: &Material) -> AlphaMode {
-        let color = material.map(Slot::Color).filter(|map| !map.texture.is_opaque());
-        let cuts = |map: &Map, channel| is_cutout(&map.texture, channel);
-        match (material.map(Slot::Opacity), color) {
-            _ if material.opacity < 1.0 => AlphaMode::Blend,
-            (Some(map), _) if cuts(map, map.channel) => AlphaMode::Mask,
-            (Some(_), _) => AlphaMode::Blend,
-            (None, Some(map)) if cuts(map, 3) => AlphaMode::Mask,
-            // Unasked for, a smooth alpha channel is more often gloss or nothing than opacity.
-            (None, Some(_)) if self.get("map_d").is_some() => AlphaMode::Blend,
-            _ => AlphaMode::Opaque,
         }
     }
 }

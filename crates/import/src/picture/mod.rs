@@ -1,6 +1,7 @@
 //! Pictures read as textures: PNG, JPEG, WebP, TGA, BMP and KTX2, told apart by their content.
 
 mod background;
+pub(crate) mod content;
 mod jpeg;
 mod ktx2;
 
@@ -13,12 +14,21 @@ use std::{io::Cursor, path::Path};
 
 /// Reads a picture's file as a texture, with its mips.
 pub fn read_texture(path: &Path, color_space: ColorSpace, context: &Context) -> Result<Texture, ImportError> {
-    let bytes = context.read(path)?;
+    decode_texture(path, &context.read(path)?, color_space, context)
+}
+
+/// `path` is what messages call the picture.
+pub(crate) fn decode_texture(
+    path: &Path,
+    bytes: &[u8],
+    color_space: ColorSpace,
+    context: &Context,
+) -> Result<Texture, ImportError> {
     let read = || {
-        let picture = Picture::open(&bytes)?;
+        let picture = Picture::open(bytes)?;
         picture.check_size()?;
-        picture.flaw(&bytes).inspect(|flaw| context.warn(path, flaw));
-        Ok(picture.decode(&bytes)?.finish(color_space))
+        picture.flaw(bytes).inspect(|flaw| context.warn(path, flaw));
+        Ok(picture.decode(bytes)?.finish(color_space))
     };
     read().map_err(|cause: String| ImportError::new(path, cause))
 }

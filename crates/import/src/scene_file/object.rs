@@ -21,7 +21,7 @@ pub static OBJECT: Keys<Node> = Keys {
         Key::new("parent", Kind::Text, "The object that it moves with."),
         Key::new("up", UP_AXIS, "The axis that is up in the model."),
         Key::new("scene", CHOICE, "Which of a glTF file's scenes to load, by name or index."),
-        Key::new("variant", CHOICE, "Which of a glTF file's material variants to use, by name or index."),
+        Key::new("variant", CHOICE, "Which of a glTF or USD file's variants to use, by name or index."),
         Key::new("clip", CHOICE, "The model's animation, by name or index."),
         Key::new("time", NUMBER, "Poses the model at this second of its animation."),
         Key::new("materials", MATERIALS, "Overrides for the model's materials, by name."),

@@ -17,7 +17,7 @@ impl Purpose {
     /// The title, and the extensions of the files. A name for a new file gets the first if it has none of them.
     fn describe(self) -> (&'static str, &'static [&'static str]) {
         match self {
-            Self::Open => ("Open a model or a scene file", &["toml", "glb", "gltf", "obj", "stl", "ply"]),
+            Self::Open => ("Open a model or a scene file", &rimlight::internal::EXTENSIONS),
             Self::Panorama => ("Open a panorama", PANORAMAS),
             Self::SaveScene => ("Save the scene", &["toml"]),
             Self::SavePicture => ("Save a picture", &["png", "jpg", "jpeg", "webp", "exr"]),
