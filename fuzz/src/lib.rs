@@ -2,6 +2,7 @@
 
 use rimlight_import::{Editor, LoadOptions, load_bytes};
 use rimlight_scene::Mesh;
+use std::io::{Cursor, Write};
 use std::sync::LazyLock;
 
 const MODEL: &str = "mtllib input.mtl\nv 0 0 0\nv 1 0 0\nv 0 1 0\nvt 0 0\no a\nusemtl m\nf 1/1 2/1 3/1\n";
@@ -27,6 +28,8 @@ pub fn load(extension: &str, bytes: &[u8]) {
     let loaded = if extension == "mtl" {
         std::fs::write(&path, bytes).unwrap();
         rimlight_import::load(FOLDER.path().join("model.obj"), &options)
+    } else if extension == "3mf" && !bytes.starts_with(b"PK") {
+        load_bytes(&path, packaged(bytes), &options)
     } else {
         load_bytes(&path, bytes.into(), &options)
     };
@@ -49,4 +52,15 @@ pub fn read_profile(bytes: &[u8]) {
         Ok(profile) => assert!(profile.table().shares.iter().all(|share| (0.0..=1.0).contains(share))),
         Err(error) => assert!(error.line().is_some()),
     }
+}
+
+/// An archive with this model part, since a changed archive would hardly ever pass its checksums.
+fn packaged(model: &[u8]) -> Vec<u8> {
+    let mut writer = zip::ZipWriter::new(Cursor::new(Vec::new()));
+    let stored = zip::write::SimpleFileOptions::default().compression_method(zip::CompressionMethod::Stored);
+    for (name, bytes) in [("3D/3dmodel.model", model), ("3D/Textures/my map.png", PICTURE)] {
+        writer.start_file(name, stored).unwrap();
+        writer.write_all(bytes).unwrap();
+    }
+    writer.finish().unwrap().into_inner()
 }

@@ -40,7 +40,7 @@ impl Archive {
         Ok(Self { path: path.into(), zip, names, by_key, by_file_name, packed, unpacked: 0 })
     }
 
-    /// The entry of this name, from the archive's top. Letter case and percent signs are forgiven, and then its folders.
+    /// The entry of this name. Letter case and percent signs are forgiven, and then its folders.
     pub fn find(&self, name: &str) -> Option<usize> {
         let key = key(name);
         self.by_key.get(&key).or_else(|| self.by_file_name.get(file_name(&key))).copied()

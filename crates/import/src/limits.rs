@@ -36,7 +36,7 @@ pub const XML_DEPTH: Limit = Limit { what: "levels of nested XML tags", most: 51
 pub const XML_ENTITIES: Limit = Limit { what: "declared XML entities", most: 0 };
 pub const XML_ELEMENTS: Limit = Limit { what: "XML elements", most: 16_000_000 };
 pub const NESTED_REFERENCES: Limit = Limit { what: "levels of nested references", most: 64 };
-pub const USD_DEPTH: Limit = Limit { what: "levels of nested prims or values", most: 128 };
+pub const USD_DEPTH: Limit = Limit { what: "levels of nested prims", most: 128 };
 pub const USD_PRIMS: Limit = Limit { what: "prims", most: 2_000_000 };
 pub const USD_ARCS: Limit = Limit { what: "layers and references that make up one prim", most: 10_000 };
 

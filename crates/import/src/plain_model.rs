@@ -1,4 +1,4 @@
-//! What the formats other than glTF have in common: vertex colours, far origins and the look of a surface with no material.
+//! What the formats other than glTF have in common: vertex colours, far origins and the look of a bare surface.
 
 use crate::sides::{Outline, Twins, face_normals_forward};
 use crate::{ImportError, limits};

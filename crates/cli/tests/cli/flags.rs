@@ -109,3 +109,16 @@ fn the_schema_and_completions_know_the_keys_and_flags() {
     assert!(desk.ok("completions zsh").out.contains("--tone-map"));
     assert_eq!(desk.ok("--version").out.trim(), concat!("rimlight ", env!("CARGO_PKG_VERSION")));
 }
+
+#[cfg(feature = "usd")]
+#[test]
+fn a_models_dome_surrounds_it_at_any_intensity_unless_another_is_asked_for() {
+    let desk = Desk::new();
+    let sky = image::RgbImage::from_fn(16, 8, |x, _| image::Rgb([0, 200 + x as u8, 0]));
+    sky.save(desk.path("sky.png")).unwrap();
+    let dome = "def DomeLight 'sky' { asset inputs:texture:file = @sky.png@; float inputs:intensity = 1000 }";
+    desk.write("ball.usda", format!("#usda 1.0\ndef Sphere 'ball' {{}}\n{dome}"));
+    let [red, green, ..] = middle(&desk.drawn("ball.usda --size 16"));
+    assert!(red < 50 && (80..220).contains(&green), "{red} and {green}");
+    assert!(middle(&desk.drawn("ball.usda --size 16 --env studio"))[0] > 80);
+}

@@ -8,6 +8,7 @@ mod motion;
 mod outputs;
 mod version_1;
 mod version_1_finish;
+mod version_1_formats;
 mod version_1_lights;
 mod version_1_tracing;
 

@@ -109,7 +109,7 @@ impl Draft {
         let is_solid = !self.guesses_alpha && material.opacity == 1.0 && material.map(Slot::Opacity).is_none();
         material.alpha_mode = if is_solid { AlphaMode::Opaque } else { mode };
 
-        // The colour map's alpha multiplies the opacity. It must not count twice, nor where the file does not ask for it.
+        // The colour map's alpha multiplies the opacity. It must not count twice, nor unasked.
         let color = material.map(Slot::Color).filter(|map| !map.texture.is_opaque()).cloned();
         if let Some(mut color) = color.filter(|_| material.alpha_mode != AlphaMode::Opaque) {
             let picture = |slot| self.map(slot).map(|map| (&map.source, map.treatment));

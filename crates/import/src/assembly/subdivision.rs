@@ -1,6 +1,6 @@
 //! Catmull-Clark subdivision, with creases that stay sharp for some levels and are smoothed after that.
 //!
-//! Each level puts a new point in every face and on every edge, moves the old vertices, and makes a quad of each corner.
+//! Each level puts a new point in every face and on every edge, moves the old ones, and makes a quad of each corner.
 
 use super::meshes::{keep_strongest, spread};
 use super::{Attribute, Creases, Polygons};
@@ -11,7 +11,7 @@ use std::ops::{AddAssign, Mul};
 /// A sharpness that never wears off.
 const FOR_EVER: f32 = 10.0;
 
-/// How many levels a model with this many corners in its control meshes gets. Each has four times the triangles of the last.
+/// The levels for a model with this many corners in its control meshes. Each has four times the last one's triangles.
 pub fn levels(corners: usize) -> u32 {
     const MOST_TRIANGLES: [usize; 4] = [1_000_000, 1_000_000, 500_000, 100_000];
     let fits = |&(level, most): &(usize, usize)| corners.saturating_mul(2 << (2 * level)) <= most;

@@ -68,7 +68,7 @@ impl<'a> Builder<'a, '_> {
         let (vertex_offset, first) = (document.whole(vertex, "offset", 0)?.min(width - 1), self.polygons.corners.len());
         self.polygons.corners.extend(column(vertex_offset));
 
-        // What `<vertices>` holds besides positions goes by the same index. Of two inputs for one thing, the first counts.
+        // What `<vertices>` holds besides positions goes by the same index. Of two like inputs, the first counts.
         let shared = self.vertices.all("input").take(MOST_INPUTS).map(|input| (input, vertex_offset));
         for (input, offset) in inputs.into_iter().chain(shared) {
             let Some(semantic @ ("NORMAL" | "COLOR" | "TEXCOORD")) = input.tag.get("semantic") else { continue };

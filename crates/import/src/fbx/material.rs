@@ -1,9 +1,9 @@
-//! FBX's own Lambert and Phong, and the physical materials of Maya, 3ds Max and Blender, to which ufbx gives common names.
+//! FBX's own Lambert and Phong, and the physical materials of Maya, 3ds Max and Blender, by ufbx's names.
 
-use super::finite;
+use super::{finite, is_from_blender, quaternion, vector};
 use crate::assembly::{Assembly, Draft, MapDraft, Source, Treatment};
 use crate::plain_model;
-use glam::{Affine2, Vec3};
+use glam::{Affine2, DMat4, Vec3, Vec4Swizzles};
 use rimlight_scene::{Material, Shading, Slot, Wrap};
 use std::collections::HashMap;
 use std::path::Path;
@@ -174,14 +174,14 @@ impl Reader<'_, '_> {
         if connected.layers.len() > 1 {
             self.assembly.leave_out("all but the first of a texture's layers");
         }
-        // Despite its name, this is the matrix that takes a mesh's UVs into the picture.
-        let m = &texture.texture_to_uv;
+        let ufbx::Transform { translation, rotation, scale } = texture.uv_transform;
+        let scale = if is_from_blender(&texture.element.scene) { vector(scale).recip() } else { vector(scale) };
+        let m = DMat4::from_scale_rotation_translation(scale.with_z(1.0), quaternion(rotation), vector(translation))
+            .as_mat4();
         let wrap = |mode| if mode == ufbx::WrapMode::Clamp { Wrap::Clamp } else { Wrap::Repeat };
         Some(MapDraft {
             uv_name: texture.uv_set.to_string(),
-            transform: Affine2::from_cols_array(
-                &[m.m00, m.m10, m.m01, m.m11, m.m03, m.m13].map(|number| number as f32),
-            ),
+            transform: Affine2::from_cols(m.x_axis.xy(), m.y_axis.xy(), m.w_axis.xy()),
             wrap: [texture.wrap_u, texture.wrap_v].map(wrap),
             ..MapDraft::new(slot, source)
         })

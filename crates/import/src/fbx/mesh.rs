@@ -4,6 +4,7 @@ use super::vector;
 use crate::assembly::{Attribute, Polygons};
 use crate::{limits, plain_model};
 use glam::{Vec2, Vec3, Vec4};
+use rimlight_scene::Welded;
 
 pub fn polygons(mesh: &ufbx::Mesh) -> Result<Polygons, String> {
     let uv_set = |set: &ufbx::UvSet| {
@@ -12,7 +13,7 @@ pub fn polygons(mesh: &ufbx::Mesh) -> Result<Polygons, String> {
     };
     let normals = &mesh.vertex_normal;
     let targets = blend_channels(mesh).flat_map(|channel| &channel.keyframes);
-    Ok(Polygons {
+    let mut polygons = Polygons {
         positions: mesh.vertices.iter().map(|&position| vector(position).as_vec3()).collect(),
         sizes: mesh.faces.iter().map(|face| face.num_indices).collect(),
         corners: mesh.vertex_indices.to_vec(),
@@ -23,7 +24,36 @@ pub fn polygons(mesh: &ufbx::Mesh) -> Result<Polygons, String> {
         weights: mesh.skin_deformers.first().map_or(Ok(Vec::new()), |skin| weights(skin))?,
         morphs: targets.map(|target| offsets(&target.shape)).collect(),
         ..Polygons::default()
-    })
+    };
+    if !polygons.weights.is_empty() && polygons.normals.indices.len() == polygons.corners.len() {
+        polygons.check()?;
+        mend_posed_normals(&mut polygons);
+    }
+    Ok(polygons)
+}
+
+/// Maya writes a skinned mesh's vertices at rest, but its normals as they were posed. If many point behind their faces,
+/// all are made again, and corners that shared a normal still do.
+fn mend_posed_normals(polygons: &mut Polygons) {
+    const MOST_BEHIND: f32 = 0.01;
+    let position = |corner: usize| polygons.positions[polygons.corners[corner] as usize];
+    let given = |corner| polygons.normals.at(corner).unwrap_or_default();
+    let shared = Welded::new(polygons.corners.len(), |corner| {
+        let [x, y, z] = Welded::key((given(corner) * 1024.0).round());
+        [polygons.corners[corner], x, y, z]
+    });
+    let (mut sums, mut behind) = (vec![Vec3::ZERO; shared.firsts.len()], 0);
+    for face in polygons.faces() {
+        let spoke = |corner| position(corner) - position(face.start);
+        let area: Vec3 = face.clone().skip(2).map(|corner| spoke(corner - 1).cross(spoke(corner))).sum();
+        for corner in face {
+            sums[shared.ids[corner] as usize] += area.normalize_or_zero();
+            behind += usize::from(given(corner).dot(area) < 0.0);
+        }
+    }
+    if behind as f32 > MOST_BEHIND * polygons.corners.len() as f32 {
+        polygons.normals = Attribute { values: sums, indices: shared.ids };
+    }
 }
 
 /// Each is one slider. It has several targets if there are in-betweens, and each of those becomes a morph target.

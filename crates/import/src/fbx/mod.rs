@@ -37,6 +37,10 @@ fn allocator(memory_limit: usize) -> ufbx::AllocatorOpts {
 fn parse(bytes: &[u8]) -> Result<ufbx::SceneRoot, String> {
     use ufbx::CoordinateAxis::{PositiveX, PositiveY, PositiveZ};
     let decoded = (!bytes.starts_with(b"Kaydara FBX Binary")).then(|| text::decode(bytes));
+    // Text that ends between two sections would pass for a scene in which nothing is placed.
+    if decoded.as_ref().is_some_and(|text| text.contains("Objects:") && !text.contains("Connections:")) {
+        return Err("it is cut off: it has objects but no connections".into());
+    }
     // It opens no other file unless it is asked to.
     let options = ufbx::LoadOpts {
         temp_allocator: allocator(allowance(bytes)),
@@ -65,6 +69,11 @@ fn describe(error: &ufbx::Error) -> String {
         }
         _ => format!("it is damaged or cut off: {} {}", error.description, error.info()).trim_end().into(),
     }
+}
+
+/// Blender has its own ideas of lamps and of textures' scales.
+fn is_from_blender(file: &ufbx::Scene) -> bool {
+    matches!(file.metadata.exporter, ufbx::Exporter::BlenderBinary | ufbx::Exporter::BlenderAscii)
 }
 
 fn note_what_is_lost(file: &ufbx::Scene, assembly: &mut Assembly) {

@@ -1,16 +1,16 @@
 //! Lights and cameras.
 
-use super::{finite, vector};
+use super::{finite, is_from_blender, vector};
 use crate::assembly::Assembly;
 use glam::Vec3;
 use rimlight_scene::{Light, LightKind, Node, NodeId, Projection};
 use std::f32::consts::PI;
-use ufbx::{Exporter, LightDecay, LightType};
+use ufbx::{LightDecay, LightType};
 
 pub fn add(file: &ufbx::Scene, source: &ufbx::Node, id: NodeId, assembly: &mut Assembly) {
     let unit = file.settings.unit_meters as f32;
     if let Some(source) = source.light.as_ref().filter(|light| light.cast_light) {
-        let is_blender = matches!(file.metadata.exporter, Exporter::BlenderBinary | Exporter::BlenderAscii);
+        let is_blender = is_from_blender(file);
         let mut light = shaped(source, assembly.metres_along(id), is_blender);
         match is_blender {
             true => in_watts(&mut light),

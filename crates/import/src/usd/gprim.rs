@@ -9,7 +9,7 @@ use crate::assembly::{Assembly, Attribute, Draft, DraftId, Polygons, ShapeId};
 use crate::{ImportError, plain_model};
 use glam::{Vec2, Vec3, Vec4};
 use rimlight_scene::{NodeId, Slot};
-use std::collections::HashMap;
+use std::collections::hash_map::{Entry, HashMap};
 
 /// What exporters call their first UVs.
 const USUAL_UVS: [&str; 7] = ["st", "st0", "st_0", "UVMap", "uv", "map1", "Texture_uv"];
@@ -66,19 +66,17 @@ impl Gprims {
 
     fn look(&mut self, prim: Prim, files: &mut Files, assembly: &mut Assembly) -> Result<Option<Look>, ImportError> {
         let Some(bound) = binding::material(prim) else { return Ok(None) };
-        if !self.looks.contains_key(&bound.index) {
-            self.looks.insert(bound.index, material::read(bound, files, assembly)?);
-        }
-        Ok(self.looks[&bound.index].clone())
+        Ok(match self.looks.entry(bound.index) {
+            Entry::Occupied(known) => known.get().clone(),
+            Entry::Vacant(new) => new.insert(material::read(bound, files, assembly)?).clone(),
+        })
     }
 }
 
 /// What has no material shows its `displayColor`: as a material if it is one colour, and otherwise on its vertices.
 fn display_material(prim: Prim, wanted: &mut Wanted, assembly: &mut Assembly) -> Option<DraftId> {
     let [color, opacity] = ["displayColor", "displayOpacity"].map(|name| Primvar::of(prim, name));
-    if color.or(opacity).is_none() {
-        return None;
-    }
+    color.or(opacity)?;
     if color.is_some() && [color, opacity].iter().flatten().any(|primvar| !primvar.is_constant()) {
         wanted.colors.get_or_insert("displayColor".into());
         return None;

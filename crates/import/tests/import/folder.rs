@@ -53,6 +53,22 @@ impl Folder {
         loaded.scene
     }
 
+    /// The message for a file that cannot be read.
+    #[track_caller]
+    pub fn error(&self, name: &str, bytes: impl AsRef<[u8]>, options: &LoadOptions) -> String {
+        rimlight_import::load_bytes(self.path(name), bytes.as_ref().into(), options)
+            .expect_err("it was read")
+            .to_string()
+    }
+
+    /// Options that confine loading to the folder `inside`.
+    pub fn confined(&self) -> LoadOptions {
+        let mut options = LoadOptions::default();
+        std::fs::create_dir_all(self.path("inside")).unwrap();
+        options.confine = Some(self.path("inside"));
+        options
+    }
+
     #[track_caller]
     pub fn assert_refused(&self, name: &str, bytes: impl AsRef<[u8]>, line: Option<usize>, cause: &str) {
         let loaded = rimlight_import::load_bytes(self.path(name), bytes.as_ref().into(), &LoadOptions::default());
@@ -93,4 +109,27 @@ pub fn areas(scene: &Scene) -> Vec<Vec3> {
 
 pub fn utf16(text: &str) -> Vec<u8> {
     format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect()
+}
+
+/// Where the corners of a visible part are in the world, as posed.
+pub fn world_corners(scene: &Scene, part: usize) -> Vec<Vec3> {
+    let part = &scene.placed_parts()[part];
+    let data = part.mesh.data();
+    data.indices.iter().map(|&index| part.world.transform_point3(data.positions[index as usize])).collect()
+}
+
+#[track_caller]
+pub fn assert_near(found: &[Vec3], wanted: &[[f32; 3]]) {
+    let is_near = |(found, wanted): (&Vec3, &[f32; 3])| found.abs_diff_eq((*wanted).into(), 1e-3);
+    assert!(found.len() == wanted.len() && found.iter().zip(wanted).all(is_near), "{found:?}");
+}
+
+#[cfg(any(feature = "3mf", feature = "usd"))]
+pub fn zipped(entries: &[(&str, &[u8])]) -> Vec<u8> {
+    let mut writer = zip::ZipWriter::new(std::io::Cursor::new(Vec::new()));
+    for (name, bytes) in entries {
+        writer.start_file(name, zip::write::SimpleFileOptions::default()).unwrap();
+        std::io::Write::write_all(&mut writer, bytes).unwrap();
+    }
+    writer.finish().unwrap().into_inner()
 }

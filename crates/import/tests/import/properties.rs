@@ -50,6 +50,17 @@ fn a_damaged_file_is_refused_by_name_or_gives_sound_meshes() {
         ("a.stl", stl::binary(b"COLOR=abcd", 2, &[([Vec3::X, Vec3::Y, Vec3::Z], 7); 2])),
         ("a.ply", ply::dart("ascii")),
         ("a.ply", ply::dart("binary_big_endian")),
+        ("a.off", include_bytes!("samples/colors.off").into()),
+        #[cfg(feature = "collada")]
+        ("a.dae", include_bytes!("samples/arm.dae").into()),
+        #[cfg(feature = "fbx")]
+        ("a.fbx", include_bytes!("samples/arm.fbx").into()),
+        #[cfg(feature = "usd")]
+        ("a.usda", include_bytes!("samples/arm.usda").into()),
+        #[cfg(feature = "usd")]
+        ("a.usdc", include_bytes!("samples/arm.usdc").into()),
+        #[cfg(feature = "3mf")]
+        ("a.3mf", include_bytes!("samples/tiles.model").into()),
         ("a.toml", EVERYTHING.into()),
         ("a.mtl", b"newmtl m\nKd 1 0 0\nd 0.5\nPr 1\nmap_Kd -s 1 2 -clamp on grey.png\nbump -bm 2 grey.png\n".into()),
     ];
@@ -62,6 +73,10 @@ fn a_damaged_file_is_refused_by_name_or_gives_sound_meshes() {
             if name == "a.mtl" {
                 std::fs::write(folder.path(name), bytes).unwrap();
                 (name, bytes) = ("a.obj", format!("{TRIANGLE}usemtl m\nf 1 2 3").into());
+            }
+            #[cfg(feature = "3mf")]
+            if name == "a.3mf" {
+                bytes = crate::folder::zipped(&[("3D/3dmodel.model", &bytes)]);
             }
             match rimlight_import::load_bytes(folder.path(name), bytes, &LoadOptions::default()) {
                 Ok(loaded) => {

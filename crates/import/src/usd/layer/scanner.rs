@@ -67,6 +67,29 @@ impl<'a> Scanner<'a> {
         if word.is_empty() { Err(self.expected("a name or a value")) } else { Ok(word) }
     }
 
+    /// Passes a short decimal that ends an item. Its digits and power of ten are exact, so a division rounds rightly.
+    #[inline]
+    fn plain_number(&mut self) -> Option<f64> {
+        const POWERS: [f64; 16] =
+            [1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15];
+        let unsigned = self.rest.strip_prefix('-').unwrap_or(self.rest);
+        let (mut digits, mut point) = (0_i64, None);
+        for (at, byte) in unsigned.bytes().enumerate().take(POWERS.len()) {
+            match byte {
+                b'0'..=b'9' => digits = digits * 10 + i64::from(byte - b'0'),
+                b'.' if point.is_none() && at > 0 => point = Some(at + 1),
+                b',' | b')' | b']' if at > 0 => {
+                    let size = digits as f64 / POWERS[at - point.unwrap_or(at)];
+                    let is_negative = unsigned.len() < self.rest.len();
+                    self.rest = &unsigned[at..];
+                    return Some(if is_negative { -size } else { size });
+                }
+                _ => break,
+            }
+        }
+        None
+    }
+
     /// The time before a sample's colon.
     pub fn time(&mut self) -> Scanned<f64> {
         self.peek();
@@ -128,12 +151,12 @@ impl<'a> Scanner<'a> {
         let mut value = match kind {
             _ if self.peek() == Some(b'{') => return self.skip_block().map(|()| Value::Other),
             _ if kind.contains("int") && !kind.starts_with("point") || matches!(kind, "bool" | "uchar") => {
-                self.items(width, Value::Ints, |word| word.parse().ok().or_else(|| Some(number(word)? as i32)))
+                self.items(width, Value::Ints, |number| number as i32)
             }
             _ if kind.ends_with(['f', 'h']) || kind.starts_with("float") || kind.starts_with("half") => {
-                self.items(width, Value::Floats, |word| word.parse().ok().or_else(|| Some(number(word)? as f32)))
+                self.items(width, Value::Floats, |number| number as f32)
             }
-            _ => self.items(width, Value::Doubles, number),
+            _ => self.items(width, Value::Doubles, |number| number),
         }?;
         // The text has the real part first.
         match &mut value {
@@ -153,7 +176,7 @@ impl<'a> Scanner<'a> {
         &mut self,
         width: Option<usize>,
         wrap: fn(Rc<Vec<T>>) -> Value,
-        parse: impl Fn(&str) -> Option<T>,
+        narrow: impl Fn(f64) -> T,
     ) -> Scanned<Value> {
         let (mut numbers, mut names) = (Vec::new(), Vec::new());
         let (mut depth, mut tuple_start) = (0_usize, None);
@@ -173,10 +196,19 @@ impl<'a> Scanner<'a> {
                 Some(b',') if depth > 0 => self.rest = &self.rest[1..],
                 Some(b'"' | b'\'' | b'@' | b'<') => names.push(self.quoted()?),
                 Some(b'{') => self.skip_block()?,
+                _ if let Some(number) = self.plain_number() => {
+                    numbers.push(narrow(number));
+                    // Most of a large file is read here, a tuple or a whole list at a time.
+                    while let Some(rest) = self.rest.strip_prefix(", ").filter(|_| depth > 0) {
+                        self.rest = rest;
+                        let Some(number) = self.plain_number() else { break };
+                        numbers.push(narrow(number));
+                    }
+                }
                 _ => {
                     let word = self.word()?;
-                    match (parse(word), word) {
-                        (Some(number), _) => numbers.push(number),
+                    match (number(word), word) {
+                        (Some(number), _) => numbers.push(narrow(number)),
                         (None, "None" | "AnimationBlock") if depth == 0 => return Ok(Value::Blocked),
                         (None, "edit") if depth == 0 => return self.skip_block().map(|()| Value::Other),
                         (None, _) if depth == 0 && word.starts_with(char::is_alphabetic) => names.push(word.into()),
