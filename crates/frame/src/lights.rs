@@ -71,7 +71,8 @@ impl Lights {
             }
             let mut packed = lamp.light;
             if let Some(profile) = lamp.profile {
-                packed.first_share = *first_shares.entry(profile).or_insert_with(|| lights.add_profile(profile));
+                let known = first_shares.entry(std::ptr::from_ref(profile.table()));
+                packed.first_share = *known.or_insert_with(|| lights.add_profile(profile));
             }
             lights.has_sized |= packed.is_sized();
             match sphere {

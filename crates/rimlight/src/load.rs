@@ -1,8 +1,8 @@
 //! Loads files in rimlight's own threads, and gives bare models their look.
 
 use crate::{
-    Background, BackgroundPicture, ColorSpace, Environment, EnvironmentOrigin, LoadOptions, Loaded, Preset, Profile,
-    Result, Scene, Sky, Texture, apply_default_look, studio, with_threads,
+    Background, BackgroundPicture, ColorSpace, Environment, LoadOptions, Loaded, Preset, Profile, Result, Scene, Sky,
+    Texture, apply_default_look, studio, with_threads,
 };
 use once_cell::race::OnceBox;
 use std::path::{Path, PathBuf};

@@ -19,7 +19,7 @@ twinned! {
     const SMALL_IN_LOBE: [f32; 2] = [0.12, 0.24];
     /// The series of `acos(u) / sqrt(1 - u^2)` in `1 - u`, fitted to within 2e-6 for `u` from 0 to 1.
     const ARC_OVER_SINE: [f32; 8] =
-        [1.0, 0.333_339_33, 0.133_055_89, 0.060_362_01, 0.010_012_47, 0.047_150_93, -0.035_383_33, 0.022_257_68];
+        [1.0, 0.333_339_33, 0.133_055_9, 0.060_362_01, 0.010_012_47, 0.047_150_93, -0.035_383_33, 0.022_257_68];
     /// The alpha of a mirror's highlight where a pixel asks for no more.
     const MIRROR_ALPHA: f32 = 3e-4;
 }
@@ -109,7 +109,7 @@ impl<S: Simd> CosineLobe<S> {
     }
 
     #[inline(always)]
-    fn to_cosine(&self, direction: V3<S>) -> V3<S> {
+    fn in_cosine_space(&self, direction: V3<S>) -> V3<S> {
         V3::new(self.rows[0].dot(direction), self.rows[1].dot(direction), self.rows[2].dot(direction))
     }
 }
@@ -324,7 +324,8 @@ impl<S: Simd> Glow<S> {
     fn under(&self, light: &PackedLight, lobe: &CosineLobe<S>) -> (V3<S>, V3<S>, F<S>) {
         let simd = self.sine.simd;
         let outline = if light.shape == PackedLight::SHAPE_RECT { self.outline } else { self.round_outline(lobe) };
-        let outline = [lobe.to_cosine(outline[0]), lobe.to_cosine(outline[1]), lobe.to_cosine(outline[2])];
+        let outline =
+            [lobe.in_cosine_space(outline[0]), lobe.in_cosine_space(outline[1]), lobe.in_cosine_space(outline[2])];
         let mut sum = vector_irradiance(simd, &outline, &V3::splat(simd, Vec3::Z));
         sum.z = sum.z.max(0.0);
         let back = sum.in_terms_of(&lobe.columns);

@@ -77,7 +77,7 @@ fn thousands_of_lamps_add_up() {
     let mut next = random(5);
     let lamp = |number: usize| {
         let place = Vec3::new(next() * 20.0 - 10.0, 0.5 + next(), next() * 20.0 - 10.0);
-        Light::point(place).with_intensity(0.01).with_radius(if number % 2 == 0 { 0.05 } else { 0.0 })
+        Light::point(place).with_intensity(0.01).with_radius(if number.is_multiple_of(2) { 0.05 } else { 0.0 })
     };
     let lamps: Vec<Light> = (0..3000).map(lamp).collect();
     let expected: f32 = lamps.iter().map(|lamp| 0.01 * lamp.position.y / lamp.position.length().powi(3)).sum();
