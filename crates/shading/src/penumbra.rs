@@ -40,7 +40,7 @@ pub fn cell_weights<S: Simd>(part: F<S>) -> [F<S>; 4] {
 /// very wide lamp that a sheet would let by. So the spread is held back as it grows.
 #[inline(always)]
 pub fn for_solid_casters<S: Simd>(spread: F<S>) -> F<S> {
-    (spread / (1.0 + (spread * (1.0 / MOST_SPREAD)).square()).sqrt()).max(1e-6)
+    (spread / (1.0 + (spread * (1.0 / MOST_SPREAD)).square().square()).sqrt().sqrt()).max(1e-6)
 }
 
 /// What a window of cells holds. Heights are in units of the height whose penumbra is as wide as the window's kernel.

@@ -7,7 +7,7 @@ fn cell_weights(part: f32) -> vec4f {
 }
 
 fn for_solid_casters(width: f32) -> f32 {
-    return max(width / sqrt(1.0 + square(width / MOST_SPREAD)), 1e-6);
+    return max(width / sqrt(sqrt(1.0 + square(square(width / MOST_SPREAD)))), 1e-6);
 }
 
 struct CellWindow {

@@ -57,7 +57,7 @@ pub fn mark<'a>(
         };
         if has_lines.x && has_lines.y {
             let span = [first, end, size];
-            scan([a, b, c], span, &fill_some);
+            scan([a, b, c], span, fill_some);
         }
         if has_lines.x && has_lines.z {
             let span = [first.xzy(), end.xzy(), size.xzy()];
