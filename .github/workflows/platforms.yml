@@ -112,7 +112,7 @@ jobs:
           args: --release --out wheels
       - name: Test the wheel
         run: |
-          python -m pip install pillow pytest trimesh "$(echo wheels/rimlight-*.whl)[dask]"
+          python -m pip install opencv-python-headless pillow pycocotools pytest scipy trimesh "$(echo wheels/rimlight-*.whl)[dask]"
           python -m pytest --quiet crates/python/tests
       - uses: actions/upload-artifact@v4
         with:

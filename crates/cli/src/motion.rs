@@ -75,7 +75,7 @@ impl Motion {
             return Err(format!("{frames} frames are over the limit of {MOST_FRAMES}"));
         }
         let seconds_a_frame = match pace.turntable {
-            None if frames > 1 => 1.0 / pace.fps,
+            None if pace.fps > 0.0 => 1.0 / pace.fps,
             _ => seconds / frames as f32,
         };
         let degrees_a_frame = pace.turntable.map_or(0.0, |frames| 360.0 / frames as f32);
@@ -102,8 +102,8 @@ impl Motion {
     /// Sets the scene up for each frame in turn, and hands it to `draw` until that returns false.
     pub fn play(&self, mut scene: Scene, mut draw: impl FnMut(u32, &Scene) -> bool) -> Result<(), SceneError> {
         let (viewpoint, rotation) = (scene.camera, scene.environment.as_ref().map_or(0.0, |around| around.rotation));
-        for frame in 0..self.frames {
-            self.pose(&mut scene, frame);
+        let set_up = |scene: &mut Scene, frame: u32| -> Result<(), SceneError> {
+            self.pose(scene, frame);
             let degrees = self.degrees_a_frame * frame as f32;
             if degrees != 0.0 {
                 scene.camera = viewpoint;
@@ -111,6 +111,16 @@ impl Motion {
                 if let Some(environment) = scene.environment.as_mut().filter(|_| self.turns_environment) {
                     environment.rotation = rotation + degrees;
                 }
+            }
+            Ok(())
+        };
+        for frame in 0..self.frames {
+            set_up(&mut scene, frame)?;
+            if scene.settings.passes.flow {
+                scene.flow_to = None;
+                let mut next = scene.clone();
+                set_up(&mut next, frame + 1)?;
+                scene.flow_to = Some(next.into());
             }
             if !draw(frame, &scene) {
                 break;

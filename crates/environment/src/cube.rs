@@ -142,6 +142,11 @@ impl CubeMap {
         map
     }
 
+    /// The texels of all levels, as they are kept.
+    pub fn packed(&self) -> &[[u32; 2]] {
+        &self.texels
+    }
+
     /// Levels of one texel a face.
     pub(crate) fn uniform(color: Vec3, levels: usize) -> Self {
         let mut map = Self::new(std::iter::repeat_n(1, levels));

@@ -1,6 +1,9 @@
 //! The light around a scene.
 
-use crate::{Baked, EnvironmentError, FaceLayout, FacePixel, Preset, Sky, SunDisc, clean, faces, panorama, sky};
+use crate::{
+    Baked, CubeMap, EnvironmentError, FaceLayout, FacePixel, MAX_FACE_SIZE, Preset, Sky, SunDisc, clean, faces,
+    panorama, sky,
+};
 use glam::Vec3;
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -97,6 +100,16 @@ impl Environment {
     #[doc(hidden)]
     pub fn from_faces(size: u32, layout: FaceLayout, pixel: &FacePixel) -> Self {
         Self::new(EnvironmentOrigin::Pixels, Baked::new(faces::radiance(size, layout, pixel)))
+    }
+
+    /// From the sizes of the levels of another's radiance, and the bytes of their [texels](CubeMap::packed).
+    #[doc(hidden)]
+    pub fn from_packed(sizes: &[u32], bytes: &[u8]) -> Option<Self> {
+        let is_chain = *sizes.first()? <= MAX_FACE_SIZE && sizes.windows(2).all(|pair| pair[1] < pair[0]);
+        let mut radiance = is_chain.then(|| CubeMap::new(sizes.iter().copied()))?;
+        let room: &mut [u8] = bytemuck::cast_slice_mut(&mut radiance.texels);
+        (room.len() == bytes.len()).then(|| room.copy_from_slice(bytes))?;
+        Some(Self::new(EnvironmentOrigin::Pixels, Baked::new(radiance)))
     }
 
     /// A clear sky with its sun, over level ground.

@@ -92,6 +92,8 @@ pub(crate) struct DrawList {
     pub draws: Vec<Draw>,
     pub materials: Vec<PlannedMaterial>,
     pub objects: Vec<Object>,
+    /// About the first material that is too bright.
+    pub warning: Option<String>,
     /// The room that each of the scene's own draws takes, which is none for a stray.
     rooms: Vec<Bounds>,
 }
@@ -124,6 +126,7 @@ impl DrawList {
                 && let Entry::Vacant(entry) = known.entry(key)
             {
                 validate::material(part.material, node.node)?;
+                self.warning = self.warning.take().or_else(|| validate::too_bright(part.material, node.node));
                 entry.insert(self.materials.len() as u32);
                 let mut planned = PlannedMaterial::new(part.material, vertices, unlit_gain);
                 cutouts::apply(cutouts, &mut planned, have_alpha);

@@ -11,7 +11,9 @@ use crate::{
     shadows, validate,
 };
 use glam::Vec3;
-use rimlight_scene::{Background, Bounds, Scene, SceneError, Show, ToneMap};
+use rimlight_scene::{Background, BackgroundPicture, Bounds, Scene, SceneError, Show, ToneMap};
+
+pub const SEES_NOTHING: &str = "the camera sees none of the scene's objects";
 
 /// Makes plans.
 #[derive(Debug, Default)]
@@ -66,13 +68,13 @@ impl Planner {
             .map(|given| PlannedEnvironment::new(given, settings).seen_from(given, foot, &view));
         let mut lights = Lights::new(&nodes, environment.as_ref(), &settings.terms, &view);
         fixtures::mark(&mut list, &lights.lamps, &mut self.surroundings);
-        let mut warnings = Vec::new();
+        let mut warnings = Vec::from_iter(list.warning.take());
         if lit && lights.is_dark && environment.is_none() && list.needs_light() {
             warnings.push("the scene has no light and no environment, so its objects are black".into());
         }
         let mut visible = [&opaque[..], &transmissive, &blended].concat();
         if visible.is_empty() && !list.draws.is_empty() {
-            warnings.push("the camera sees none of the scene's objects".into());
+            warnings.push(SEES_NOTHING.into());
         }
         self.ground_maps.begin_frame();
         if let Some(ground) = ground.as_mut().filter(|_| tracing.is_none()) {
@@ -100,11 +102,7 @@ impl Planner {
             ),
         };
 
-        let color = if let Background::Color(color) = scene.background { color } else { Vec3::ZERO };
-        let plate = scene
-            .background_picture
-            .as_ref()
-            .map(|picture| Plate::new(picture.texture(), view.size, color, &mut self.plates));
+        let (color, plate) = (color_behind(scene), self.plate(scene)?);
         let background = match scene.background {
             _ if plate.is_some() => Background::Color(color),
             Background::Environment if environment.is_none() || !lit => Background::Color(color),
@@ -129,7 +127,7 @@ impl Planner {
             show: settings.show,
             passes: settings.passes,
             background,
-            plate: plate.transpose()?,
+            plate,
             environment,
             lights,
             shadows,
@@ -148,4 +146,16 @@ impl Planner {
         plan.finish = Finish::new(&plan, settings);
         Ok(plan)
     }
+
+    /// The scene's background picture, at the size of its frame.
+    pub fn plate(&mut self, scene: &Scene) -> Result<Option<Plate>, SceneError> {
+        let fitted = |picture: &BackgroundPicture| {
+            Plate::new(picture.texture(), scene.settings.size, color_behind(scene), &mut self.plates)
+        };
+        scene.background_picture.as_ref().map(fitted).transpose()
+    }
+}
+
+fn color_behind(scene: &Scene) -> Vec3 {
+    if let Background::Color(color) = scene.background { color } else { Vec3::ZERO }
 }

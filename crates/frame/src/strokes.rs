@@ -5,8 +5,8 @@ use glam::{Mat4, Vec2, Vec3};
 use rimlight_scene::{Mesh, MeshData, Settings, Topology};
 
 /// The usual widths, in pixels, in a picture up to 720 high; they grow with larger ones.
-const LINE_WIDTH: f32 = 1.5;
-const POINT_WIDTH: f32 = 3.0;
+pub const LINE_WIDTH: f32 = 1.5;
+pub const POINT_WIDTH: f32 = 3.0;
 
 /// The last frame's triangles, which hold for as long as the camera and the object stand still.
 #[derive(Debug, Default)]

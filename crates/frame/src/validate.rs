@@ -4,7 +4,8 @@ use glam::Vec3;
 use rimlight_environment::Environment;
 use rimlight_scene::exhaustive::{Focus, Projection, WhiteBalance};
 use rimlight_scene::{
-    Background, Camera, Light, LightForm, LightKind, Material, Node, PlacedNode, Scene, SceneError, Settings, Shading,
+    Background, Camera, LensKind, Light, LightForm, LightKind, Material, Node, PlacedNode, Scene, SceneError, Settings,
+    Shading,
 };
 
 type Checked = Result<(), String>;
@@ -49,7 +50,7 @@ fn named(kind: &str, name: &str) -> String {
 }
 
 pub(crate) fn scene(scene: &Scene, nodes: &[PlacedNode]) -> Result<(), SceneError> {
-    at(|| "settings".into(), settings(&scene.settings).and(finish(&scene.settings)))?;
+    settings(&scene.settings)?;
     if let Background::Color(color) = scene.background {
         at(|| "background".into(), not_negative("color", color.as_ref()))?;
     }
@@ -69,7 +70,11 @@ pub(crate) fn scene(scene: &Scene, nodes: &[PlacedNode]) -> Result<(), SceneErro
     Ok(())
 }
 
-fn settings(settings: &Settings) -> Checked {
+pub fn settings(settings: &Settings) -> Result<(), SceneError> {
+    at(|| "settings".into(), picture(settings).and(finish(settings)))
+}
+
+fn picture(settings: &Settings) -> Checked {
     let [width, height] = settings.size;
     require(settings.size.iter().all(|side| (1..=Settings::MAX_SIDE).contains(side)), || {
         format!("size {width}x{height}: each side must be 1 to {}", Settings::MAX_SIDE)
@@ -151,8 +156,12 @@ fn light(light: &Light) -> Checked {
     }
 }
 
-pub(crate) fn camera(camera: &Camera) -> Result<(), SceneError> {
+pub fn camera(camera: &Camera) -> Result<(), SceneError> {
     let lens = match camera.projection.case() {
+        Projection::Perspective { .. } if camera.lens == LensKind::Panorama => Ok(()),
+        Projection::Perspective { fov } if camera.lens == LensKind::Fisheye => {
+            require(fov > 0.0 && fov <= 360.0, || format!("a fisheye's fov must be above 0 and at most 360, not {fov}"))
+        }
         Projection::Perspective { fov } => {
             require(fov > 0.0 && fov < 180.0, || format!("fov must be between 0 and 180, not {fov}"))
         }
@@ -169,7 +178,32 @@ pub(crate) fn camera(camera: &Camera) -> Result<(), SceneError> {
     let (near, far) = (camera.near.unwrap_or(0.0), camera.far.unwrap_or(f32::INFINITY));
     let depths =
         not_negative("near", &[near]).and(require(far > near, || format!("far must be beyond near, not {far}")));
-    at(|| "camera".into(), checked.and(lens).and(depths))
+    at(|| "camera".into(), checked.and(lens).and(depths).and(bending(camera)))
+}
+
+fn bending(camera: &Camera) -> Checked {
+    finite("distortion", &camera.distortion)?;
+    let is_parallel = matches!(camera.projection.case(), Projection::Orthographic { .. });
+    require(!(is_parallel && camera.is_bent()), || "a parallel view can have no other lens and no distortion".into())?;
+    let count = camera.coefficients().len();
+    require(camera.lens != LensKind::Panorama || count == 0, || "a panorama can have no distortion".into())?;
+    require(camera.lens != LensKind::Fisheye || count <= 4, || {
+        format!("a fisheye's distortion is 4 numbers, k1 to k4, not {count}")
+    })
+}
+
+/// Names a material that reflects far more light than it gets, as one does whose colour was given in levels to 255.
+pub(crate) fn too_bright(material: &Material, node: &Node) -> Option<String> {
+    let reflects = !matches!(material.shading, Shading::Unlit | Shading::Custom);
+    let colors = [
+        ("color", material.color),
+        ("sheen_color", material.sheen_color),
+        ("attenuation_color", material.attenuation_color),
+        ("diffuse_transmission_color", material.diffuse_transmission_color),
+    ];
+    let (key, color) = colors.into_iter().find(|(_, color)| reflects && color.max_element() > 2.0)?;
+    let place = format!("{} of {}", named("material", &material.name), named("node", &node.name));
+    Some(format!("{place}: {key} is {color}, but linear colours run from 0 to 1; for 0 to 255 write \"#rrggbb\""))
 }
 
 /// Back ends number the triangles of a frame in 32 bits.

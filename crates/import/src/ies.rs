@@ -48,6 +48,22 @@ pub fn parse(path: &Path, bytes: &[u8]) -> Result<Profile, ImportError> {
     Profile::from_measured(&vertical, &horizontal, &candela, Some(path)).map_err(|cause| numbers.error(cause))
 }
 
+/// The text of a file that gives this profile, with 1,000 candela in its brightest direction.
+pub fn text_of(profile: Profile) -> String {
+    let table = profile.table();
+    let [down, around] = table.steps.map(|steps| steps as usize);
+    let planes = if around == 1 { 1 } else { around + 1 };
+    let angles = |count: usize, step: f64| Vec::from_iter((0..count).map(|nth| (nth as f64 * step) as f32));
+    let (vertical, horizontal) = (angles(down + 1, 180.0 / down as f64), angles(planes, 360.0 / around as f64));
+    let candela = Vec::from_iter(table.shares[..planes * (down + 1)].iter().map(|share| share * 1000.0));
+    let mut text = format!("IESNA:LM-63-2002\nTILT=NONE\n1 -1 1 {} {planes} 1 2 0 0 0\n1 1 0\n", down + 1);
+    for line in [&vertical, &horizontal, &candela].into_iter().flat_map(|numbers| numbers.chunks(8)) {
+        text += &Vec::from_iter(line.iter().map(f32::to_string)).join(" ");
+        text.push('\n');
+    }
+    text
+}
+
 /// What `TILT` is set to, and the text after its line.
 fn split_at_tilt(all: &str) -> Option<(&str, &str)> {
     let mut end = 0;

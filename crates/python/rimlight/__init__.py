@@ -8,6 +8,7 @@ For many views, keep a `Scene` and a `Renderer`. The world is right-handed with 
 colours are linear or "#rrggbb", and sizes are (width, height).
 """
 
+from ._annotation import Annotation, Coco
 from ._camera import Camera, Intrinsics
 from ._environment import Environment
 from ._errors import BackendError, Error, FileError, RenderWarning, SceneError
@@ -24,9 +25,11 @@ from ._scene import Clip, Scene, load
 
 __version__ = VERSION
 __all__ = [
+    "Annotation",
     "BackendError",
     "Camera",
     "Clip",
+    "Coco",
     "Environment",
     "Error",
     "FileError",

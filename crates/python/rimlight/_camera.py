@@ -8,11 +8,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _arrays, _native
-from ._arrays import Matrix
+from ._arrays import Floats, Matrix
 from ._errors import SceneError
 from ._keys import Key, Value, Vec3
 
 Convention = Literal["opencv", "opengl"]
+Lens = Literal["pinhole", "fisheye", "panorama"]
 
 
 class Intrinsics(NamedTuple):
@@ -44,10 +45,20 @@ def _four_numbers(intrinsics: ArrayLike | None) -> list[float] | None:
     return [float(k[0, 0]), float(k[1, 1]), float(k[0, 2]), float(k[1, 2])]
 
 
+def _coefficients(distortion: ArrayLike | None) -> list[float] | None:
+    """OpenCV hands them out as a row, a column or a plain sequence."""
+    if distortion is None:
+        return None
+    array = _arrays.numeric("distortion", distortion)
+    if array.size not in array.shape or not np.isfinite(array).all():
+        raise SceneError(f"distortion must be one row of finite numbers, not {array.tolist()}")
+    return [float(number) for number in array.ravel()]
+
+
 class Camera(Value):
     """A camera in the world, with one lens: `fov` (45 unless given), `ortho_height` or `intrinsics`.
 
-    A camera never changes: assign another to `scene.camera`.
+    `lens` and `distortion` bend its view. A camera never changes: assign another to `scene.camera`.
     """
 
     __slots__ = ()
@@ -58,6 +69,12 @@ class Camera(Value):
     fov = Key[float | None]("The vertical field of view of a perspective lens.")
     ortho_height = Key[float | None]("The picture's height in metres, in a parallel view.")
     intrinsics = Key[Intrinsics | None]("A calibrated lens: (fx, fy, cx, cy), or K.", as_intrinsics, _four_numbers)
+    lens = Key[Lens]('A "pinhole", a "fisheye" (with a `fov` of 180 unless given) or a "panorama" of all directions.')
+    distortion = Key[tuple[float, ...] | None](
+        "OpenCV's coefficients: (k1, k2, p1, p2), which k3 or k3 to k6 may follow; or a fisheye's k1 to k4.",
+        lambda numbers: numbers and tuple(numbers),
+        _coefficients,
+    )
     near = Key[float | None]("What is nearer than this, along the view axis, is cut away.")
     far = Key[float | None]("What is farther than this is cut away.")
 
@@ -78,9 +95,9 @@ class Camera(Value):
         return cls._of(_native.Camera.from_pose(_arrays.matrix("pose", pose), convention)).replace(**lens)
 
     @classmethod
-    def calibrated(cls, intrinsics: ArrayLike, pose: ArrayLike, convention: Convention) -> Camera:
-        """A camera from (fx, fy, cx, cy) or the matrix K, and a pose as in `from_pose`."""
-        return cls.from_pose(pose, convention, intrinsics=intrinsics)
+    def calibrated(cls, intrinsics: ArrayLike, pose: ArrayLike, convention: Convention, **keys: Any) -> Camera:
+        """A camera from (fx, fy, cx, cy) or the matrix K, and a pose as in `from_pose`. It may have a `distortion`."""
+        return cls.from_pose(pose, convention, intrinsics=intrinsics, **keys)
 
     def replace(self, **keys: Any) -> Camera:
         """A copy with other values for some attributes."""
@@ -96,8 +113,17 @@ class Camera(Value):
         """The matrix that takes points from the camera's axes to the world. Its inverse is the extrinsic matrix."""
         return np.array(self._native.pose(convention), np.float64)
 
+    def project(self, points: ArrayLike, size: tuple[int, int]) -> Floats:
+        """The (n, 2) pixels of (n, 3) points of the world, in a picture of this size; NaN where the lens sees none."""
+        pixels = self._native.project(size, _arrays.floats(_arrays.rows("points", points, 3)))
+        return np.frombuffer(pixels, np.float32).reshape(-1, 2)
+
+    @staticmethod
+    def _order(key: str) -> int:
+        return -1 if key == "lens" else 0
+
     def _given(self) -> dict[str, Any]:
-        return {key: getattr(self, key) for key in self._keys if self._get(key) is not None}
+        return {key: getattr(self, key) for key in self._keys if self._get(key) not in (None, "pinhole")}
 
     def __repr__(self) -> str:
         return self._shown(self, *self._given())

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from . import _arrays, _native
 from ._arrays import Path
-from ._errors import SceneError
+from ._errors import SceneError, warn
 from ._keys import Key, Value, Vec3
 
 ColorSpace = Literal["srgb", "linear"]
@@ -33,7 +33,9 @@ class Texture:
     @classmethod
     def load(cls, path: Path, color_space: ColorSpace | None = None, *, confine: Path | None = None) -> Texture:
         """Reads a PNG, JPEG, WebP, TGA, BMP or KTX2 file."""
-        return cls._of(_native.Texture.load(path, color_space or "srgb", confine), color_space)
+        native, warnings = _native.Texture.load(path, color_space or "srgb", confine)
+        warn(warnings)
+        return cls._of(native, color_space)
 
     @classmethod
     def _of(cls, native: _native.Texture, color_space: ColorSpace | None) -> Texture:
@@ -58,6 +60,9 @@ class Texture:
         if space not in self._made:
             self._made[space] = _native_texture(self.rgba, space)
         return self._made[space]
+
+    def __deepcopy__(self, memo: object) -> Texture:
+        return self
 
     def __repr__(self) -> str:
         return "<Texture {}x{}>".format(*self.size)
@@ -127,7 +132,8 @@ class Material(Value):
     given without its factor sets the factor to 1. A material never changes: assign a `replace`d copy to the node.
     """
 
-    __slots__ = ()
+    __slots__ = ("_leaves_sides",)
+    _leaves_sides: bool
 
     name = Key[str]("For people.")
     shading = Key[Literal["pbr", "phong", "mirror", "unlit", "custom"]]("The lighting model.")
@@ -136,7 +142,7 @@ class Material(Value):
     opacity = Key[float]("From 0 to 1.")
     alpha_mode = Key[Literal["opaque", "mask", "blend"]]("What opacity means.")
     alpha_cutoff = Key[float]("The least opacity that a mask keeps.")
-    double_sided = Key[bool]("Whether back faces are drawn.")
+    double_sided = Key[bool]("Whether back faces are drawn. Left out, a node that is given it keeps its sides.")
     normal_scale = Key[float]("Scales the normal map's slopes.")
     occlusion_strength = Key[float]("How much of the occlusion map applies.")
     metallic = Key[float]("From 0 (dielectric) to 1 (metal).")
@@ -189,6 +195,17 @@ class Material(Value):
 
     def __init__(self, **keys: Any) -> None:
         self._native = Material._of(_native.Material()).replace(**keys)._native
+        self._leaves_sides = "double_sided" not in keys
+
+    def replace(self, **keys: Any) -> Material:
+        """A copy with other values for some attributes."""
+        made = super().replace(**keys)
+        made._leaves_sides = getattr(self, "_leaves_sides", False) and "double_sided" not in keys
+        return made
+
+    def _for_both_sides(self) -> Material:
+        """What a part gets in place of a double-sided material. Its mesh may be open, or wound either way."""
+        return self.replace(double_sided=True) if getattr(self, "_leaves_sides", False) else self
 
     @staticmethod
     def _order(key: str) -> int:

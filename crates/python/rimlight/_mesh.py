@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from . import _arrays, _native
 from ._arrays import Floats
-from ._errors import SceneError
+from ._errors import SceneError, warn
 
 _CORNERS = {"triangles": 3, "lines": 2, "points": 1}
 
@@ -98,6 +98,9 @@ class Mesh:
         """The number of triangles."""
         return self._native.triangles()
 
+    def __deepcopy__(self, memo: object) -> Mesh:
+        return self
+
     def __repr__(self) -> str:
         return f"<Mesh of {self.triangles} triangles>"
 
@@ -117,4 +120,6 @@ def _indices(values: ArrayLike, corners: int, vertices: int) -> bytes:
 
 def _colors(values: ArrayLike) -> bytes:
     colors = _arrays.linear_colors("colors", _arrays.rows("colors", values, 3, 4))
+    if (colors > 2).any():
+        warn([f"colors reach {colors.max():g}, but floats run from 0 to 1; for levels up to 255 use uint8"])
     return np.pad(colors, ((0, 0), (0, 4 - colors.shape[1])), constant_values=1).tobytes()

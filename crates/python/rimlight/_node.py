@@ -15,6 +15,7 @@ from ._keys import Key, Keyed, Vec3, expect
 from ._light import Light
 from ._material import Material
 from ._mesh import Mesh
+from ._pickling import copy_of
 
 
 class Part(NamedTuple):
@@ -66,6 +67,7 @@ class Node(Keyed):
     visible = Key[bool]("False hides its parts and its light, and those of all below it.")
     cast_shadows = Key[bool]("False stops it, and all below it, from casting shadows.")
     receive_shadows = Key[bool]("False keeps shadows off it and all below it.")
+    label = Key[int | None]("Its value in the label pass, and that of all below it whose own is None.")
     morph_weights = Key[tuple[float, ...]]("The weights of its meshes' morph targets.", tuple)
 
     def __init__(self, scene: _native.Scene, id: int) -> None:
@@ -103,8 +105,22 @@ class Node(Keyed):
 
     @material.setter
     def material(self, material: Material) -> None:
+        two_sided = expect("material", material, Material)._for_both_sides()
         for node in self.subtree:
-            node.parts = [Part(part.mesh, material) for part in node.parts]
+            node.parts = [Part(mesh, two_sided if old.double_sided else material) for mesh, old in node.parts]
+
+    @property
+    def mesh(self) -> Mesh | None:
+        """The mesh of the first part in or below it. Where there is just one, assigning replaces it."""
+        return next((part.mesh for node in self.subtree for part in node.parts), None)
+
+    @mesh.setter
+    def mesh(self, mesh: Mesh) -> None:
+        holders = [(node, part) for node in self.subtree for part in node.parts]
+        if len(holders) != 1:
+            raise SceneError(f"mesh can replace a single part, and this node has {len(holders)}; assign to `parts`")
+        [(node, old)] = holders
+        node.parts = [Part(mesh, old.material)]
 
     def _get(self, key: str) -> Any:
         return self._scene.get_of(self._id, key)
@@ -114,6 +130,9 @@ class Node(Keyed):
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Node) and self._scene is other._scene and self._id == other._id
+
+    def __deepcopy__(self, memo: dict[int, Any]) -> Node:
+        return Node(copy_of(self._scene, memo), self._id)
 
     def __hash__(self) -> int:
         return hash(self._id)

@@ -134,7 +134,7 @@ def render(
 
     Args:
         size: Width and height; (1280, 720) unless the scene says otherwise.
-        passes: Further arrays for the frame, among "linear", "depth", "normal", "albedo" and "id".
+        passes: Further arrays for the frame, such as "depth" and "label"; see `Scene.passes`.
         time: The second of the model's animation to show, and `clip` which animation.
         backend: As for `Renderer`, like `threads` and `progress`.
         keys: Any attribute of `Scene`, such as `quality`, `environment` or `camera`, and the options of `load`.
@@ -147,14 +147,18 @@ def render(
 def prepared(source: Any, threads: int, time: float | None, clip: str | int | None, keys: dict[str, Any]) -> Scene:
     """The scene to draw. The keys that it has used are taken out."""
     is_file = isinstance(source, str | os.PathLike)
-    check_keys("render", keys, (*Scene._keys, "camera", *(LOAD_KEYS if is_file else ())))
+    check_keys(
+        "render",
+        keys,
+        (*Scene._keys, "camera", *(LOAD_KEYS if is_file else () if isinstance(source, Scene) else ("up",))),
+    )
     if is_file:
         scene = load(source, threads=threads, **{key: keys.pop(key) for key in LOAD_KEYS if key in keys})
     elif isinstance(source, Scene):
         scene = source
     else:
         scene = Scene()
-        scene.add(source)
+        scene.add(source, up=keys.pop("up", "y"))
         scene.apply_default_look(keys.pop("environment", "studio"))
     if time is not None or clip is not None:
         original, scene = scene, scene.copy()

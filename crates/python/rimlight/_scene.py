@@ -12,12 +12,18 @@ from . import _native, _trimesh
 from ._arrays import Matrix, Path
 from ._camera import Camera
 from ._environment import Environment, native_environment
-from ._errors import warn
+from ._errors import SceneError, warn
 from ._keys import Key, Keyed, Vec3, check_keys
 from ._light import Light
 from ._material import Material, Texture
 from ._mesh import Mesh
 from ._node import Node, Part, id_in
+from ._pickling import copy_of
+
+Axis = Literal["x", "y", "z"]
+
+# The rotation that brings each axis to +Y.
+_UPRIGHT = {"x": (0, 0, 90), "y": (0, 0, 0), "z": (-90, 0, 0)}
 
 
 class Clip(NamedTuple):
@@ -31,8 +37,24 @@ def _native_picture(given: Texture | Path | ArrayLike | None) -> _native.Texture
     if given is None:
         return None
     if isinstance(given, str | os.PathLike):
-        return _native.Texture.load_background(given)
+        native, warnings = _native.Texture.load_background(given)
+        warn(warnings)
+        return native
     return (given if isinstance(given, Texture) else Texture(given))._native_in("srgb")
+
+
+def _later_scene(native: _native.Scene | None) -> Scene | None:
+    if native is None:
+        return None
+    scene = Scene()
+    scene._native = native
+    return scene
+
+
+def _native_later(given: object) -> _native.Scene | None:
+    if given is not None and not isinstance(given, Scene):
+        raise SceneError(f"flow_to must be a rimlight.Scene or None, not {type(given).__name__}")
+    return None if given is None else given._native.copy()
 
 
 class Scene(Keyed):
@@ -70,7 +92,16 @@ class Scene(Keyed):
     )
     show = Key[str]('"lit", or one input alone: "normals", "base_color", "roughness", "metallic" or "n_dot_l".')
     show_lights = Key[bool]("Draws a marker for each light.")
-    passes = Key[frozenset[str]]("What a frame gets besides its colour: linear, depth, normal, albedo, id.", frozenset)
+    passes = Key[frozenset[str]](
+        "What a frame gets besides its colour: linear, depth, normal, albedo, id, label, position, object_position, "
+        "triangle, flow, annotations.",
+        frozenset,
+    )
+    flow_to = Key["Scene | None"](
+        "A copy of it in another pose, to which the flow pass leads. Later changes to that copy do not count.",
+        _later_scene,
+        _native_later,
+    )
     f_stop = Key[float | None]("The aperture, which blurs what is out of focus; None is a pinhole.")
     focus = Key[float | Vec3 | None]("What is sharp: a distance or a point; None is the camera's target.")
     bloom = Key[float]("The share of all light that is spread into a glow, from 0 to 1.")
@@ -91,15 +122,22 @@ class Scene(Keyed):
         self._update("Scene", keys)
 
     def add(
-        self, thing: Mesh | Light | Camera | Scene | Path | Any = None, /, material: Material | None = None, **keys: Any
+        self,
+        thing: Mesh | Light | Camera | Scene | Path | Any = None,
+        /,
+        material: Material | None = None,
+        *,
+        up: Axis = "y",
+        **keys: Any,
     ) -> Node:
         """Adds something to the tree and returns its node. Keywords set the node's attributes.
 
         `thing` is a Mesh, a Light, a Camera, another Scene, the path of a model, a trimesh object (a Trimesh, a
         PointCloud or a Scene), or nothing for a group. A light's or a camera's position becomes the node's.
+        `up` is the axis that is up in a model or a mesh. Unless it is "y", the node is a group over the turned thing.
         """
         check_keys("Node", keys, (*Node._keys, "parent"))
-        node = self._new_node(thing)
+        node = self._new_node(thing if up == "y" else _upright(thing, up))
         try:
             if material is not None:
                 node.material = material
@@ -180,6 +218,14 @@ class Scene(Keyed):
 
     __copy__ = copy
 
+    def save(self, path: Path) -> None:
+        """Writes a scene file. What was made in memory goes into a folder beside it: `shot_files` for `shot.toml`.
+
+        Models that came from files are named by their paths, and a scene file that it was loaded from keeps its
+        comments. `passes` and `flow_to` are not saved.
+        """
+        warn(self._native.save(path))
+
     def _new_node(self, thing: Any) -> Node:
         if thing is None or isinstance(thing, Mesh | Light | Camera):
             part = Part(thing, Material()) if isinstance(thing, Mesh) else None
@@ -214,11 +260,10 @@ class Scene(Keyed):
     def _set(self, key: str, value: Any) -> None:
         self._native.set(key, value)
 
-    def __deepcopy__(self, memo: object) -> Scene:
-        return self.copy()
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        raise TypeError("a Scene cannot be pickled: load or build it in the worker, or let a fork inherit it")
+    def __deepcopy__(self, memo: dict[int, Any]) -> Scene:
+        scene = self.copy()
+        scene._native = copy_of(self._native, memo)
+        return scene
 
     def __repr__(self) -> str:
         return "<Scene of {} nodes, {}x{}>".format(len(self._native.nodes()), *self.size)
@@ -229,7 +274,7 @@ def load(
     *,
     environment: Environment | Path | None = None,
     default_look: bool = True,
-    up: Literal["x", "y", "z"] = "y",
+    up: Axis = "y",
     scene: str | int | None = None,
     variant: str | int | None = None,
     confine: Path | None = None,
@@ -255,6 +300,18 @@ def load(
         made._set("environment", around)
     warn(made.warnings)
     return made
+
+
+def _upright(thing: Any, up: Axis) -> Scene:
+    if not isinstance(up, str) or up.lower() not in _UPRIGHT:
+        raise SceneError(f"up must be one of 'x', 'y', 'z', not {up!r}")
+    if thing is None or isinstance(thing, Light | Camera):
+        raise SceneError("up is for a model or a mesh; turn anything else with `rotation`")
+    if isinstance(thing, str | os.PathLike):
+        return load(thing, default_look=False, up=up)
+    scene = Scene()
+    scene.add(thing, rotation=_UPRIGHT[up.lower()])
+    return scene
 
 
 def as_scene(thing: Any) -> Scene:

@@ -6,7 +6,9 @@ from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
+from . import _arrays
 from ._material import Material
 from ._mesh import Mesh
 from ._node import Part
@@ -44,24 +46,47 @@ def part(geometry: Any) -> Part:
     kind = getattr(visual, "kind", None)
     if visual is None or not hasattr(geometry, "vertices"):
         raise TypeError(f"a trimesh {type(geometry).__name__} cannot be drawn; give a Trimesh, PointCloud or Scene")
-    colors = visual.vertex_colors if kind == "vertex" and len(visual.vertex_colors) else None
+    colors = _colors(geometry, visual.vertex_colors) if kind == "vertex" else None
     if not hasattr(geometry, "faces"):
         return Part(
             Mesh(geometry.vertices, colors=colors, topology="points"), Material(color=0.6 if colors is None else 1)
         )
-    # Reading `vertex_normals` where the file had none would round off every edge.
-    normals = geometry.vertex_normals if "vertex_normals" in getattr(geometry, "_cache", ()) else None
+    normals = _own_normals(geometry)
     if kind == "texture":
         uvs = None if visual.uv is None else np.asarray(visual.uv)[:, :2] * (1, -1) + (0, 1)
-        return Part(Mesh(geometry.vertices, geometry.faces, normals=normals, uvs=uvs), _material(visual.material))
+        colors = _colors(geometry, getattr(visual, "vertex_attributes", {}).get("color"))
+        mesh = Mesh(geometry.vertices, geometry.faces, normals=normals, uvs=uvs, colors=colors)
+        return Part(mesh, _material(visual.material))
     if kind == "face":
-        corners, colors = geometry.faces.reshape(-1), np.repeat(visual.face_colors, 3, axis=0)
+        corners, colors = geometry.faces.reshape(-1), _colors(geometry, np.repeat(visual.face_colors, 3, axis=0))
         mesh = Mesh(geometry.vertices[corners], normals=None if normals is None else normals[corners], colors=colors)
     else:
         mesh = Mesh(geometry.vertices, geometry.faces, normals=normals, colors=colors)
-    blends = colors is not None and (colors[:, 3:] < 255).any()
+    blends = colors is not None and (colors[:, 3:] < 1).any()
     color = 0.6 if colors is None else 1
     return Part(mesh, Material(color=color, double_sided=True, alpha_mode="blend" if blends else "opaque"))
+
+
+def _colors(geometry: Any, given: Any) -> _arrays.Floats | None:
+    """Linear. Those of a glTF file are so already, though trimesh may have made bytes of them."""
+    if given is None or not len(given):
+        return None
+    source = getattr(getattr(geometry, "source", None), "file_type", None)
+    is_linear = "from_gltf_primitive" in geometry.metadata or source in ("gltf", "glb")
+    return (_arrays.fractions if is_linear else _arrays.linear_colors)("colors", np.asarray(given))
+
+
+def _own_normals(mesh: Any) -> NDArray[np.float64] | None:
+    """Those of its file or its maker, and not those that trimesh makes when they are read, which round off all edges.
+
+    Both lie in the same cache. Trimesh's are the mean of the faces by their angles, to the last digits of a double.
+    """
+    if "vertex_normals" not in getattr(mesh, "_cache", ()):
+        return None
+    normals = np.asarray(mesh.vertex_normals)
+    shares = mesh.face_angles[:, :, None] * mesh.face_normals[:, None, :]
+    sums = np.stack([np.bincount(mesh.faces.ravel(), shares[..., axis].ravel(), len(normals)) for axis in range(3)], 1)
+    return None if np.allclose(normals * np.linalg.norm(sums, axis=1)[:, None], sums, rtol=0, atol=1e-10) else normals
 
 
 def _material(given: Any) -> Material:

@@ -71,14 +71,16 @@ impl Texture {
     }
 
     #[staticmethod]
-    fn load(py: Python, path: PathBuf, color_space: &Any, confine: Option<PathBuf>) -> PyResult<Self> {
+    fn load(py: Python, path: PathBuf, color_space: &Any, confine: Option<PathBuf>) -> PyResult<(Self, Vec<String>)> {
         let (space, options) = (read("color_space", color_space)?, crate::files::confined(confine));
-        work(py, 0, || Loader::new(options).load_texture(path, space).map(Self))
+        let (texture, warnings) = work(py, 0, || Loader::new(options).load_texture_with_warnings(path, space))?;
+        Ok((Self(texture), warnings))
     }
 
     #[staticmethod]
-    fn load_background(py: Python, path: PathBuf) -> PyResult<Self> {
-        work(py, 0, || Ok(Self(Loader::default().load_background(path)?.texture().clone())))
+    fn load_background(py: Python, path: PathBuf) -> PyResult<(Self, Vec<String>)> {
+        let (picture, warnings) = work(py, 0, || Loader::default().load_background_with_warnings(path))?;
+        Ok((Self(picture.texture().clone()), warnings))
     }
 
     fn size(&self) -> (u32, u32) {

@@ -5,7 +5,7 @@ use crate::error::work;
 use crate::scene::Scene;
 use crate::value::{Any, read};
 use pyo3::prelude::*;
-use rimlight::{Choice, LoadOptions, Loader, internal};
+use rimlight::{Choice, LoadOptions, Loader, SceneFile, internal};
 use std::path::PathBuf;
 
 pub fn confined(confine: Option<PathBuf>) -> LoadOptions {
@@ -46,7 +46,9 @@ pub fn load(
         }
         Ok(loaded)
     })?;
-    Ok((Scene(loaded.scene.into()), loaded.warnings, loaded.files, loaded.is_scene_file))
+    let mut file = SceneFile::new(&loaded);
+    file.editor_mut().anchor();
+    Ok((Scene { scene: loaded.scene.into(), file: file.into() }, loaded.warnings, loaded.files, loaded.is_scene_file))
 }
 
 /// Each file with the name of its output, and each folder that failed with the reason.

@@ -1,5 +1,6 @@
 //! Renderers and their frames.
 
+use crate::annotation::{Row, row_of};
 use crate::assets::{packed, unpacked};
 use crate::camera::Camera;
 use crate::error::{bad, work};
@@ -7,8 +8,8 @@ use crate::scene::Scene;
 use crate::value::{Any, read};
 use pyo3::prelude::*;
 use pyo3::types::{PyByteArray, PyBytes};
-use rimlight::internal::{Named, Pixels, restore_frame};
-use rimlight::{RendererOptions, Rendering};
+use rimlight::internal::{Named, Pixels, Truth, restore_frame};
+use rimlight::{Format, RendererOptions, Rendering};
 use std::path::PathBuf;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
@@ -88,21 +89,32 @@ pub struct Frame(rimlight::Frame);
 
 #[pymethods]
 impl Frame {
-    /// `arrays` are in the order of [`Self::arrays`]. Each object is its name, its path and its instance.
+    /// `arrays` are in the order of [`Self::arrays`]. Each object is its name, its path, its instance and its label.
     #[new]
-    fn new(size: [u32; 2], arrays: [Bound<PyBytes>; 6], objects: Vec<(String, String, usize)>) -> PyResult<Self> {
-        let [color, linear, depth, normal, albedo, id] = arrays.each_ref().map(|array| array.as_bytes());
-        let [linear, depth, normal, albedo] = [linear, depth, normal, albedo].map(unpacked);
-        let pixels =
-            Pixels { size, color: color.into(), linear, depth, normal, albedo, id: unpacked(id), ..Pixels::default() };
-        restore_frame(pixels, objects).map(Self).ok_or_else(|| bad("the frame's arrays are not of its size"))
+    fn new(size: [u32; 2], arrays: [Bound<PyBytes>; 11], objects: Vec<(String, String, usize, u32)>) -> PyResult<Self> {
+        let [color, linear, depth, normal, albedo, position, object_position, flow, id, label, triangle] =
+            arrays.each_ref().map(|array| array.as_bytes());
+        let [linear, depth, normal, albedo, position, object_position, flow] =
+            [linear, depth, normal, albedo, position, object_position, flow].map(unpacked);
+        let [id, label, triangle] = [id, label, triangle].map(unpacked);
+        let pixels = Pixels { size, color: color.into(), linear, depth, normal, albedo, id, ..Pixels::default() };
+        let truth = Truth { label, position, object_position, triangle, flow, annotations: None };
+        restore_frame(pixels, truth, objects).map(Self).ok_or_else(|| bad("the frame's arrays are not of its size"))
     }
 
-    /// Colour, linear colour, depth, normal, albedo and ids; empty if they were not drawn.
-    fn arrays<'py>(&self, py: Python<'py>) -> [Bound<'py, PyByteArray>; 6] {
-        let floats = [self.0.linear(), self.0.depth(), self.0.normal(), self.0.albedo()];
-        let [linear, depth, normal, albedo] = floats.map(|values| packed(py, values.unwrap_or_default()));
-        [packed(py, self.0.color()), linear, depth, normal, albedo, packed(py, self.0.ids().unwrap_or_default())]
+    /// The colour, then the passes of floats, then those of integers; empty if they were not drawn.
+    fn arrays<'py>(&self, py: Python<'py>) -> Vec<Bound<'py, PyByteArray>> {
+        let frame = &self.0;
+        let (position, on_object) = (frame.position(), frame.object_position());
+        let floats = [frame.linear(), frame.depth(), frame.normal(), frame.albedo(), position, on_object, frame.flow()];
+        let floats = floats.map(|values| packed(py, values.unwrap_or_default()));
+        let integers =
+            [frame.ids(), frame.labels(), frame.triangles()].map(|values| packed(py, values.unwrap_or_default()));
+        [packed(py, frame.color())].into_iter().chain(floats).chain(integers).collect()
+    }
+
+    fn annotations(&self) -> Option<Vec<Row>> {
+        self.0.annotations().map(|objects| objects.iter().map(row_of).collect())
     }
 
     fn size(&self) -> (u32, u32) {
@@ -117,10 +129,12 @@ impl Frame {
         self.0.warnings().into()
     }
 
-    fn objects(&self) -> Vec<(u32, &str, &str, usize, u64)> {
+    fn objects(&self) -> Vec<(u32, &str, &str, usize, u64, u32)> {
         let objects = self.0.objects().iter();
         objects
-            .map(|object| (object.id, &*object.name, &*object.path, object.instance, object.node.to_bits()))
+            .map(|object| {
+                (object.id, &*object.name, &*object.path, object.instance, object.node.to_bits(), object.label)
+            })
             .collect()
     }
 
@@ -128,13 +142,21 @@ impl Frame {
         self.0.id_table()
     }
 
-    fn encode(&self, pass: &Any, format: &Any) -> PyResult<Vec<u8>> {
+    /// With the warnings about what the format loses.
+    fn encode(&self, pass: &Any, format: &Any) -> PyResult<(Vec<u8>, Vec<String>)> {
         let (py, pass, format) = (pass.py(), read("pass_", pass)?, read("format", format)?);
-        work(py, 1, || self.0.encode(pass, format))
+        work(py, 1, || Ok((self.0.encode(pass, format)?, Vec::from_iter(self.0.loss(pass, format)))))
     }
 
     fn save(&self, pass: &Any, path: PathBuf) -> PyResult<Vec<String>> {
         let (py, pass) = (pass.py(), read("pass_", pass)?);
         work(py, 1, || self.0.save_pass(pass, path))
     }
+}
+
+/// The format in which a batch saves a pass.
+#[pyfunction]
+#[pyo3(signature = (pass, format, /))]
+pub fn format_for(pass: &Any, format: &Any) -> PyResult<&'static str> {
+    Ok(read::<Format>("format", format)?.for_pass(read("passes", pass)?).name())
 }

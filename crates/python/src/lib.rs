@@ -3,6 +3,7 @@
 //! Arrays cross as bytes, which Python has already brought to one dtype and order. They are copies, so no other
 //! thread can change them while the GIL is released.
 
+mod annotation;
 mod assets;
 mod camera;
 mod environment;
@@ -13,6 +14,7 @@ mod keys;
 mod light;
 mod material;
 mod node;
+mod pickle;
 mod profile;
 mod scene;
 mod value;
@@ -21,13 +23,15 @@ mod value;
 mod _native {
     #[pymodule_export]
     use crate::{
+        annotation::save_coco,
         assets::{Mesh, Texture},
         camera::Camera,
         environment::Environment,
         files::{find_inputs, load, write_file},
-        frame::{Frame, Renderer},
+        frame::{Frame, Renderer, format_for},
         light::Light,
         material::Material,
+        pickle::{restored, stored},
         profile::Profile,
         scene::Scene,
     };

@@ -11,7 +11,7 @@ use pyo3::prelude::*;
 use rimlight::glam::{EulerRot, Mat4, Vec3, Vec4};
 use rimlight::{Node, Part};
 
-keys!(Node: name, scale, visible, cast_shadows, receive_shadows, morph_weights);
+keys!(Node: name, scale, visible, cast_shadows, receive_shadows, label, morph_weights);
 
 pub fn get<'py>(node: &Node, py: Python<'py>, key: &str) -> PyResult<Any<'py>> {
     let parts = (node.scale, node.rotation, node.position);

@@ -10,7 +10,8 @@ use crate::node;
 use crate::value::{Any, Value, read};
 use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
-use rimlight::{Convention, Node, NodeId, SceneError, Viewpoint, internal};
+use rimlight::{Convention, Node, NodeId, SceneError, SceneFile, Viewpoint, internal};
+use std::path::PathBuf;
 use std::sync::Arc;
 
 keys!(rimlight::Settings: size, quality, samples, denoise, seed, aa, tone_map, exposure, ambient_occlusion, terms, show,
@@ -20,7 +21,11 @@ keys!(rimlight::Settings: size, quality, samples, denoise, seed, aa, tone_map, e
 /// Work without the GIL holds a snapshot, so that another thread may go on changing the scene.
 #[pyclass(module = "rimlight._native")]
 #[derive(Default)]
-pub struct Scene(pub Arc<rimlight::Scene>);
+pub struct Scene {
+    pub scene: Arc<rimlight::Scene>,
+    /// Knows which nodes came from which file.
+    pub file: Arc<SceneFile>,
+}
 
 #[pymethods]
 impl Scene {
@@ -30,24 +35,27 @@ impl Scene {
     }
 
     fn copy(&self) -> Self {
-        Self(self.0.clone())
+        Self { scene: self.scene.clone(), file: self.file.clone() }
     }
 
     fn get<'py>(&self, py: Python<'py>, key: &str) -> PyResult<Any<'py>> {
-        match (key, self.0.camera) {
-            ("background", _) => self.0.background.write(py),
+        match (key, self.scene.camera) {
+            ("background", _) => self.scene.background.write(py),
             ("background_picture", _) => self
-                .0
+                .scene
                 .background_picture
                 .as_ref()
                 .map(|picture| Texture(picture.texture().clone()))
                 .into_bound_py_any(py),
-            ("ground", _) => self.0.ground.write(py),
-            ("environment", _) => self.0.environment.clone().map(Environment).into_bound_py_any(py),
+            ("flow_to", _) => {
+                self.scene.flow_to.clone().map(|scene| Self { scene, ..Self::default() }).into_bound_py_any(py)
+            }
+            ("ground", _) => self.scene.ground.write(py),
+            ("environment", _) => self.scene.environment.clone().map(Environment).into_bound_py_any(py),
             ("camera", Viewpoint::Camera(camera)) => Camera(camera).into_bound_py_any(py),
             ("camera", Viewpoint::Node(node)) => node.to_bits().into_bound_py_any(py),
             ("camera", _) => None::<f32>.write(py),
-            _ => self.0.settings.get(py, key),
+            _ => self.scene.settings.get(py, key),
         }
     }
 
@@ -58,6 +66,13 @@ impl Scene {
             "background_picture" => {
                 scene.background_picture =
                     value.extract::<Option<PyRef<Texture>>>()?.map(|texture| texture.0.clone().into())
+            }
+            "flow_to" => {
+                scene.flow_to = value.extract::<Option<PyRef<Self>>>()?.map(|later| later.scene.clone());
+                // Else each frame of a video would hold on to all the others.
+                if let Some(later) = scene.flow_to.as_mut().filter(|later| later.flow_to.is_some()) {
+                    Arc::make_mut(later).flow_to = None;
+                }
             }
             "ground" => scene.ground = read(key, value)?,
             "environment" => {
@@ -76,11 +91,11 @@ impl Scene {
     fn get_of<'py>(&self, py: Python<'py>, id: u64, key: &str) -> PyResult<Any<'py>> {
         let id = self.id(id)?;
         match key {
-            "parent" => self.0.parent(id).map(NodeId::to_bits).into_bound_py_any(py),
-            "children" => bits(self.0.children(id).iter().copied()).into_bound_py_any(py),
-            "subtree" => bits(self.0.subtree(id)).into_bound_py_any(py),
-            "world_matrix" => self.0.world_matrix(id).write(py),
-            _ => node::get(&self.0[id], py, key),
+            "parent" => self.scene.parent(id).map(NodeId::to_bits).into_bound_py_any(py),
+            "children" => bits(self.scene.children(id).iter().copied()).into_bound_py_any(py),
+            "subtree" => bits(self.scene.subtree(id)).into_bound_py_any(py),
+            "world_matrix" => self.scene.world_matrix(id).write(py),
+            _ => node::get(&self.scene[id], py, key),
         }
     }
 
@@ -91,7 +106,7 @@ impl Scene {
             "camera" => {
                 let (camera, node) = (value.cast::<Camera>()?.get().0, &mut self.edit()[id]);
                 (node.camera, node.matrix) = (Some(camera.projection), Some(camera.pose(Convention::OpenGl)));
-                (node.camera_limits.near, node.camera_limits.far) = (camera.near, camera.far);
+                node.camera_limits = (&camera).into();
                 Ok(())
             }
             _ => node::set(&mut self.edit()[id], key, value),
@@ -103,7 +118,8 @@ impl Scene {
     }
 
     fn add_scene(&mut self, other: PyRef<Self>) -> u64 {
-        self.edit().add_scene(rimlight::Scene::clone(&other.0)).to_bits()
+        let editor = Arc::make_mut(&mut self.file).editor_mut();
+        editor.add_scene(Arc::make_mut(&mut self.scene), &other.scene, other.file.editor()).to_bits()
     }
 
     fn remove(&mut self, id: u64) -> PyResult<()> {
@@ -112,33 +128,40 @@ impl Scene {
         if matches!(scene.camera, Viewpoint::Node(camera) if scene.node(camera).is_none()) {
             scene.camera = Viewpoint::Framed;
         }
+        Arc::make_mut(&mut self.file).editor_mut().forget_removed(&self.scene);
         Ok(())
     }
 
+    /// Returns the warnings.
+    fn save(own: &Bound<Self>, path: PathBuf) -> PyResult<Vec<String>> {
+        let file = own.try_borrow()?.file.clone();
+        Self::with(own, |scene| file.save_all(scene, path))
+    }
+
     fn nodes(&self) -> Vec<u64> {
-        bits(self.0.nodes().map(|(id, _)| id))
+        bits(self.scene.nodes().map(|(id, _)| id))
     }
 
     fn find(&self, name: &str) -> Option<u64> {
-        self.0.find(name).map(NodeId::to_bits)
+        self.scene.find(name).map(NodeId::to_bits)
     }
 
     fn cameras(&self) -> Vec<u64> {
-        bits(internal::cameras(&self.0).map(|(id, _)| id))
+        bits(internal::cameras(&self.scene).map(|(id, _)| id))
     }
 
     fn find_camera(&self, which: &Any) -> PyResult<u64> {
         let which = choice("camera", which)?.unwrap_or(0.into());
-        internal::find_camera(&self.0, &which).map(NodeId::to_bits).map_err(bad)
+        internal::find_camera(&self.scene, &which).map(NodeId::to_bits).map_err(bad)
     }
 
     fn clips(&self) -> Vec<(String, f32)> {
-        self.0.clips.iter().map(|clip| (clip.name.clone(), clip.duration())).collect()
+        self.scene.clips.iter().map(|clip| (clip.name.clone(), clip.duration())).collect()
     }
 
     fn animate(&mut self, time: &Any, clip: &Any) -> PyResult<()> {
         let (time, clip) = (read("time", time)?, choice("clip", clip)?);
-        let clips = internal::clips_to_play(&self.0, clip.as_ref()).map_err(bad)?;
+        let clips = internal::clips_to_play(&self.scene, clip.as_ref()).map_err(bad)?;
         clips.into_iter().for_each(|clip| self.edit().animate(clip, time));
         Ok(())
     }
@@ -163,14 +186,14 @@ impl Scene {
             rimlight::apply_default_look(&mut scene, environment);
             Ok(scene)
         })?;
-        own.try_borrow_mut()?.0 = dressed.into();
+        own.try_borrow_mut()?.scene = dressed.into();
         Ok(())
     }
 }
 
 impl Scene {
     pub fn snapshot(own: &Bound<Self>) -> PyResult<Arc<rimlight::Scene>> {
-        Ok(own.try_borrow()?.0.clone())
+        Ok(own.try_borrow()?.scene.clone())
     }
 
     fn with<T: Send>(
@@ -182,12 +205,12 @@ impl Scene {
     }
 
     fn edit(&mut self) -> &mut rimlight::Scene {
-        Arc::make_mut(&mut self.0)
+        Arc::make_mut(&mut self.scene)
     }
 
     fn id(&self, bits: u64) -> PyResult<NodeId> {
         let id = NodeId::from_bits(bits);
-        self.0.node(id).map(|_| id).ok_or_else(|| bad(SceneError::NoSuchNode))
+        self.scene.node(id).map(|_| id).ok_or_else(|| bad(SceneError::NoSuchNode))
     }
 }
 

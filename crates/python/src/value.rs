@@ -3,11 +3,12 @@
 use crate::error::bad;
 use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
+use pyo3::types::{PyByteArray, PyBytes};
 use rimlight::glam::{Mat4, Vec3};
 use rimlight::internal::{Named, Term, exhaustive, parse_background, parse_color};
 use rimlight::{
-    AlphaMode, Backend, Background, ColorSpace, Convention, Fade, Filter, Focus, Format, LightKind, Pass, Passes,
-    Quality, Shading, Show, Terms, ToneMap, Topology, UpAxis, WhiteBalance, Wrap,
+    AlphaMode, Backend, Background, ColorSpace, Convention, Fade, Filter, Focus, Format, LensKind, LightKind, Pass,
+    Passes, Quality, Shading, Show, Terms, ToneMap, Topology, UpAxis, WhiteBalance, Wrap, srgb,
 };
 
 pub type Any<'py> = Bound<'py, PyAny>;
@@ -58,8 +59,9 @@ values! {
     Vec<f32>: "a sequence of numbers", |value| value.extract().ok(), |own| own.iter().copied().map(widened).collect::<Vec<_>>();
     Vec3: "three finite numbers", |value| finite(value).map(Vec3::from), |own| triple(*own);
     Scale: "one or three finite numbers", |value| spread(value).map(|scale| Scale(scale.into())), |own| triple(own.0);
-    Color: "three linear numbers or '#rrggbb'", |value| match String::read(value) {
+    Color: "three linear numbers, three uint8 levels or '#rrggbb'", |value| match String::read(value) {
         Some(text) => parse_color(&text).map(Color),
+        None if is_bytes(value) => levels(value).map(Color),
         None => spread(value).map(|color| Color(color.into())),
     }, |own| triple(own.0);
     Mat4: "a 4x4 matrix of finite numbers", |value| {
@@ -68,9 +70,15 @@ values! {
     Terms: listed::<Term>("names among"), |value| Some(Term::only(&names(value)?)), |own| {
         Term::NAMES.iter().filter(|(_, term)| *term.switch(&mut { *own })).map(|(name, _)| *name).collect::<Vec<_>>()
     };
-    Passes: "names among 'linear', 'depth', 'normal', 'albedo', 'id'", |value| passes(value), |own| {
-        let all = [("linear", own.linear), ("depth", own.depth), ("normal", own.normal), ("albedo", own.albedo), ("id", own.id)];
-        all.into_iter().filter_map(|(name, is_on)| is_on.then_some(name)).collect::<Vec<_>>()
+    Passes: listed::<Pass>("names among 'linear', 'annotations',"), |value| passes(value), |own| {
+        let has = |pass: Pass| {
+            let mut more = *own;
+            pass.request(Format::Png, &mut more);
+            pass != Pass::Color && more == *own
+        };
+        let pictures = Pass::NAMES.iter().map(|&(name, pass)| (name, has(pass)));
+        let all = pictures.chain([("linear", own.linear), ("annotations", own.annotations)]);
+        all.filter_map(|(name, is_on)| is_on.then_some(name)).collect::<Vec<_>>()
     };
 }
 
@@ -81,7 +89,7 @@ macro_rules! named {
 }
 
 named!(AlphaMode, Backend, ColorSpace, Convention, Fade, Filter, Format, LightKind, Pass, Shading, Show, ToneMap);
-named!(Quality, Topology, UpAxis, Wrap);
+named!(LensKind, Quality, Topology, UpAxis, Wrap);
 
 /// Three numbers that may be written as one, or as `#rrggbb`.
 pub struct Color(pub Vec3);
@@ -172,6 +180,25 @@ fn spread<const N: usize>(value: &Any) -> Option<[f32; N]> {
     if value.len().is_ok() { finite(value) } else { Some([f32::read(value).filter(|one| one.is_finite())?; N]) }
 }
 
+/// Whether it is of numpy's `uint8`, or a sequence of such numbers, or Python's own bytes.
+fn is_bytes(value: &Any) -> bool {
+    let is_uint8 = |value: &Any| value.getattr("dtype").is_ok_and(|dtype| dtype.to_string() == "uint8");
+    let is_plain = value.is_instance_of::<PyBytes>() || value.is_instance_of::<PyByteArray>();
+    is_plain || is_uint8(value) || value.get_item(0).is_ok_and(|first| is_uint8(&first))
+}
+
+/// One or three sRGB levels. A fourth may follow if it says that the colour is opaque.
+fn levels(value: &Any) -> Option<Vec3> {
+    let levels: Vec<u8> = match value.try_iter() {
+        Ok(each) => each.map(|level| level.ok()?.extract().ok()).collect::<Option<_>>()?,
+        Err(_) => vec![value.extract().ok()?; 3],
+    };
+    match levels[..] {
+        [red, green, blue] | [red, green, blue, 255] => Some(srgb(red, green, blue)),
+        _ => None,
+    }
+}
+
 fn listed<T: Named>(lead: &str) -> String {
     format!("{lead} '{}'", T::names().collect::<Vec<_>>().join("', '"))
 }
@@ -192,7 +219,10 @@ fn passes(value: &Any) -> Option<Passes> {
     for word in words(value)? {
         match word.as_str() {
             "linear" => passes.linear = true,
+            "annotations" => passes.annotations = true,
             "ids" => passes.id = true,
+            "labels" => passes.label = true,
+            "triangles" => passes.triangle = true,
             name => Pass::named(name)?.request(Format::Png, &mut passes),
         }
     }

@@ -1,3 +1,4 @@
+import json
 import os
 import shutil
 import signal
@@ -101,3 +102,45 @@ def test_a_texture_is_never_written_over(client):
 def test_a_mistake_in_the_options_is_raised_at_once(client):
     with pytest.raises(rimlight.SceneError, match="tone_map"):
         render_batch("box.gltf", "out", client, tone_map="filmic")
+
+
+def test_a_loss_in_the_format_is_a_warning(client):
+    far = rimlight.Camera((0, 0, 99), fov=0.5)
+    [result] = render_batch("box.gltf", "out", client, size=(8, 8), camera=far, passes=["depth"])
+    assert "cut off" in result.warnings[0]
+
+
+def test_a_scene_for_many_cameras_is_sent_to_each_worker_once(client):
+    def count_restorings():
+        import rimlight._native as native
+
+        real, native.calls = getattr(native, "real", native.restored), []
+        native.real, native.restored = real, lambda kind, data: native.calls.append(kind) or real(kind, data)
+
+    def state(dask_worker):
+        import rimlight._native as native
+
+        return native.calls.count("Scene"), [name for name in dask_worker.plugins if "rimlight" in name]
+
+    scene = rimlight.Scene(size=(24, 16))
+    scene.add(rimlight.Mesh.cube(), label=3)
+    cameras = [rimlight.Camera((0, 2, 6)).turned(degrees) for degrees in range(0, 360, 20)]
+    sky = rimlight.Environment.color("#80a0ff")
+    client.run(count_restorings)
+    options = {"passes": ["color", "position"], "coco": "out/coco.json", "environment": sky}
+    results = render_batch(scene, "out", client, cameras=cameras, **options)
+    assert all(count <= 1 and not left for count, left in client.run(state).values())
+    assert [path.name for path in results[7].outputs] == ["scene_0007.png", "scene_0007.position.exr"]
+    for result, camera in zip(results, cameras, strict=True):
+        frame = rimlight.render(scene, camera=camera, environment=sky, backend="cpu")
+        assert result.outputs[0].read_bytes() == frame.encode()
+    assert len(json.loads(Path("out/coco.json").read_text())["annotations"]) == len(cameras)
+
+
+def test_scenes_and_files_go_together(client):
+    scene, cameras = rimlight.load("scene.toml"), [rimlight.Camera((0, 2, 6)), rimlight.Camera((6, 2, 0))]
+    results = render_batch([scene, "scene.toml"], "out", client, cameras=cameras, size=(16, 16))
+    names = ["scene_0000.png", "scene_0001.png", "scene_0000_0000.png", "scene_0000_0001.png"]
+    assert [result.outputs[0].name for result in results] == names
+    assert results[1].outputs[0].read_bytes() == results[3].outputs[0].read_bytes()
+    assert render_batch({"hall": scene}, "out", client, size=(8, 8))[0].outputs == (Path("out/hall.png"),)

@@ -13,7 +13,7 @@ from PIL import Image
 import rimlight
 
 
-@pytest.mark.parametrize("page", ["python.md", "pyrender.md"])
+@pytest.mark.parametrize("page", ["python.md", "pyrender.md", "data-sets.md"])
 def test_the_snippets_of_the_manual_run(root, page):
     os.mkdir("models")
     shutil.copy("box.gltf", "models")

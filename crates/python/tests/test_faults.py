@@ -26,9 +26,10 @@ assert len(said) == 1 and "opened again" in str(said[0].message), said
 
 WORKERS = """
 import pathlib, distributed, rimlight.dask
-options = {"n_workers": 1, "threads_per_worker": 1, "processes": False, "dashboard_address": None}
+options = {"n_workers": 1, "threads_per_worker": 1, "processes": False, "protocol": "tcp", "dashboard_address": None}
 with distributed.Client(host="127.0.0.1", scheduler_kwargs={"dashboard_address": "127.0.0.1:0"}, **options) as client:
-    draw = lambda folder: rimlight.dask.render_batch("box.gltf", folder, client, size=(24, 24), backend="auto", retries=0)
+    keys = {"size": (24, 24), "backend": "auto", "retries": 0}
+    draw = lambda folder: rimlight.dask.render_batch("box.gltf", folder, client, **keys)
     [before] = draw("before")
     pathlib.Path("lose").touch()
     [after] = draw("after")
@@ -39,6 +40,8 @@ assert after.status == "done" and after.outputs[0].read_bytes() == before.output
 @pytest.mark.parametrize("program", [KEPT, WORKERS], ids=["kept", "workers"])
 def test_a_lost_gpu_costs_no_picture(program):
     faults = {"FAULT_LOSE_IN": "wait", "FAULT_LOSE_ON_FILE": "lose", "FAULT_LOG": "faults"}
-    done = subprocess.run([FAULTY, sys.executable, "-c", program], env=os.environ | faults, capture_output=True, text=True)
+    done = subprocess.run(
+        [FAULTY, sys.executable, "-c", program], env=os.environ | faults, capture_output=True, text=True
+    )
     assert done.returncode == 0 and "panicked" not in done.stderr, done.stderr
     assert Path("faults").read_text().split()[-2:] == ["lost", "opened"]

@@ -1,5 +1,3 @@
-import pickle
-
 import numpy as np
 import pytest
 
@@ -48,7 +46,19 @@ MISTAKES = [
     (lambda: setattr(Light("sun"), "intensity", 2), AttributeError, "replace"),
     (lambda: setattr(Scene(), "exposur", 2), AttributeError, "exposur"),
     (lambda: Scene().remove(Scene().add()), ValueError, "another scene"),
-    (lambda: pickle.dumps(Scene()), TypeError, "in the worker"),
+    (lambda: Scene().add(label=-1), rimlight.SceneError, "label"),
+    (lambda: Scene().add(Mesh.cube(), up="w"), rimlight.SceneError, "up"),
+    (lambda: Scene(flow_to=3), rimlight.SceneError, "flow_to"),
+    (lambda: render("box.gltf", (8, 8), passes=["flow"]), rimlight.SceneError, "flow_to"),
+    (lambda: Camera((0, 0, 1), distortion=(0.1, 0.2)), rimlight.SceneError, "distortion"),
+    (lambda: Camera((0, 0, 1), distortion=np.zeros((2, 2))), rimlight.SceneError, "distortion"),
+    (lambda: Camera((0, 0, 1), lens="tele"), rimlight.SceneError, "lens"),
+    (lambda: Camera((0, 0, 1)).project([1, 2], (8, 8)), rimlight.SceneError, "points"),
+    (lambda: render("box.gltf", camera=Camera((0, 0, 3), lens="fisheye", fov=400)), rimlight.SceneError, "fov"),
+    (lambda: render("box.gltf", (8, 8), passes=["triangle"]).save("a.png", "triangle"), ValueError, "use exr"),
+    (lambda: Material(color=np.uint8([1, 2, 3, 4])), rimlight.SceneError, "color"),
+    (lambda: rimlight.Coco({0: "sky"}), rimlight.SceneError, "categories"),
+    (lambda: Scene().save("absent/a.toml"), FileNotFoundError, "no folder"),
 ]
 
 

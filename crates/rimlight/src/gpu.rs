@@ -41,7 +41,8 @@ impl Renderer {
     ///
     /// The texture must have the size in the scene's settings, one sample and the usage `RENDER_ATTACHMENT`.
     /// An 8-bit or 10-bit format, sRGB or not, gets the values of [`Frame::color`](crate::Frame::color), and a float
-    /// format those of [`Frame::linear`](crate::Frame::linear). A traced [`Quality`](crate::Quality) is an error.
+    /// format those of [`Frame::linear`](crate::Frame::linear). A traced [`Quality`](crate::Quality) is an error,
+    /// and so is a lens that bends the view.
     pub fn render_to_texture(&mut self, scene: &Scene, texture: &wgpu::Texture) -> Result<Vec<String>> {
         self.draw_on_gpu(scene, |gpu, plan| gpu.0.draw_to_texture(plan, texture).map_err(failure))
     }

@@ -53,17 +53,18 @@ pub use frame::{Frame, Object, Pass};
 #[cfg(feature = "import")]
 pub use load::{EnvironmentSource, Loader, load};
 pub use look::{apply_default_look, studio};
-pub use output::{AnimationWriter, Format};
+pub use output::{AnimationWriter, Coco, Format};
 pub use renderer::{Backend, Progress, Renderer, RendererOptions, Rendering};
 pub use rimlight_environment::{Environment, EnvironmentError, EnvironmentOrigin, Preset, Sky};
 #[cfg(feature = "import")]
 pub use rimlight_import::{Choice, ImportError, LoadOptions, Loaded, UpAxis, scene_schema};
 pub use rimlight_scene::{
     AlphaMode, Background, BackgroundPicture, Bounds, Camera, CameraLimits, Clip, ColorSpace, Convention, CustomShader,
-    Fade, Filter, Focus, Intrinsics, Light, LightKind, Map, Material, Mesh, MeshData, Node, NodeId, Part, Passes,
-    Profile, Projection, Quality, Scene, SceneError, Settings, Shading, Show, Slot, Terms, Texture, ToneMap, Topology,
-    Viewpoint, WhiteBalance, Wrap, srgb,
+    Fade, Filter, Focus, Intrinsics, LensKind, Light, LightKind, Map, Material, Mesh, MeshData, Node, NodeId, Part,
+    Passes, Profile, Projection, Quality, Scene, SceneError, Settings, Shading, Show, Slot, Terms, Texture, ToneMap,
+    Topology, Viewpoint, WhiteBalance, Wrap, srgb,
 };
+pub use rimlight_survey::{Annotation, Mask};
 #[cfg(feature = "import")]
 pub use scene_file::SceneFile;
 pub use threads::with_threads;

@@ -5,6 +5,7 @@ use crate::{
     Texture, apply_default_look, studio, with_threads,
 };
 use once_cell::race::OnceBox;
+use rimlight_import::{Context, ImportError, picture};
 use std::path::{Path, PathBuf};
 
 /// Loads a model with the [default look](apply_default_look), or a scene file as it is.
@@ -175,21 +176,38 @@ impl Loader {
 
     /// Loads a picture as a texture.
     pub fn load_texture(&self, path: impl AsRef<Path>, color_space: ColorSpace) -> Result<Texture> {
+        self.load_texture_with_warnings(path, color_space).map(|(texture, _)| texture)
+    }
+
+    /// The same, with what was wrong but did not stop it, such as a file that is cut off.
+    pub fn load_texture_with_warnings(
+        &self,
+        path: impl AsRef<Path>,
+        color_space: ColorSpace,
+    ) -> Result<(Texture, Vec<String>)> {
         let path = path.as_ref();
-        let context = rimlight_import::Context::new(&self.options);
-        Ok(with_threads(0, || rimlight_import::picture::read_texture(path, color_space, &context))??)
+        self.read(|context| picture::read_texture(path, color_space, context))
     }
 
     /// Loads a picture for [`Scene::background_picture`](crate::Scene::background_picture), turned as its Exif data says.
     pub fn load_background(&self, path: impl AsRef<Path>) -> Result<BackgroundPicture> {
+        self.load_background_with_warnings(path).map(|(picture, _)| picture)
+    }
+
+    /// The same, with what was wrong but did not stop it.
+    pub fn load_background_with_warnings(&self, path: impl AsRef<Path>) -> Result<(BackgroundPicture, Vec<String>)> {
         let path = path.as_ref();
-        let context = rimlight_import::Context::new(&self.options);
-        Ok(with_threads(0, || rimlight_import::picture::read_background(path, &context))??)
+        self.read(|context| picture::read_background(path, context))
+    }
+
+    fn read<T: Send>(&self, read: impl FnOnce(&Context) -> Result<T, ImportError> + Send) -> Result<(T, Vec<String>)> {
+        let context = Context::new(&self.options);
+        Ok((with_threads(0, || read(&context))??, context.warnings()))
     }
 
     /// Loads an IES file, for [`Light::with_profile`](crate::Light::with_profile).
     pub fn load_profile(&self, path: impl AsRef<Path>) -> Result<Profile> {
-        Ok(rimlight_import::ies::read(path.as_ref(), &rimlight_import::Context::new(&self.options))?)
+        Ok(rimlight_import::ies::read(path.as_ref(), &Context::new(&self.options))?)
     }
 
     /// The environment that it gives to bare models, with the warnings from reading it. The first call bakes it.
@@ -203,7 +221,7 @@ impl Loader {
             let mut made = Made::default();
             made.environment = match self.source.as_ref().unwrap_or(&EnvironmentSource::Studio) {
                 EnvironmentSource::File(path) => {
-                    let context = rimlight_import::Context::new(&self.options);
+                    let context = Context::new(&self.options);
                     let environment = rimlight_import::environment::read(path, &context)?;
                     (made.warnings, made.files) = (context.warnings(), context.files());
                     Some(environment)

@@ -1,6 +1,6 @@
 //! Cameras to and from the matrices of computer vision.
 
-use crate::{Camera, Intrinsics, Projection, SceneError};
+use crate::{Camera, Intrinsics, LensKind, Projection, SceneError};
 use glam::{Mat3, Mat4, Vec3, Vec4};
 
 /// Which way a camera's own axes point.
@@ -63,16 +63,17 @@ impl Camera {
         convention.flipped(self.world_from_view())
     }
 
-    /// Its lens in the pixels of a picture of this size; `None` if it is orthographic.
+    /// Its lens in the pixels of a picture of this size; `None` if it is orthographic or a panorama.
     pub fn intrinsics(&self, size: [u32; 2]) -> Option<Intrinsics> {
         let [width, height] = size.map(|side| side as f32);
-        match self.projection {
-            Projection::Calibrated(intrinsics) => Some(intrinsics),
-            Projection::Perspective { fov } => {
-                let focal = 0.5 * height / libm::tanf(0.5 * fov.to_radians());
-                Some(Intrinsics { fx: focal, fy: focal, cx: 0.5 * (width - 1.0), cy: 0.5 * (height - 1.0) })
+        let centred = |focal| Intrinsics { fx: focal, fy: focal, cx: 0.5 * (width - 1.0), cy: 0.5 * (height - 1.0) };
+        match (self.projection, self.lens) {
+            (Projection::Orthographic { .. }, _) | (_, LensKind::Panorama) => None,
+            (Projection::Calibrated(intrinsics), _) => Some(intrinsics),
+            (Projection::Perspective { fov }, LensKind::Fisheye) => Some(centred(height / fov.to_radians())),
+            (Projection::Perspective { fov }, LensKind::Pinhole) => {
+                Some(centred(0.5 * height / libm::tanf(0.5 * fov.to_radians())))
             }
-            Projection::Orthographic { .. } => None,
         }
     }
 }

@@ -1,7 +1,7 @@
 //! Cameras.
 
-use crate::NodeId;
 use crate::origin::{is_far, remainder};
+use crate::{LensKind, NodeId};
 use glam::{DVec3, Mat3, Mat4, Quat, Vec3};
 
 /// How the view is mapped to the picture.
@@ -67,15 +67,19 @@ pub struct Camera {
     pub up: Vec3,
     /// Its lens.
     pub projection: Projection,
+    /// How the lens bends the view.
+    pub lens: LensKind,
+    /// OpenCV's coefficients: k1, k2, p1, p2 and k3 to k6 of a pinhole, or k1 to k4 of a fisheye.
+    pub distortion: [f32; 8],
     /// What is nearer than this, in metres along the view axis, is cut away.
     pub near: Option<f32>,
     /// What is farther than this is cut away.
     pub far: Option<f32>,
     /// What rounding took from `position` and `target`. In map coordinates, single precision has steps of half a metre.
-    remainders: [Vec3; 2],
+    pub(crate) remainders: [Vec3; 2],
 }
 
-/// What a node's camera sees, besides its lens.
+/// What a node's camera sees, besides its projection.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct CameraLimits {
@@ -85,6 +89,16 @@ pub struct CameraLimits {
     pub far: Option<f32>,
     /// The width over the height of its view. A narrower picture shows all of that view, and more above and below.
     pub aspect: Option<f32>,
+    /// As [`Camera::lens`].
+    pub lens: LensKind,
+    /// As [`Camera::distortion`].
+    pub distortion: [f32; 8],
+}
+
+impl From<&Camera> for CameraLimits {
+    fn from(&Camera { near, far, lens, distortion, .. }: &Camera) -> Self {
+        Self { near, far, aspect: None, lens, distortion }
+    }
 }
 
 impl Camera {
@@ -95,6 +109,8 @@ impl Camera {
             target: target.into(),
             up: Vec3::Y,
             projection: Projection::default(),
+            lens: LensKind::Pinhole,
+            distortion: [0.0; 8],
             near: None,
             far: None,
             remainders: [Vec3::ZERO; 2],

@@ -32,8 +32,8 @@ impl WhiteBalance {
 /// A picture that goes behind the objects. It fills the frame, and is cropped about its middle to do so.
 #[derive(Clone, Debug, PartialEq)]
 pub struct BackgroundPicture {
-    texture: Texture,
-    file: Option<PathBuf>,
+    pub(crate) texture: Texture,
+    pub(crate) file: Option<PathBuf>,
 }
 
 impl BackgroundPicture {

@@ -55,6 +55,7 @@ impl Scene {
         let mut camera = Camera::look_at(position, position + forward * distance);
         camera.up = world.y_axis.truncate();
         (camera.near, camera.far) = (node.camera_limits.near, node.camera_limits.far);
+        (camera.lens, camera.distortion) = (node.camera_limits.lens, node.camera_limits.distortion);
         let too_wide = node.camera_limits.aspect.map(|aspect| aspect / self.aspect()).filter(|&factor| factor > 1.0001);
         camera.projection = too_wide.map_or(projection, |factor| projection.heightened(factor));
         Ok(camera.shifted(origin))
@@ -154,6 +155,8 @@ impl Camera {
                 let height = bounds.size().y.max(bounds.size().x / aspect).max(bounds.radius() * 1e-3) / FILL;
                 (bounds.center() + Vec3::Z * bounds.radius() * 3.0, Projection::Orthographic { height })
             }
+            // Only a fisheye is so wide.
+            Projection::Perspective { fov: 180.0.. } => (nearest_eye(&points, &bounds, 120.0, aspect), projection),
             Projection::Perspective { fov } => (nearest_eye(&points, &bounds, fov, aspect), projection),
             Projection::Calibrated(_) => (nearest_eye(&points, &bounds, FRAMING_FOV, aspect), projection),
         };

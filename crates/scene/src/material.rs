@@ -276,7 +276,7 @@ pub struct Material {
     pub iridescence_thickness: [f32; 2],
     /// The fragment function of [`Shading::Custom`].
     pub shader: Option<CustomShader>,
-    maps: Vec<(Slot, Map)>,
+    pub(crate) maps: Vec<(Slot, Map)>,
 }
 
 impl Default for Material {

@@ -76,6 +76,8 @@ pub struct Node {
     pub cast_shadows: bool,
     /// False keeps shadows off it and all below it.
     pub receive_shadows: bool,
+    /// Its value in the label pass, and that of all below it that have none. Together they make one annotation.
+    pub label: Option<u32>,
     /// The weights of its meshes' morph targets.
     pub morph_weights: Vec<f32>,
     #[doc(hidden)]
@@ -101,6 +103,7 @@ impl Default for Node {
             visible: true,
             cast_shadows: true,
             receive_shadows: true,
+            label: None,
             morph_weights: Vec::new(),
             skin: None,
             remainder: Vec3::ZERO,
@@ -117,6 +120,11 @@ impl Node {
     /// The same node with a name.
     pub fn with_name(self, name: impl Into<String>) -> Self {
         Self { name: name.into(), ..self }
+    }
+
+    /// The same node with a [label](Self::label).
+    pub fn with_label(self, label: u32) -> Self {
+        Self { label: Some(label), ..self }
     }
 
     /// The same node at a position.

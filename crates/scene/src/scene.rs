@@ -18,7 +18,7 @@ pub enum Background {
     Transparent,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Entry {
     pub node: Node,
     pub parent: Option<NodeId>,
@@ -43,12 +43,14 @@ pub struct Scene {
     pub settings: Settings,
     /// The animations of its models.
     pub clips: Vec<Clip>,
+    /// A copy of this scene in another pose, to which the flow pass leads. Its nodes, meshes and camera may have moved.
+    pub flow_to: Option<Arc<Scene>>,
     /// The box that the objects sweep while a clip plays. The ground and occlusion keep to it, and so hold still.
     #[doc(hidden)]
     pub swept: Option<Bounds>,
     /// The generation of each place, and the node that is there.
-    entries: Vec<(u32, Option<Entry>)>,
-    free: Vec<u32>,
+    pub(crate) entries: Vec<(u32, Option<Entry>)>,
+    pub(crate) free: Vec<u32>,
 }
 
 impl Scene {
@@ -179,6 +181,11 @@ impl Scene {
     pub fn world_matrix(&self, id: NodeId) -> Option<Mat4> {
         self.entry(id)?;
         Some(self.ancestry(id).fold(Mat4::IDENTITY, |below, id| self[id].local_matrix() * below))
+    }
+
+    /// The nearest node that has a [label](Node::label), from this one up, and that label.
+    pub fn labelled(&self, id: NodeId) -> Option<(NodeId, u32)> {
+        self.ancestry(id).find_map(|above| Some((above, self.node(above)?.label?)))
     }
 
     pub(crate) fn capacity(&self) -> usize {

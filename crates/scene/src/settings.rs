@@ -99,8 +99,20 @@ pub struct Passes {
     pub normal: bool,
     /// Linear base colour; 0 on the background.
     pub albedo: bool,
-    /// An integer for each object; 0 on the background.
+    /// An integer for each object that is shown, counted anew in each frame; 0 on the background.
     pub id: bool,
+    /// The [label](crate::Node::label) of each object; 0 where there is none.
+    pub label: bool,
+    /// Points of the world; 0 on the background.
+    pub position: bool,
+    /// The same points in the axes of the node that has the label, or else the mesh.
+    pub object_position: bool,
+    /// The index of each triangle among those of its node.
+    pub triangle: bool,
+    /// How many pixels each point moves on its way to [`Scene::flow_to`](crate::Scene::flow_to).
+    pub flow: bool,
+    /// Each object's boxes and masks.
+    pub annotations: bool,
 }
 
 /// The picture's size, quality and exposure.

@@ -2,7 +2,7 @@
 
 use rimlight::glam::{Mat3, Quat, Vec2, Vec3};
 use rimlight::internal::View;
-use rimlight::{Camera, Intrinsics, Projection, Scene};
+use rimlight::{Camera, Intrinsics, LensKind, Projection, Scene};
 use std::f32::consts::PI;
 
 /// An orbit stops this many radians short of straight up and straight down.
@@ -74,10 +74,23 @@ pub fn turn(camera: Camera, radians: f32) -> Camera {
 /// Fills the picture with the scene from a side, through the same lens.
 pub fn framing(scene: &Scene, from: Vec3, camera: Camera) -> Camera {
     let mut framed = scene.framed(from, camera.projection);
+    (framed.lens, framed.distortion) = (camera.lens, camera.distortion);
     if up(&camera).cross(from.normalize_or_zero()).length() > POLE_GAP * 0.5 {
         framed.up = camera.up;
     }
     framed
+}
+
+/// Handles and picking need straight lines, so the window shows a lens that bends the view as a plain pinhole.
+fn straightened(mut camera: Camera) -> Camera {
+    const WIDEST: f32 = 110.0;
+    match (camera.lens, &mut camera.projection) {
+        (LensKind::Panorama, projection) => *projection = Projection::Perspective { fov: WIDEST },
+        (LensKind::Fisheye, Projection::Perspective { fov }) => *fov = fov.min(WIDEST),
+        _ => {}
+    }
+    (camera.lens, camera.distortion) = Default::default();
+    camera
 }
 
 /// The size at which a picture just fits in a window.
@@ -88,7 +101,7 @@ pub fn fitted_size(picture: [u32; 2], window: Vec2) -> Vec2 {
 
 /// The camera that shows the whole of a picture in the middle of a window of another shape, and more around it.
 pub fn fitted(camera: Camera, picture: [u32; 2], window: Vec2) -> Camera {
-    let inner = fitted_size(picture, window);
+    let (camera, inner) = (straightened(camera), fitted_size(picture, window));
     let (wider, scale) = (window.y / inner.y, inner.y / picture[1] as f32);
     camera.with_projection(match camera.projection {
         Projection::Perspective { fov } => {

@@ -5,7 +5,7 @@ use crate::motion::Motion;
 use clap::Args;
 use rimlight::glam::{Mat4, Vec3};
 use rimlight::internal::{find_camera, room_of};
-use rimlight::{Bounds, Camera, Convention, Intrinsics, Projection, Scene, SceneError, Viewpoint};
+use rimlight::{Bounds, Camera, Convention, Intrinsics, LensKind, Projection, Scene, SceneError, Viewpoint};
 
 #[derive(Args, Clone, Debug)]
 #[command(next_help_heading = "Camera")]
@@ -25,8 +25,8 @@ pub struct CameraFlags {
     /// The direction that is up in the picture
     #[arg(long, value_name = "X,Y,Z", value_parser = values::direction, allow_hyphen_values = true)]
     camera_up: Option<Vec3>,
-    /// The vertical field of view
-    #[arg(long, value_name = "DEGREES", value_parser = within(0.01..=179.0), group = "lens")]
+    /// The vertical field of view: under 180, or up to 360 in a fisheye
+    #[arg(long, value_name = "DEGREES", value_parser = within(0.01..=360.0), group = "lens")]
     fov: Option<f32>,
     /// A parallel view, as high as fits the objects
     #[arg(long, group = "lens")]
@@ -37,6 +37,14 @@ pub struct CameraFlags {
     /// A calibrated lens, in pixels; 0,0 is the centre of the top left pixel
     #[arg(long, value_name = "FX,FY,CX,CY", value_parser = values::intrinsics, group = "lens")]
     intrinsics: Option<Intrinsics>,
+    /// How the lens bends the view; a panorama sees all directions [default: pinhole]
+    #[arg(long = "lens", value_name = "KIND", value_parser = named::<LensKind>(), ignore_case = true)]
+    #[arg(conflicts_with_all = ["ortho", "ortho_height"])]
+    lens_kind: Option<LensKind>,
+    /// OpenCV's coefficients: k1,k2,p1,p2 and then k3 or k3 to k6; of a fisheye, k1 to k4
+    #[arg(long, value_name = "K1,K2,..", value_parser = values::distortion, allow_hyphen_values = true)]
+    #[arg(conflicts_with_all = ["ortho", "ortho_height"])]
+    distortion: Option<[f32; 8]>,
     /// Cut away what is nearer than this, along the view axis
     #[arg(long, value_name = "METRES", value_parser = within(0.0..=1e30))]
     near: Option<f32>,
@@ -60,14 +68,16 @@ impl CameraFlags {
         let placed = self.from.or(self.camera_position).or(self.camera_target).or(self.camera_up).is_some();
         let frames_motion = scene.camera == Viewpoint::Framed && motion.frames() > 1;
         let is_cut = self.near.or(self.far).is_some();
-        if placed || frames_motion || is_cut || self.pose.is_some() || self.ortho || self.lens().is_some() {
+        let is_bent = self.lens_kind.is_some() || self.distortion.is_some();
+        if placed || frames_motion || is_cut || is_bent || self.pose.is_some() || self.ortho || self.lens().is_some() {
             scene.camera = self.camera(scene, motion).map_err(|error| error.to_string())?.into();
         }
         Ok(())
     }
 
     fn lens(&self) -> Option<Projection> {
-        let perspective = self.fov.map(|fov| Projection::Perspective { fov });
+        let is_fisheye = self.lens_kind == Some(LensKind::Fisheye) && self.intrinsics.is_none();
+        let perspective = self.fov.or(is_fisheye.then_some(180.0)).map(|fov| Projection::Perspective { fov });
         let orthographic = self.ortho_height.map(|height| Projection::Orthographic { height });
         perspective.or(orthographic).or(self.intrinsics.map(Projection::Calibrated))
     }
@@ -97,6 +107,11 @@ impl CameraFlags {
             camera.projection = fitted.projection;
         }
         (camera.near, camera.far) = (self.near.or(camera.near), self.far.or(camera.far));
+        let is_parallel = matches!(camera.projection, Projection::Orthographic { .. });
+        camera.lens = self.lens_kind.unwrap_or(if is_parallel { LensKind::Pinhole } else { own.lens });
+        // The file's coefficients are for its own kind of lens.
+        let keeps_lens = camera.lens == own.lens && !is_parallel;
+        camera.distortion = self.distortion.unwrap_or(if keeps_lens { own.distortion } else { [0.0; 8] });
         Ok(camera)
     }
 }

@@ -36,7 +36,7 @@ pub struct PictureFlags {
     background_picture: Option<PathBuf>,
     /// That picture, which is read once for all inputs.
     #[arg(skip)]
-    read_picture: OnceLock<BackgroundPicture>,
+    read_picture: OnceLock<(BackgroundPicture, Vec<String>)>,
     /// Show one input of the lighting alone
     #[arg(long, value_name = "WHAT", value_parser = named::<Show>(), ignore_case = true)]
     show: Option<Show>,
@@ -52,9 +52,10 @@ impl PictureFlags {
             (scene.background, scene.background_picture) = (background, None);
         }
         if let Some(path) = &self.background_picture {
-            let read = || Loader::new(options).load_background(path).map_err(|error| error.to_string());
-            let picture = self.read_picture.get().cloned().map_or_else(read, Ok)?;
-            scene.background_picture = Some(self.read_picture.get_or_init(|| picture).clone());
+            let read = || Loader::new(options).load_background_with_warnings(path).map_err(|error| error.to_string());
+            let (picture, warnings) = self.read_picture.get().cloned().map_or_else(read, Ok)?;
+            loaded.warnings.extend_from_slice(&warnings);
+            scene.background_picture = Some(self.read_picture.get_or_init(|| (picture, warnings)).0.clone());
             loaded.files.push(path.clone());
         }
         let settings = &mut scene.settings;

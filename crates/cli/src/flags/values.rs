@@ -4,7 +4,7 @@ use crate::motion::Time;
 use clap::builder::{PathBufValueParser, PossibleValue, PossibleValuesParser, TypedValueParser};
 use rimlight::glam::{Mat4, Vec3};
 use rimlight::internal::{MOST_THREADS, Named, nearest, parse_background, parse_color};
-use rimlight::{Background, EnvironmentSource, Intrinsics, Preset, Settings};
+use rimlight::{Background, Camera, EnvironmentSource, Intrinsics, Preset, Settings};
 use std::ops::RangeInclusive;
 
 type Parsed<T> = Result<T, String>;
@@ -48,6 +48,12 @@ pub fn size(text: &str) -> Parsed<[u32; 2]> {
     };
     let fits = [width, height].iter().all(|side| (1..=Settings::MAX_SIDE).contains(side));
     if fits { Ok([width, height]) } else { Err(format!("each side must be 1 to {}", Settings::MAX_SIDE)) }
+}
+
+pub fn distortion(text: &str) -> Parsed<[f32; 8]> {
+    let coefficients: Vec<f32> = text.split(',').map(number).collect::<Parsed<_>>()?;
+    let camera = Camera::look_at(Vec3::Z, Vec3::ZERO).with_distortion(&coefficients);
+    camera.map(|camera| camera.distortion).or(Err("expected 4, 5 or 8 numbers, as in OpenCV".into()))
 }
 
 pub fn threads(text: &str) -> Parsed<usize> {

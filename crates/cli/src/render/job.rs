@@ -7,7 +7,7 @@ use super::report::{Outcome, Report};
 use crate::motion::Motion;
 use crate::{Failure, print};
 use rimlight::internal::Input;
-use rimlight::{AnimationWriter, Frame, Loader, Progress, Renderer, Scene};
+use rimlight::{AnimationWriter, Coco, Frame, Loader, Node, Pass, Progress, Renderer, Scene};
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::path::Path;
 use std::sync::mpsc::{Receiver, SyncSender, sync_channel};
@@ -19,11 +19,22 @@ pub struct Studio<'a> {
     pub outputs: Outputs,
     pub loader: Loader,
     pub renderer: Mutex<Renderer>,
+    pub coco: Mutex<Coco>,
 }
 
 impl Studio<'_> {
     pub fn renderer(&self) -> MutexGuard<'_, Renderer> {
         self.renderer.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn coco(&self) -> MutexGuard<'_, Coco> {
+        self.coco.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    pub fn save_coco(&self) -> Result<(), Failure> {
+        let Some(path) = &self.flags.coco else { return Ok(()) };
+        self.coco().warning().inspect(|cause| print::warning(format!("{}: {cause}", print::path(path))));
+        Ok(self.coco().save(path)?)
     }
 
     pub fn render(&self, input: &Input, report: &Report) -> Outcome {
@@ -46,13 +57,15 @@ impl Studio<'_> {
         if flags.time.is_some() && !motion.is_animated() {
             outcome.warn(&input.path, "it has no animation, so --time changes nothing");
         }
-        protect_inputs(self.outputs.paths(&input.name, motion.frames()), &loaded.files)?;
+        protect_inputs(self.outputs.paths(&input.name, motion.frames()).chain(self.flags.coco.clone()), &loaded.files)?;
         if self.skips(input, motion.frames(), outcome) {
             return Ok(());
         }
         for output in &self.outputs.each {
             output.pass.request(output.format, &mut loaded.scene.settings.passes);
         }
+        loaded.scene.settings.passes.annotations = self.flags.coco.is_some();
+        self.flags.label.inspect(|&label| label_all(&mut loaded.scene, &input.name, label));
         let saver = Saver::new(self, input, outcome)?;
         let (sender, receiver) = sync_channel(1);
         std::thread::scope(|scope| {
@@ -102,6 +115,12 @@ impl Studio<'_> {
     }
 }
 
+fn label_all(scene: &mut Scene, name: &Path, label: u32) {
+    let roots: Vec<_> = scene.roots().collect();
+    let group = scene.add(Node::default().with_name(name.to_string_lossy()).with_label(label));
+    roots.into_iter().for_each(|root| _ = scene.set_parent(root, Some(group)));
+}
+
 fn render(renderer: &mut Renderer, scene: &Scene, mut tell: impl FnMut(Progress)) -> rimlight::Result<Frame> {
     let mut rendering = renderer.start(scene)?;
     while !rendering.progress().is_finished() {
@@ -116,11 +135,13 @@ struct Saver<'a> {
     input: &'a Input,
     outcome: &'a mut Outcome,
     animation: Option<AnimationWriter>,
+    /// The passes that a warning has been given about.
+    lossy: Vec<Pass>,
 }
 
 impl<'a> Saver<'a> {
     fn new(studio: &'a Studio, input: &'a Input, outcome: &'a mut Outcome) -> Result<Self, Failure> {
-        let mut saver = Self { studio, input, outcome, animation: None };
+        let mut saver = Self { studio, input, outcome, animation: None, lossy: Vec::new() };
         let animation = studio.outputs.each.iter().find(|output| output.format.is_animation());
         if let Some(path) = animation.map(|output| output.path(&input.name, 0)).filter(|path| !studio.keeps(path)) {
             saver.make_folder(&path)?;
@@ -147,9 +168,18 @@ impl<'a> Saver<'a> {
             if !self.studio.keeps(&path) {
                 self.make_folder(&path)?;
                 let losses = frame.save_pass(output.pass, &path)?;
-                self.outcome.warnings.extend(losses.into_iter().filter(|_| self.outcome.cameras.len() == 1));
+                // Once is enough, whichever frame is the first to lose something.
+                if !losses.is_empty() && !self.lossy.contains(&output.pass) {
+                    self.lossy.push(output.pass);
+                    self.outcome.warnings.extend(losses);
+                }
             }
             self.outcome.outputs.push(path);
+        }
+        if let Some(file) = &self.studio.flags.coco {
+            let picture = self.studio.outputs.each[0].path(&self.input.name, index);
+            let name = picture.strip_prefix(file.parent().unwrap_or(file)).unwrap_or(&picture);
+            self.studio.coco().add(name.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/"), frame)?;
         }
         Ok(())
     }

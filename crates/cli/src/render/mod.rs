@@ -48,6 +48,12 @@ pub struct Render {
     /// What to save of each frame; all come from one draw [default: color]
     #[arg(long, value_name = "NAME,..", value_delimiter = ',', value_parser = named::<Pass>(), ignore_case = true)]
     pass: Vec<Pass>,
+    /// Write the boxes and masks of all labelled objects in all frames to this COCO file
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath, conflicts_with = "skip_existing")]
+    coco: Option<PathBuf>,
+    /// Give all that has no label this one, as a single object
+    #[arg(long, value_name = "N")]
+    label: Option<u32>,
     /// Leave the pictures that are there already, and so resume a batch
     #[arg(long)]
     skip_existing: bool,
@@ -80,7 +86,7 @@ impl Render {
         let (inputs, clashing) = outputs.without_clashes(inputs);
         let options = self.renderer.options().with_single_pictures(inputs.len() == 1 && !self.moves());
         let renderer = Mutex::new(Renderer::with_options(options)?);
-        let studio = Studio { flags: &self, outputs, loader: self.scene.loader(), renderer };
+        let studio = Studio { flags: &self, outputs, loader: self.scene.loader(), renderer, coco: Mutex::default() };
         if self.is_batch() && inputs.iter().any(|input| self.scene.needs_environment(&input.path)) {
             self.renderer.in_threads(|| Ok(studio.loader.environment().map(drop)?))?;
         }
@@ -88,7 +94,8 @@ impl Render {
         unlisted.iter().for_each(|error| report.refuse(error.file(), Failure::Failed(error.to_string())));
         clashing.into_iter().for_each(|(input, failure)| report.refuse(&input.path, failure));
         work_through(&studio, &inputs, &report);
-        report.finish()
+        let saved = studio.save_coco();
+        saved.and(report.finish())
     }
 
     fn is_batch(&self) -> bool {

@@ -52,10 +52,14 @@ impl Outputs {
             passes.extend((!passes.contains(&pass)).then_some(pass));
         }
         if !passes.iter().any(|&pass| format.holds(pass)) {
-            return Err(format!("{} cannot hold the {} pass; use png or exr", format.name(), passes[0].name()));
+            return Err(format.refusal(passes[0]));
+        }
+        if flags.coco.is_some() && format.is_animation() {
+            return Err("--coco needs a file for each frame, and not an animation".into());
         }
         let output = |&pass: &Pass| {
-            let (format, extension) = if format.holds(pass) { (format, &*extension) } else { (Format::Png, "png") };
+            let other = format.for_pass(pass);
+            let (format, extension) = if format.holds(pass) { (format, &*extension) } else { (other, other.name()) };
             let mut pattern = stem.clone();
             if flags.moves() && !format.is_animation() && !stem.iter().any(|piece| matches!(piece, Piece::Frame(_))) {
                 pattern.extend([Piece::Text("_".into()), FRAME]);

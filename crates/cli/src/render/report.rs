@@ -4,6 +4,7 @@ use super::Render;
 use super::progress::Bar;
 use crate::{Failure, print};
 use rimlight::Camera;
+use rimlight::internal::Named;
 use serde_json::{Value, json};
 use std::collections::HashSet;
 use std::io::IsTerminal;
@@ -108,7 +109,12 @@ impl<'a> Report<'a> {
         let camera = |(frame, camera, size): &(u32, Camera, [u32; 2])| {
             let pose = camera.pose(self.flags.scene.convention()).transpose().to_cols_array_2d();
             let intrinsics = camera.intrinsics(*size).map(|lens| print::numbers([lens.fx, lens.fy, lens.cx, lens.cy]));
-            json!({ "frame": frame, "intrinsics": intrinsics, "pose": pose.map(print::numbers) })
+            let mut row = json!({ "frame": frame, "intrinsics": intrinsics, "pose": pose.map(print::numbers) });
+            if camera.is_bent() {
+                (row["lens"], row["distortion"]) =
+                    (json!(camera.lens.name()), json!(print::numbers(camera.distortion)));
+            }
+            row
         };
         json!({
             "input": input.to_string_lossy(),

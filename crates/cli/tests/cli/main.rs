@@ -7,6 +7,7 @@ mod mistakes;
 mod motion;
 mod outputs;
 mod version_1;
+mod version_1_data;
 mod version_1_finish;
 mod version_1_formats;
 mod version_1_lights;

@@ -5,6 +5,8 @@ use crate::{ImportError, limits};
 use glam::{DMat3, DMat4, DQuat, DVec3};
 use rimlight_scene::{Channel, Clip, Curve, Driven, Driver, Interpolation, Node, NodeId, Property, remainder};
 
+pub const VISIBLE: (&str, Driven) = ("visible", Driven::Node(|node, numbers| node.visible = numbers[0] != 0.0));
+
 /// A node with this transform, as a position, a rotation and a scale unless it is sheared.
 pub fn placed(name: &str, matrix: DMat4) -> Node {
     let mut node = Node::default().with_name(name);
@@ -115,8 +117,8 @@ impl Assembly<'_> {
         let curve = self.curve(node, seconds, shown.into_iter().map(f32::from).collect())?;
         clip.drivers.push(Driver {
             node,
-            name: "visible",
-            driven: Driven::Node(|node, numbers| node.visible = numbers[0] != 0.0),
+            name: VISIBLE.0,
+            driven: VISIBLE.1,
             inputs: vec![Curve { interpolation: Interpolation::Step, ..curve }],
             at_rest: vec![self.scene[node].visible.into()],
         });

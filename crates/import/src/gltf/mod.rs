@@ -16,6 +16,10 @@ mod pointer;
 mod pointer_table;
 mod textures;
 mod tree;
+mod write;
+
+pub use pointer::driver_named;
+pub use write::glb_of;
 
 use crate::{Context, ImportError};
 use document::Document;

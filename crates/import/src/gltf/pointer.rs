@@ -77,7 +77,7 @@ impl Pointed {
             let stored: Vec<Vec<f32>> = row.inputs.iter().map(|input| stored(document, row, index, input)).collect();
             let curve = |(input, value): (usize, &Vec<f32>)| curves.remove(&input).unwrap_or(Curve::constant(value));
             let inputs: Vec<Curve> = stored.iter().enumerate().map(curve).collect();
-            let name = if row.within.is_empty() { row.inputs[0].0 } else { row.within };
+            let name = name_of(row);
             for &(node, part) in users.0.get(&(row.owner, index)).into_iter().flatten() {
                 let driven = match row.setter {
                     Setter::Node(set) => vec![Driven::Node(set)],
@@ -93,6 +93,21 @@ impl Pointed {
     }
 }
 
+fn name_of(row: &Row) -> &'static str {
+    if row.within.is_empty() { row.inputs[0].0 } else { row.within }
+}
+
+/// A driver's name as our own text, and what it sets, for one that is read back from bytes.
+pub fn driver_named(name: &str) -> Option<(&'static str, Driven)> {
+    let driven = |row: &Row| match row.setter {
+        Setter::Node(set) => Driven::Node(set),
+        Setter::Material(set) => Driven::Material(0, set),
+        Setter::Maps(slots) => Driven::MapTransform(0, slots[0]),
+    };
+    let all = ROWS.iter().map(|row| (name_of(row), driven(row)));
+    all.chain([crate::assembly::motion::VISIBLE]).find(|(known, _)| *known == name)
+}
+
 /// The value that the file gives an input, or else its default.
 fn stored(document: &Document, row: &Row, index: usize, (path, default): &Input) -> Vec<f32> {
     let pointer = format!("{}/{index}/{}{path}", row.owner.list(), row.within);
@@ -104,4 +119,13 @@ fn stored(document: &Document, row: &Row, index: usize, (path, default): &Input)
     numbers.extend(default.iter().skip(numbers.len()));
     numbers.truncate(default.len());
     numbers
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn each_row_has_a_name_of_its_own() {
+        let names: std::collections::HashSet<_> = super::ROWS.iter().map(super::name_of).collect();
+        assert_eq!(names.len(), super::ROWS.len());
+    }
 }

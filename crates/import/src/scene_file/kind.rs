@@ -71,6 +71,7 @@ pub const AMOUNT: Kind = Kind::Number(Range::AtLeast(0.0));
 pub const POSITIVE: Kind = Kind::Number(Range::Positive);
 pub const FRACTION: Kind = Kind::Number(Range::Within(0.0, 1.0));
 pub const VECTOR: Kind = Kind::List(&NUMBER, 3, 3);
+pub const MATRIX: Kind = Kind::List(&NUMBER, 12, 12);
 pub const DIRECTION: Kind = Kind::NonZero(Range::Any);
 pub const COLOR: Kind = Kind::Either(&[Kind::List(&AMOUNT, 3, 3), Kind::Hex]);
 pub const CHOICE: Kind = Kind::Either(&[Kind::Text, Kind::Integer(Range::AtLeast(0.0))]);
@@ -93,6 +94,7 @@ impl Kind {
                 let what = match kind {
                     Self::Path => "paths",
                     Self::Word(_) => "words",
+                    Self::List(..) => "lists",
                     _ => "numbers",
                 };
                 format!("a list of {count} {what}")

@@ -2,7 +2,7 @@
 
 use super::assets::Assets;
 use super::kind::{Key, Keys, Kind, NUMBER};
-use super::plain::{CHANNEL, Channel, FILTER, WRAP};
+use super::plain::{CHANNEL, COLOR_SPACE, Channel, FILTER, WRAP};
 use super::source::Table;
 use glam::{Affine2, Vec2, Vec3};
 use rimlight_scene::{ColorSpace, Map, Material, Shading, Slot, Texture};
@@ -13,6 +13,7 @@ static MAP: Keys<()> = Keys::new(
     "map",
     &[
         Key::new("file", Kind::Path, "The picture.").required(),
+        Key::new("color_space", COLOR_SPACE, "How its levels are read. Left out, sRGB for a colour and else linear."),
         Key::new("channel", CHANNEL, "The channel that a one-channel map reads."),
         Key::new("uv_set", Kind::OneOf(&[0, 1]), "Which of the mesh's UV sets it uses."),
         Key::new("wrap", Kind::Either(&[WRAP, Kind::List(&WRAP, 2, 2)]), "What it does outside 0..1, along u and v."),
@@ -65,7 +66,12 @@ fn slot_in(table: Table, slot: Slot) -> Slot {
 /// The picture under a key of a material's table.
 pub fn picture(table: Table, key: &str, slot: Slot) -> Option<(String, ColorSpace)> {
     let name = table.get(key).or_else(|| table.table(key)?.get("file"))?;
-    Some((name, if slot_in(table, slot).is_color() { ColorSpace::Srgb } else { ColorSpace::Linear }))
+    let given = table.table(key).and_then(|options| options.get("color_space"));
+    Some((name, given.unwrap_or(usual_space(slot_in(table, slot)))))
+}
+
+pub fn usual_space(slot: Slot) -> ColorSpace {
+    if slot.is_color() { ColorSpace::Srgb } else { ColorSpace::Linear }
 }
 
 pub fn apply_all(table: Table, material: &mut Material, assets: &Assets) {

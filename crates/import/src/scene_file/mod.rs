@@ -26,6 +26,6 @@ mod wanted;
 
 pub use map::{SLOTS as MAP_SLOTS, let_map_show, usual_map};
 pub(crate) use read::{Origin, read};
-pub use save::Editor;
+pub use save::{Asset, Editor};
 pub use schema::scene_schema;
 pub(crate) use source::Source;

@@ -2,13 +2,13 @@
 
 use super::assets::Assets;
 use super::field::field;
-use super::kind::{CHOICE, Key, Keys, Kind, NUMBER};
+use super::kind::{CHOICE, Key, Keys, Kind, MATRIX, NUMBER};
 use super::overrides;
-use super::placement::{MATERIALS, MODEL_NODE, PLACEMENT};
+use super::placement::{MATERIALS, MODEL_NODE, PLACEMENT, apply_matrix};
 use super::plain::{SHAPE, Shape, UP_AXIS};
 use super::source::{Source, Table};
 use crate::{Choice, ImportError, LoadOptions, limits};
-use rimlight_scene::{Material, Mesh, Node, NodeId, Scene, remainder};
+use rimlight_scene::{Material, Mesh, Node, NodeId, Part, Scene, remainder};
 
 type Target = Node;
 
@@ -16,8 +16,15 @@ pub static OBJECT: Keys<Node> = Keys {
     title: "object",
     own: &[
         field!(name, Kind::Text, "What `parent` calls it."),
-        Key::new("model", Kind::Path, "A glTF, OBJ, STL or PLY file."),
-        Key::new("shape", SHAPE, "A built-in mesh. With neither this nor `model`, the object is a group."),
+        Key::new("model", Kind::Path, "A model's file."),
+        Key::new("shape", SHAPE, "A built-in mesh. With no `model`, `shape` or `mesh`, the object is a group."),
+        Key::new("mesh", Kind::Path, "A file with one node's meshes, which become the object's own as a shape does."),
+        Key::new("parts", MATERIALS, "The materials of those meshes, by index."),
+        field!(
+            instances,
+            Kind::List(&MATRIX, 0, 1 << 24),
+            "Draws its shape or meshes once for each of these matrices."
+        ),
         Key::new("parent", Kind::Text, "The object that it moves with."),
         Key::new("up", UP_AXIS, "The axis that is up in the model."),
         Key::new("scene", CHOICE, "Which of a glTF file's scenes to load, by name or index."),
@@ -73,10 +80,16 @@ pub fn model_of(object: Table, defaults: &LoadOptions) -> Option<(String, LoadOp
     Some((name, options))
 }
 
+/// The same for its `mesh`, which is taken as it is stored.
+pub fn mesh_of(object: Table, defaults: &LoadOptions) -> Option<(String, LoadOptions)> {
+    Some((object.get("mesh")?, LoadOptions { confine: defaults.confine.clone(), ..LoadOptions::default() }))
+}
+
 /// Every table in an object that has a material's keys.
 pub fn material_tables(object: Table) -> Vec<Table> {
     let nodes = object.named("nodes").into_iter().map(|(_, node)| node);
-    let named = object.named("materials").into_iter().chain(nodes.clone().flat_map(|node| node.named("parts")));
+    let named =
+        object.named("materials").into_iter().chain(nodes.clone().chain([object]).flat_map(|node| node.named("parts")));
     nodes.chain([object]).filter_map(|holder| holder.table("material")).chain(named.map(|(_, table)| table)).collect()
 }
 
@@ -105,7 +118,8 @@ pub fn add(
     assets: &Assets,
     source: &Source,
 ) -> Result<Object, ImportError> {
-    table.one_of(&["model", "shape"], source)?;
+    table.one_of(&["model", "shape", "mesh"], source)?;
+    table.one_of(&["model", "instances"], source)?;
     let first_clip = scene.clips.len();
     let id = match model_of(table, &source.context.options) {
         Some(model) => {
@@ -118,21 +132,34 @@ pub fn add(
             if let Some(key) = only_for_models.into_iter().find(|key| table.has(key)) {
                 return Err(source.error(table.at(key), format!("`{key}` needs a `model`")));
             }
-            if table.has("material") && !table.has("shape") {
+            let mut node = Node::default();
+            let meshes = own_meshes(table, assets, source)?;
+            node.parts = meshes.into_iter().map(|mesh| Part::new(mesh, Material::default())).collect();
+            if table.has("material") && node.parts.is_empty() {
                 source.warn(table.at("material"), "`material` does nothing on an object with no `model` or `shape`");
             }
-            scene.add(
-                table
-                    .get::<Shape>("shape")
-                    .map_or(Node::default(), |shape| Node::mesh(shape.mesh(), Material::default())),
-            )
+            scene.add(node)
         }
     };
     OBJECT.apply(table.keys, &mut scene[id]);
+    apply_matrix(table, &mut scene[id], source)?;
     scene[id].remainder = remainder(table.exact_point("position").unwrap_or_default());
     let object = Object::new(Some(id), scene, first_clip);
     overrides::apply(table, id, &object.nodes, scene, assets, source)?;
     Ok(object)
+}
+
+fn own_meshes(table: Table, assets: &Assets, source: &Source) -> Result<Vec<Mesh>, ImportError> {
+    let Some(file) = mesh_of(table, &source.context.options) else {
+        return Ok(Vec::from_iter(table.get("shape").map(Shape::mesh)));
+    };
+    let drawn: Vec<&Node> =
+        assets.models[&file].nodes().map(|(_, node)| node).filter(|node| !node.parts.is_empty()).collect();
+    let [node] = drawn[..] else {
+        let cause = format!("`mesh` needs a file with meshes in one node, and this has {}; use `model`", drawn.len());
+        return Err(source.error(table.at("mesh"), cause));
+    };
+    Ok(node.parts.iter().map(|part| part.mesh.clone()).collect())
 }
 
 /// The model at the object's `time`, with only the `clip` that it chooses.

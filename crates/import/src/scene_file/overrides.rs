@@ -1,7 +1,7 @@
 //! An object's changes to the materials and nodes of its model, from the broadest to the narrowest.
 
 use super::assets::Assets;
-use super::placement::MODEL_NODE;
+use super::placement::{MODEL_NODE, TRANSFORM_KEYS, apply_matrix};
 use super::source::{Source, Table};
 use super::{light, material};
 use crate::{Choice, ImportError};
@@ -51,17 +51,12 @@ pub fn apply(
         let name = names[found.map_err(|cause| source.error(table.offset, cause))?];
         repaints.push((table, parts.iter().copied().filter(|part| name_of(part) == name).collect()));
     }
-    let mut single_parts = Vec::new();
+    let mut single_parts = part_tables(object, id, scene, source)?;
     for (key, table) in object.named("nodes") {
         let id = find_node(key, nodes, scene).map_err(|cause| source.error(table.offset, cause))?;
         change_node(table, &mut scene[id], source)?;
         repaints.extend(table.table("material").map(|table| (table, parts_of(scene, &scene.subtree(id)))));
-        for (index, table) in table.named("parts") {
-            let names = scene[id].parts.iter().map(|part| part.material.name.as_str());
-            let choice = index.parse().map_or(Choice::from(index), Choice::Index);
-            let part = choice.find("part", names).map_err(|cause| source.error(table.offset, cause))?;
-            single_parts.push((table, vec![(id, part)]));
-        }
+        single_parts.extend(part_tables(table, id, scene, source)?);
     }
     repaints
         .into_iter()
@@ -69,11 +64,28 @@ pub fn apply(
         .try_for_each(|(table, parts)| repaint(table, &parts, scene, assets, source))
 }
 
+/// The tables under `parts`, each with the part that it names.
+fn part_tables<'a>(
+    holder: Table<'a>,
+    id: NodeId,
+    scene: &Scene,
+    source: &Source,
+) -> Result<Vec<(Table<'a>, Vec<PartId>)>, ImportError> {
+    let with_part = |(index, table): (&str, Table<'a>)| {
+        let names = scene[id].parts.iter().map(|part| part.material.name.as_str());
+        let choice = index.parse().map_or(Choice::from(index), Choice::Index);
+        let part = choice.find("part", names).map_err(|cause| source.error(table.offset, cause))?;
+        Ok((table, vec![(id, part)]))
+    };
+    holder.named("parts").into_iter().map(with_part).collect()
+}
+
 fn change_node(table: Table, node: &mut Node, source: &Source) -> Result<(), ImportError> {
-    if ["position", "rotation", "scale"].iter().any(|key| table.has(key)) {
+    if TRANSFORM_KEYS.iter().any(|key| table.has(key)) {
         *node = decomposed(std::mem::take(node));
     }
     MODEL_NODE.apply(table.keys, node);
+    apply_matrix(table, node, source)?;
     let Some(table) = table.table("light") else { return Ok(()) };
     light::apply(table, node.light.get_or_insert(Light::new(LightKind::Point)), &mut light::Profiles::new(), source)
 }

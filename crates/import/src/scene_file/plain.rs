@@ -2,10 +2,10 @@
 
 use super::kind::Kind;
 use crate::{Choice, UpAxis};
-use glam::{EulerRot, Quat, Vec2, Vec3};
+use glam::{EulerRot, Mat4, Quat, Vec2, Vec3};
 use rimlight_scene::{
-    AlphaMode, Background, Fade, Filter, Focus, LightKind, Node, Quality, Shading, Show, ToneMap, WhiteBalance, Wrap,
-    exhaustive, srgb,
+    AlphaMode, Background, ColorSpace, Fade, Filter, Focus, LensKind, LightKind, Node, Quality, Shading, Show, ToneMap,
+    WhiteBalance, Wrap, exhaustive, srgb,
 };
 use toml_edit::Value;
 
@@ -145,6 +145,18 @@ impl Plain for Quat {
     }
 }
 
+/// The first three rows.
+impl Plain for Mat4 {
+    fn from_toml(value: &Value) -> Option<Self> {
+        let rows = [&<[f32; 12]>::from_toml(value)?[..], &[0.0, 0.0, 0.0, 1.0]].concat();
+        Some(Self::from_cols_slice(&rows).transpose())
+    }
+
+    fn to_toml(&self) -> Option<Value> {
+        self.transpose().to_cols_array()[..12].to_vec().to_toml()
+    }
+}
+
 impl Plain for Choice {
     fn from_toml(value: &Value) -> Option<Self> {
         value.as_str().map(Self::from).or_else(|| Some(Self::Index(u32::from_toml(value)? as usize)))
@@ -240,8 +252,10 @@ pub enum Channel {
 
 words!(ALPHA_MODE, AlphaMode { Opaque: "opaque", Mask: "mask", Blend: "blend" });
 words!(CHANNEL, Channel { R: "r", G: "g", B: "b", A: "a" });
+words!(COLOR_SPACE, ColorSpace { Srgb: "srgb", Linear: "linear" });
 words!(FADE, Fade { Smooth: "smooth", Linear: "linear" });
 words!(FILTER, Filter { Linear: "linear", Nearest: "nearest" });
+words!(LENS, LensKind { Pinhole: "pinhole", Fisheye: "fisheye", Panorama: "panorama" });
 words!(LIGHT_KIND, LightKind { Sun: "sun", Point: "point", Spot: "spot", Ambient: "ambient", Rect: "rect" });
 words!(QUALITY, Quality { Fast: "fast", High: "high", Exact: "exact" });
 words!(SHADING, Shading { Pbr: "pbr", Phong: "phong", Mirror: "mirror", Unlit: "unlit", Custom: "custom" });

@@ -2,7 +2,7 @@
 
 use super::assets::Assets;
 use super::map::{SLOTS, picture};
-use super::object::{material_tables, model_of};
+use super::object::{material_tables, mesh_of, model_of};
 use super::source::{Source, Table};
 use crate::{ImportError, LoadOptions, model, picture::read_texture, text};
 use rayon::prelude::*;
@@ -25,6 +25,9 @@ impl Wanted {
         for &object in objects {
             if let Some(model) = model_of(object, &source.context.options) {
                 wanted.models.entry(model).or_insert(object.at("model"));
+            }
+            if let Some(mesh) = mesh_of(object, &source.context.options) {
+                wanted.models.entry(mesh).or_insert(object.at("mesh"));
             }
             for material in material_tables(object) {
                 for &(key, slot) in SLOTS {

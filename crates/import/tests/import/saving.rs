@@ -175,7 +175,8 @@ fn what_no_file_could_say_is_refused() {
         Editor::new(&loaded).to_text(&scene, name.as_ref()).unwrap_err().to_string()
     };
     assert!(refusal("table.obj", |_| {}).contains("ends in .toml"));
-    assert!(refusal("a.toml", |scene| node(scene, "ball").scale = Vec3::ZERO).contains("`scale` must be"));
+    let rough = |scene: &mut Scene| node(scene, "ball").parts[0].material_mut().roughness = 2.0;
+    assert!(refusal("a.toml", rough).contains("`roughness` must be"));
     let made = |scene: &mut Scene| {
         node(scene, "ball").parts[0].mesh = Mesh::new(MeshData::new(vec![Vec3::X; 3], Vec::new())).unwrap()
     };

@@ -21,5 +21,6 @@ pub use rimlight_frame::{Marker, Pixels, View};
 #[cfg(feature = "gpu")]
 pub use rimlight_gpu::{device_descriptor, survive};
 #[cfg(feature = "import")]
-pub use rimlight_import::{EXTENSIONS, MAP_SLOTS, escaped, let_map_show, nearest, real_path, usual_map};
-pub use rimlight_scene::{exhaustive, room_of};
+pub use rimlight_import::{EXTENSIONS, MAP_SLOTS, driver_named, escaped, let_map_show, nearest, real_path, usual_map};
+pub use rimlight_scene::{exhaustive, room_of, stored};
+pub use rimlight_survey::Truth;

@@ -1,8 +1,8 @@
 //! The words by which the command line and Python name things. They are those of the scene file.
 
 use crate::{
-    AlphaMode, Backend, Background, ColorSpace, Convention, Fade, Filter, Format, LightKind, Pass, Quality, Shading,
-    Show, Terms, ToneMap, Topology, Wrap, srgb,
+    AlphaMode, Backend, Background, ColorSpace, Convention, Fade, Filter, Format, LensKind, LightKind, Pass, Quality,
+    Shading, Show, Terms, ToneMap, Topology, Wrap, srgb,
 };
 use glam::Vec3;
 
@@ -44,8 +44,12 @@ names! {
     Fade { "smooth" => Smooth, "linear" => Linear }
     Filter { "linear" => Linear, "nearest" => Nearest }
     Format { "png" => Png, "jpg" => Jpeg, "webp" => WebP, "exr" => Exr, "gif" => Gif, "apng" => Apng }
+    LensKind { "pinhole" => Pinhole, "fisheye" => Fisheye, "panorama" => Panorama }
     LightKind { "sun" => Sun, "point" => Point, "spot" => Spot, "ambient" => Ambient, "rect" => Rect }
-    Pass { "color" => Color, "depth" => Depth, "normal" => Normal, "albedo" => Albedo, "id" => Id }
+    Pass {
+        "color" => Color, "depth" => Depth, "normal" => Normal, "albedo" => Albedo, "id" => Id, "label" => Label,
+        "position" => Position, "object_position" => ObjectPosition, "triangle" => Triangle, "flow" => Flow
+    }
     Quality { "fast" => Fast, "high" => High, "exact" => Exact }
     Shading { "pbr" => Pbr, "phong" => Phong, "mirror" => Mirror, "unlit" => Unlit, "custom" => Custom }
     Show {

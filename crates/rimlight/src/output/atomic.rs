@@ -57,7 +57,7 @@ fn rename(from: &Path, to: &Path) -> io::Result<()> {
 }
 
 /// The folder that a file is to be in, which must be there.
-pub(super) fn folder_of(path: &Path) -> io::Result<&Path> {
+pub(crate) fn folder_of(path: &Path) -> io::Result<&Path> {
     let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
     if !folder.is_dir() {
         return Err(io::Error::new(ErrorKind::NotFound, format!("there is no folder {}", folder.display())));

@@ -28,7 +28,7 @@ pub(super) fn encode(size: [u32; 2], rgba: &[u8], format: Format) -> Result<Vec<
 }
 
 /// Encodes RGBA that is not colour. A PNG of it does not say that it is sRGB, so that no reader converts it.
-pub(super) fn encode_data(size: [u32; 2], rgba: &[u8], format: Format) -> Result<Vec<u8>> {
+pub(crate) fn encode_data(size: [u32; 2], rgba: &[u8], format: Format) -> Result<Vec<u8>> {
     if format != Format::Png {
         return encode(size, rgba, format);
     }

@@ -2,11 +2,13 @@
 
 mod animation;
 pub(crate) mod atomic;
+mod coco;
 pub(crate) mod exr;
-mod levels;
+pub(crate) mod levels;
 mod palette;
 
 pub use animation::AnimationWriter;
+pub use coco::Coco;
 
 use crate::internal::Named;
 use crate::{Error, Frame, Pass, Result};
@@ -18,7 +20,7 @@ use std::path::Path;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Format {
-    /// 8-bit sRGB with straight alpha; 16-bit grey for depth and ids.
+    /// 8-bit sRGB with straight alpha; 16-bit grey for depth, ids and labels.
     Png,
     /// Lossy. What is transparent becomes white.
     Jpeg,
@@ -47,13 +49,27 @@ impl Format {
         matches!(self, Self::Gif | Self::Apng)
     }
 
-    /// Whether it can hold a pass. Depth and ids need PNG or EXR.
+    /// Whether it can hold a pass. Depth, ids and labels need PNG or EXR; positions, triangles and flow need EXR.
     pub fn holds(self, pass: Pass) -> bool {
         match pass {
             Pass::Color => true,
             Pass::Normal | Pass::Albedo => !self.is_animation(),
-            Pass::Depth | Pass::Id => matches!(self, Self::Png | Self::Exr),
+            Pass::Depth | Pass::Id | Pass::Label => matches!(self, Self::Png | Self::Exr),
+            Pass::Position | Pass::ObjectPosition | Pass::Triangle | Pass::Flow => self == Self::Exr,
         }
+    }
+
+    /// Itself if it can hold a pass, and else the first of PNG and EXR that can.
+    #[doc(hidden)]
+    pub fn for_pass(self, pass: Pass) -> Self {
+        [self, Self::Png].into_iter().find(|format| format.holds(pass)).unwrap_or(Self::Exr)
+    }
+
+    /// Why it cannot hold a pass.
+    #[doc(hidden)]
+    pub fn refusal(self, pass: Pass) -> String {
+        let others = if Self::Png.holds(pass) { "png or exr" } else { "exr" };
+        format!("{} cannot hold the {} pass: use {others}", self.name(), pass.name())
     }
 }
 
@@ -92,16 +108,16 @@ impl Frame {
     /// | normal | `R`, `G`, `B` from -1 to 1 | levels 0 to 255; black on the background |
     /// | albedo | `R`, `G`, `B`, linear | sRGB |
     /// | id | `id`, a 32-bit integer | 16-bit PNG |
+    /// | label | `label`, likewise | 16-bit PNG |
+    /// | position, object position | `R`, `G`, `B` for x, y and z | |
+    /// | triangle | `triangle`, a 32-bit integer | |
+    /// | flow | `R` to the right and `G` down | |
     pub fn encode(&self, pass: Pass, format: Format) -> Result<Vec<u8>> {
         if self.color().is_empty() {
             return Err(Error::encode("nothing has been drawn into this frame"));
         }
         if !format.holds(pass) {
-            return Err(Error::Encode(format!(
-                "{} cannot hold the {} pass: use png or exr",
-                format.name(),
-                pass.name()
-            )));
+            return Err(Error::Encode(format.refusal(pass)));
         }
         let size = self.size();
         let opaque = |rgb: &[f32], level: fn(&[f32; 3]) -> [f32; 3]| {
@@ -128,18 +144,37 @@ impl Frame {
                 Err(Error::Encode(format!("a PNG holds 65535 ids, and there are {}: use exr", self.objects().len())))
             }
             (Pass::Id, _) => levels::grey16_png(size, needed(self.ids(), "id")?.iter().map(|&id| id as u16)),
+            (Pass::Label, Format::Exr) => exr::integers(size, "label", needed(self.labels(), "label")?),
+            (Pass::Label, _) => match needed(self.labels(), "label")? {
+                labels if labels.iter().any(|&label| label > u16::MAX.into()) => {
+                    Err(Error::encode("a PNG holds labels up to 65535, and there is a greater one: use exr"))
+                }
+                labels => levels::grey16_png(size, labels.iter().map(|&label| label as u16)),
+            },
+            (Pass::Position, _) => exr::floats(size, &["R", "G", "B"], needed(self.position(), "position")?),
+            (Pass::ObjectPosition, _) => {
+                exr::floats(size, &["R", "G", "B"], needed(self.object_position(), "object_position")?)
+            }
+            (Pass::Triangle, _) => exr::integers(size, "triangle", needed(self.triangles(), "triangle")?),
+            (Pass::Flow, _) => exr::floats(size, &["R", "G"], needed(self.flow(), "flow")?),
         }
     }
 
     #[doc(hidden)]
     pub fn id_table(&self) -> String {
         let objects = self.objects().iter().map(|object| {
-            serde_json::json!({ "id": object.id, "name": object.name, "path": object.path, "instance": object.instance })
+            let crate::Object { id, name, path, instance, label, .. } = object;
+            let mut row = serde_json::json!({ "id": id, "name": name, "path": path, "instance": instance });
+            if *label > 0 {
+                row["label"] = (*label).into();
+            }
+            row
         });
         format!("{:#}\n", serde_json::json!({ "version": 1, "objects": objects.collect::<Vec<_>>() }))
     }
 
-    fn loss(&self, pass: Pass, format: Format) -> Option<String> {
+    /// A warning about what a format would lose of a pass, such as depths that are too great for it.
+    pub fn loss(&self, pass: Pass, format: Format) -> Option<String> {
         match (pass, format) {
             (Pass::Depth, Format::Png) => {
                 let deepest = self.depth()?.iter().copied().fold(0.0, f32::max);

@@ -96,13 +96,7 @@ impl Engines {
     }
 
     /// Draws a plan that [`choose_for`](Self::choose_for) has accepted, and returns the back end's warnings.
-    pub fn draw(&mut self, plan: &Arc<Plan>, pixels: &mut Pixels) -> Result<Vec<String>> {
-        self.start(plan);
-        if plan.tracing.is_some() {
-            while !self.trace_on(plan).is_finished() {}
-            self.show_traced(plan, pixels);
-            return Ok(Vec::new());
-        }
+    pub fn rasterise(&mut self, plan: &Plan, pixels: &mut Pixels) -> Result<Vec<String>> {
         let cpu_may_step_in = self.asked_for == Backend::Auto && !plan.has_custom_shaders();
         let warning = match self.gpu_in_use().map(|gpu| gpu.draw(plan, pixels, cpu_may_step_in)) {
             Some(Ok(warnings)) => {

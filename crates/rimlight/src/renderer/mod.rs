@@ -3,8 +3,10 @@
 mod engines;
 mod fallback;
 mod fork;
+mod job;
 mod probe;
 mod rendering;
+mod shot;
 mod small;
 
 pub(crate) use fallback::Failure;
@@ -14,9 +16,11 @@ pub use rendering::{Progress, Rendering};
 use crate::gpu::Gpu;
 use crate::{Error, Frame, Result, Scene, with_threads};
 use engines::Engines;
-use rimlight_frame::{Plan, Planner};
+use job::Job;
+#[cfg(feature = "gpu")]
+use rimlight_frame::Plan;
 use rimlight_simd::SimdLevel;
-use std::sync::Arc;
+use shot::{Crew, Shot};
 use std::time::{Duration, Instant};
 
 /// What draws the picture.
@@ -87,10 +91,10 @@ impl RendererOptions {
 /// ```
 pub struct Renderer {
     threads: usize,
-    planner: Planner,
+    crew: Crew,
     engines: Engines,
     plan_time: Duration,
-    paused: Option<rendering::Job>,
+    paused: Option<Job>,
 }
 
 impl Renderer {
@@ -113,7 +117,7 @@ impl Renderer {
     }
 
     fn on(engines: Engines, threads: usize) -> Self {
-        Self { threads, planner: Planner::new(), engines, plan_time: Duration::ZERO, paused: None }
+        Self { threads, crew: Crew::default(), engines, plan_time: Duration::ZERO, paused: None }
     }
 
     #[cfg(feature = "gpu")]
@@ -129,11 +133,17 @@ impl Renderer {
         draw: impl FnOnce(&mut Gpu, &Plan) -> Result<Vec<String>> + Send,
     ) -> Result<Vec<String>> {
         with_threads(self.threads, || {
-            let plan = self.plan(scene)?;
+            let shot = self.plan(scene)?;
+            if shot.is_bent() {
+                return Err(Error::Backend(
+                    "a lens that bends the view cannot draw into a texture; use `render`".into(),
+                ));
+            }
+            let plan = &shot.plans[0];
             let Some(gpu) = self.engines.gpu_in_use() else {
                 return Err(Error::Backend("drawing into a texture needs a renderer on that texture's device".into()));
             };
-            draw(gpu, &plan).map(|warnings| [plan.warnings, warnings].concat())
+            draw(gpu, plan).map(|warnings| [plan.warnings.clone(), warnings].concat())
         })?
     }
 
@@ -147,11 +157,16 @@ impl Renderer {
     /// Draws a scene into an earlier frame, whose memory is used again.
     pub fn render_into(&mut self, scene: &Scene, frame: &mut Frame) -> Result<()> {
         with_threads(self.threads, || {
-            let plan = Arc::new(self.plan(scene)?);
-            let warnings = self.engines.draw(&plan, &mut frame.pixels)?;
-            frame.describe(scene, &plan);
-            frame.warnings.extend(warnings);
-            Ok(())
+            let mut job = self.begin(scene, frame)?;
+            let mut drawn = Ok(());
+            while drawn.is_ok() && !job.progress.is_finished() {
+                drawn = job.step(&mut self.engines);
+            }
+            if drawn.is_ok() {
+                job.show(&mut self.engines, &mut self.crew);
+            }
+            *frame = job.frame;
+            drawn
         })?
     }
 
@@ -186,13 +201,20 @@ impl Renderer {
     }
 
     /// Plans a frame, and leaves an engine that can draw it.
-    fn plan(&mut self, scene: &Scene) -> Result<Plan> {
+    fn plan(&mut self, scene: &Scene) -> Result<Shot> {
         self.paused = None;
         let start = Instant::now();
-        let plan = self.planner.plan(scene)?;
+        let shot = self.crew.plan(scene)?;
         self.plan_time = start.elapsed();
-        self.engines.choose_for(&plan)?;
-        Ok(plan)
+        self.engines.choose_for(&shot.plans[0])?;
+        Ok(shot)
+    }
+
+    /// The job takes the frame, unless the scene is refused.
+    fn begin(&mut self, scene: &Scene, frame: &mut Frame) -> Result<Job> {
+        let shot = self.plan(scene)?;
+        shot.describe(scene, frame);
+        Ok(Job::new(shot, std::mem::take(frame), &mut self.engines))
     }
 }
 

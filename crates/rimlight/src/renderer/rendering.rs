@@ -1,9 +1,8 @@
 //! A frame that is drawn step by step.
 
 use super::Renderer;
+use super::job::Job;
 use crate::{Frame, Result, Scene, with_threads};
-use rimlight_frame::Plan;
-use std::sync::Arc;
 
 /// How far a [`Rendering`] has come.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -49,25 +48,11 @@ pub struct Rendering<'a> {
     job: Job,
 }
 
-pub(super) struct Job {
-    plan: Arc<Plan>,
-    progress: Progress,
-    frame: Frame,
-    /// Whether `frame` shows all the work so far.
-    is_shown: bool,
-}
-
 impl Renderer {
     /// Plans a frame, to be drawn step by step. The scene may change afterwards, and the frame stays as it was planned.
     pub fn start(&mut self, scene: &Scene) -> Result<Rendering<'_>> {
-        let plan = with_threads(self.threads, || -> Result<_> {
-            let plan = Arc::new(self.plan(scene)?);
-            self.engines.start(&plan);
-            Ok(plan)
-        })??;
-        let mut frame = Frame::default();
-        frame.describe(scene, &plan);
-        Ok(Rendering { renderer: self, job: Job { plan, progress: Progress::default(), frame, is_shown: false } })
+        let job = with_threads(self.threads, || self.begin(scene, &mut Frame::default()))??;
+        Ok(Rendering { renderer: self, job })
     }
 
     /// The rendering that was [paused](Rendering::pause), unless another frame has been started since.
@@ -77,22 +62,11 @@ impl Renderer {
 }
 
 impl Rendering<'_> {
-    /// Does about a tenth of a second of the work. The fast quality takes one step.
+    /// Does about a tenth of a second of the work. The fast quality takes one step, or up to six through a wide lens.
     pub fn step(&mut self) -> Result<Progress> {
         let Self { renderer: Renderer { engines, threads, .. }, job } = self;
-        if job.progress.is_finished() {
-            return Ok(job.progress);
-        }
-        job.is_shown = false;
-        if job.plan.tracing.is_some() {
-            job.progress = with_threads(*threads, || engines.trace_on(&job.plan))?;
-        } else {
-            // The process may have forked during a pause.
-            let warnings = with_threads(*threads, || {
-                engines.choose_for(&job.plan).and_then(|()| engines.draw(&job.plan, &mut job.frame.pixels))
-            })??;
-            job.frame.warnings.extend(warnings);
-            (job.progress.done, job.is_shown) = (1.0, true);
+        if !job.progress.is_finished() {
+            with_threads(*threads, || job.step(engines))??;
         }
         Ok(job.progress)
     }
@@ -107,11 +81,8 @@ impl Rendering<'_> {
         if self.job.progress.done == 0.0 {
             self.step()?;
         }
-        let Self { renderer: Renderer { engines, threads, .. }, job } = self;
-        if !job.is_shown {
-            with_threads(*threads, || engines.show_traced(&job.plan, &mut job.frame.pixels))?;
-            job.is_shown = true;
-        }
+        let Self { renderer: Renderer { engines, threads, crew, .. }, job } = self;
+        with_threads(*threads, || job.show(engines, crew))?;
         Ok(&job.frame)
     }
 

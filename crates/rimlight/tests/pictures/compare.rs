@@ -78,7 +78,7 @@ impl Picture {
         let shown = |difference: f32| [(difference * 8.0) as u8; 3].into_iter().chain([255]);
         let color = self.differences(expected).into_iter().flat_map(shown).collect();
         let pixels = internal::Pixels { size: self.0.size(), color, ..Default::default() };
-        let difference = internal::restore_frame(pixels, Vec::new()).unwrap();
+        let difference = internal::restore_frame(pixels, Default::default(), Vec::new()).unwrap();
         let name = std::thread::current().name().unwrap_or("test").replace(':', "-");
         let path = |kind: &str| format!("{}/{name}-{kind}.png", env!("CARGO_TARGET_TMPDIR"));
         for (frame, kind) in [(&self.0, "actual"), (&expected.0, "expected"), (&difference, "difference")] {

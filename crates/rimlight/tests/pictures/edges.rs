@@ -99,7 +99,7 @@ fn light_that_was_found_elsewhere_is_presented_as_if_it_had_been_drawn() {
             &mut picture.clone(),
             &mut pixels,
         );
-        Picture(internal::restore_frame(pixels, Vec::new()).unwrap())
+        Picture(internal::restore_frame(pixels, Default::default(), Vec::new()).unwrap())
     };
     for show_lights in [false, true] {
         scene.settings.show_lights = show_lights;

@@ -91,7 +91,7 @@ fn culling_lights_does_not_change_the_picture() {
     let mut reference = rimlight_frame::Pixels::default();
     rimlight_cpu::CpuBackend::new(rimlight_simd::SimdLevel::best()).draw(&unculled, &mut reference);
     assert!(cpu().render(&scene).unwrap().linear() == Some(&reference.linear));
-    let reference = Picture(internal::restore_frame(reference, Vec::new()).unwrap());
+    let reference = Picture(internal::restore_frame(reference, Default::default(), Vec::new()).unwrap());
     assert!(reference.pixels().filter(|pixel| pixel.x > 0.02).count() > 4000);
     on_both(|draw| draw(&scene).assert_like(&reference, 0.3));
 }

@@ -59,6 +59,50 @@ impl Editor {
         Ok(id)
     }
 
+    /// Adds a scene as [`Scene::add_scene`] does. The models that its own editor has added keep their files.
+    pub fn add_scene(&mut self, scene: &mut Scene, other: &Scene, its_editor: &Self) -> NodeId {
+        let first_clip = scene.clips.len();
+        let group = scene.add_scene(other.clone());
+        let here = scene.children(group).iter().flat_map(|&root| scene.subtree(root));
+        let moved: HashMap<NodeId, NodeId> = other.roots().flat_map(|root| other.subtree(root)).zip(here).collect();
+        for (origin, object) in &its_editor.added {
+            let ids = || object.id.iter().chain(&object.nodes);
+            if !ids().all(|id| moved.contains_key(id)) {
+                continue;
+            }
+            // The group stands for a bare model, whose nodes were at the top.
+            let id = object.id.map_or(group, |id| moved[&id]);
+            self.known.insert(id, Node::default());
+            for old in ids() {
+                let parent = its_editor.parents[old].and_then(|parent| moved.get(&parent).copied());
+                self.known.insert(moved[old], its_editor.known[old].clone());
+                self.parents.insert(moved[old], parent.or(Some(group)));
+            }
+            let nodes = object.nodes.iter().map(|old| moved[old]).collect();
+            let clips = first_clip + object.clips.start..first_clip + object.clips.end;
+            self.added.push((origin.clone(), Object { id: Some(id), nodes, clips }));
+        }
+        group
+    }
+
+    /// Lets go of the added models that have left the scene for good.
+    pub fn forget_removed(&mut self, scene: &Scene) {
+        let is_gone = |(_, object): &mut (Origin, Object)| object.id.is_some_and(|id| scene.node(id).is_none());
+        for (_, object) in self.added.extract_if(.., is_gone) {
+            for id in object.id.iter().chain(&object.nodes) {
+                self.known.remove(id);
+                self.parents.remove(id);
+            }
+        }
+    }
+
+    /// Makes its paths hold when the working folder changes.
+    pub fn anchor(&mut self) {
+        for origin in self.added.iter_mut().map(|(origin, _)| origin).chain([&mut self.origin]) {
+            origin.path = std::path::absolute(&origin.path).unwrap_or_default();
+        }
+    }
+
     pub fn set_pose(&mut self, clip: usize, seconds: f32) {
         self.pose = Some((clip, seconds));
     }

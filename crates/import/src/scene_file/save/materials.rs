@@ -1,7 +1,8 @@
 //! Saves changed materials in the broadest table that reaches no other part.
 
 use super::edit::{self, Saved, Style, within, within_node};
-use crate::scene_file::map::SLOTS;
+use super::maps;
+use super::paths::Paths;
 use crate::scene_file::material::MATERIAL;
 use crate::scene_file::object::{Object, material_tables};
 use crate::scene_file::source::Table;
@@ -27,6 +28,7 @@ pub fn write_all(
     keys: &HashMap<NodeId, String>,
     old: &HashMap<NodeId, Node>,
     scene: &Scene,
+    paths: &Paths,
 ) -> Saved {
     let mut all = Vec::new();
     for (node, new) in object.id.iter().chain(&object.nodes).filter_map(|&id| Some((id, scene.node(id)?))) {
@@ -35,33 +37,37 @@ pub fn write_all(
     }
     // A narrower table would win over a broader one, and `materials` goes by the model's own names.
     let read = Table { keys: table, offset: 0 };
-    let has_narrow = read.named("nodes").iter().any(|(_, node)| node.has("material") || node.has("parts"));
+    let has_narrow =
+        read.has("parts") || read.named("nodes").iter().any(|(_, node)| node.has("material") || node.has("parts"));
     let is_renamed = material_tables(read).iter().any(|material| material.has("name"));
     if let Some(first) =
         all.first().filter(|_| !has_narrow && !read.has("materials") && are_alike(&Vec::from_iter(&all)))
     {
-        return within(table, "material", Style::Inline, |table| write(table, first));
+        return within(table, "material", Style::Inline, |table| write(table, first, paths));
     }
     let mut by_name: BTreeMap<&str, Vec<&Change>> = BTreeMap::new();
     all.iter().for_each(|change| by_name.entry(&change.old.name).or_default().push(change));
     for (name, changes) in by_name {
         if !has_narrow && !is_renamed && !name.is_empty() && are_alike(&changes) {
             within(table, "materials", Style::Dotted, |table| {
-                within(table, name, Style::Inline, |table| write(table, changes[0]))
+                within(table, name, Style::Inline, |table| write(table, changes[0], paths))
             })?;
             continue;
         }
         for change in changes.into_iter().filter(|change| change.old != change.new) {
             let write_part = |parts: &mut dyn TableLike| {
-                within(parts, &change.part.to_string(), Style::Inline, |table| write(table, change))
+                within(parts, &change.part.to_string(), Style::Inline, |table| write(table, change, paths))
             };
-            within_node(table, &keys[&change.node], |node| within(node, "parts", Style::Inline, write_part))?;
+            match keys.get(&change.node) {
+                Some(key) => within_node(table, key, |node| within(node, "parts", Style::Inline, write_part))?,
+                None => within(table, "parts", Style::Dotted, write_part)?,
+            }
         }
     }
     Ok(())
 }
 
-fn write(table: &mut dyn TableLike, &Change { old, new, .. }: &Change) -> Saved {
+fn write(table: &mut dyn TableLike, &Change { old, new, .. }: &Change, paths: &Paths) -> Saved {
     if old == new {
         return Ok(());
     }
@@ -83,46 +89,29 @@ fn write(table: &mut dyn TableLike, &Change { old, new, .. }: &Change) -> Saved 
     if old.opacity != new.opacity || old.alpha_cutoff != new.alpha_cutoff {
         edit::set(table, "alpha_mode", &new.alpha_mode);
     }
-    write_maps(table, old, new)?;
-    write_shader(table, old, new)
+    maps::write_all(table, old, new, paths)?;
+    write_shader(table, old, new, paths)
 }
 
-fn write_maps(table: &mut dyn TableLike, old: &Material, new: &Material) -> Saved {
-    // Only under Phong is `specular_map` the map of the colour.
-    if old.shading == Shading::Phong
-        && new.shading != Shading::Phong
-        && let Some(map) = table.remove("specular_map")
-    {
-        table.insert("specular_color_map", map);
+fn write_shader(table: &mut dyn TableLike, old: &Material, new: &Material, paths: &Paths) -> Saved {
+    let in_no_file = || format!("the shader of the material {:?} is in no file", new.name);
+    let Some(shader) = &new.shader else {
+        return if new.shading == Shading::Custom { Err(in_no_file()) } else { Ok(()) };
+    };
+    let before = old.shader.as_ref().filter(|before| before.source == shader.source);
+    if before.is_none() {
+        edit::set(table, "shader", &paths.beside(in_no_file())?.shader(&shader.source));
+        edit::set(table, "shading", &new.shading);
+        edit::remove(table, "params");
     }
-    for &(key, slot) in SLOTS.iter().filter(|(_, slot)| old.map(*slot) != new.map(*slot)) {
-        if new.map(slot).is_some() {
-            return Err(format!("the `{key}` of the material {:?} is in no file", new.name));
+    within(table, "params", Style::Inline, |table| {
+        for (name, numbers) in shader.params.iter().filter(|param| before.is_none_or(|old| !old.params.contains(param)))
+        {
+            match numbers[..] {
+                [number] => edit::set(table, name, &number),
+                _ => edit::set(table, name, numbers),
+            }
         }
-        edit::set(table, key, &false);
-        // A map that is given alone sets its factor, which must now stand by itself.
-        let factor = key.trim_end_matches("_map");
-        edit::changes(&MATERIAL, &Material::default(), new)
-            .filter(|(key, _)| *key == factor)
-            .for_each(|(key, value)| edit::put(table, key, value));
-    }
+    });
     Ok(())
-}
-
-fn write_shader(table: &mut dyn TableLike, old: &Material, new: &Material) -> Saved {
-    match (&old.shader, &new.shader) {
-        (Some(before), Some(shader)) if before.source == shader.source => {
-            within(table, "params", Style::Inline, |table| {
-                for (name, numbers) in shader.params.iter().filter(|param| !before.params.contains(param)) {
-                    match numbers[..] {
-                        [number] => edit::set(table, name, &number),
-                        _ => edit::set(table, name, numbers),
-                    }
-                }
-                Ok(())
-            })
-        }
-        (_, None) if new.shading != Shading::Custom => Ok(()),
-        _ => Err(format!("the shader of the material {:?} is in no file", new.name)),
-    }
 }

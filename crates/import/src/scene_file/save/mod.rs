@@ -1,13 +1,17 @@
 //! Writes what changed in a scene into the text that it was read from.
 
+mod beside;
 mod edit;
 mod editor;
+mod export;
+mod maps;
 mod materials;
 mod nodes;
 mod paths;
 mod tree;
 mod view;
 
+pub use beside::Asset;
 pub use editor::Editor;
 
 use super::source::Source;
@@ -21,14 +25,15 @@ use toml_edit::DocumentMut;
 
 impl Editor {
     pub fn to_text(&self, scene: &Scene, path: &Path) -> Result<String, ImportError> {
+        self.text_with(scene, path, &paths::Paths::new(&self.origin.path, path))
+    }
+
+    fn text_with(&self, scene: &Scene, path: &Path, paths: &paths::Paths) -> Result<String, ImportError> {
         let refuse = |cause: &str| ImportError::new(path, format!("the scene cannot be saved: {cause}"));
         if !is_toml(path) {
             return Err(refuse("a scene file's name ends in .toml"));
         }
-        let mut text = self
-            .edited(scene, &paths::Paths::new(&self.origin.path, path))
-            .map_err(|cause| refuse(&cause))?
-            .to_string();
+        let mut text = self.edited(scene, paths).map_err(|cause| refuse(&cause))?.to_string();
         if self.origin.text.contains("\r\n") {
             text = text.replace("\r\n", "\n").replace('\n', "\r\n");
         }

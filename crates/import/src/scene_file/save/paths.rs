@@ -1,6 +1,7 @@
 //! Paths as the saved file must spell them.
 
-use super::edit;
+use super::beside::Beside;
+use super::edit::{self, Saved};
 use crate::scene_file::check::has_type;
 use crate::scene_file::kind::{Kind, Section};
 use crate::scene_file::source::elements;
@@ -9,9 +10,10 @@ use std::path::{Component, Path, PathBuf};
 use toml_edit::{Item, TableLike};
 
 /// The folders of the file that was read and of the one that is written.
-pub struct Paths {
+pub struct Paths<'a> {
     from: PathBuf,
     to: PathBuf,
+    beside: Option<&'a Beside>,
 }
 
 /// The folder of a file with no links in it, since `..` leaves a link's target and not the link.
@@ -20,9 +22,18 @@ fn real_folder(file: &Path) -> PathBuf {
     real_path(folder).or_else(|_| std::path::absolute(folder)).unwrap_or_else(|_| folder.into())
 }
 
-impl Paths {
+impl<'a> Paths<'a> {
     pub fn new(read: &Path, written: &Path) -> Self {
-        Self { from: real_folder(read), to: real_folder(written) }
+        Self { from: real_folder(read), to: real_folder(written), beside: None }
+    }
+
+    pub fn with_beside(self, beside: &'a Beside) -> Self {
+        Self { beside: Some(beside), ..self }
+    }
+
+    /// The place for what was made in memory, or else this refusal.
+    pub fn beside(&self, refusal: impl Into<String>) -> Saved<&'a Beside> {
+        self.beside.ok_or_else(|| refusal.into())
     }
 
     /// Relative, unless the two have only the root in common.

@@ -7,10 +7,10 @@ use super::paths::Paths;
 use crate::scene_file::object::Object;
 use crate::scene_file::overrides::find_node;
 use crate::scene_file::parents::Parents;
-use crate::scene_file::plain::{Plain, Shape};
+use crate::scene_file::plain::Plain;
 use crate::scene_file::source::Table;
 use crate::{LoadOptions, UpAxis};
-use rimlight_scene::{Light, LightKind, Material, Node, NodeId, Scene};
+use rimlight_scene::{Light, LightKind, Material, Node, NodeId, Part, Scene};
 use std::collections::{HashMap, HashSet};
 use toml_edit::{DocumentMut, TableLike};
 
@@ -39,12 +39,12 @@ pub fn write(editor: &Editor, scene: &Scene, document: &mut DocumentMut, paths: 
     }
     for (id, node) in new_nodes().filter(|node| !is_light(node)) {
         objects.push(Object { id: Some(id), nodes: Vec::new(), clips: 0..0 });
-        let shape = [Shape::Sphere, Shape::Cube, Shape::Plane]
-            .into_iter()
-            .find(|shape| node.parts.iter().any(|part| part.mesh == shape.mesh()));
-        old.insert(id, shape.map_or(Node::default(), |shape| Node::mesh(shape.mesh(), Material::default())));
+        let mut blank = Node::default();
+        blank.parts = node.parts.iter().map(|part| Part::new(part.mesh.clone(), Material::default())).collect();
+        blank.instances.clone_from(&node.instances);
+        old.insert(id, blank);
         let index = edit::push_table(document, "object");
-        edit_item(&mut document["object"][index], |table| edit::set(table, "shape", &shape));
+        edit_item(&mut document["object"][index], |table| nodes::write_meshes(table, node, paths))?;
     }
 
     let object_ids: Vec<NodeId> =

@@ -11,7 +11,7 @@ use crate::scene_file::plain::Plain;
 use crate::scene_file::source::Table;
 use glam::Vec3;
 use rimlight_environment::{Environment, EnvironmentOrigin, Sky};
-use rimlight_scene::{Projection, Scene, Viewpoint};
+use rimlight_scene::{BackgroundPicture, LensKind, Projection, Scene, Viewpoint};
 use toml_edit::TableLike;
 
 pub fn write(editor: &Editor, scene: &Scene, root: &mut dyn TableLike, paths: &Paths) -> Saved {
@@ -31,7 +31,7 @@ fn write_camera(editor: &Editor, scene: &Scene, table: &mut dyn TableLike) -> Sa
     if !table.is_empty() && camera_holds(editor, scene, table) {
         return Ok(());
     }
-    let (mut old, new) = (CameraKeys::default(), camera_keys(scene)?);
+    let (mut old, new) = (CameraKeys::default(), camera_keys(editor, scene)?);
     CAMERA.apply(table, &mut old);
     // New keys come first, so that the comments of those that go have a neighbour.
     let (added, gone): (Vec<_>, Vec<_>) = edit::changes(&CAMERA, &old, &new).partition(|(_, value)| value.is_some());
@@ -58,13 +58,15 @@ fn camera_holds(editor: &Editor, scene: &Scene, table: &dyn TableLike) -> bool {
         }
 }
 
-fn camera_keys(scene: &Scene) -> Saved<CameraKeys> {
+fn camera_keys(editor: &Editor, scene: &Scene) -> Saved<CameraKeys> {
     let mut keys = CameraKeys::default();
     if scene.camera == Viewpoint::Framed {
         return Ok(keys);
     }
     let camera = scene.resolved_camera().map_err(|error| error.to_string())?;
-    if let Viewpoint::Node(id) = scene.camera {
+    if let Viewpoint::Node(id) = scene.camera
+        && editor.known.contains_key(&id)
+    {
         let name = &scene[id].name;
         if !name.is_empty() && cameras(scene).iter().filter(|&&other| scene[other].name == *name).count() == 1 {
             keys.node = Some(Choice::from(name.as_str()));
@@ -74,7 +76,10 @@ fn camera_keys(scene: &Scene) -> Saved<CameraKeys> {
     (keys.position, keys.target, keys.up) =
         (Some(camera.position), Some(camera.target), Some(camera.up).filter(|&up| up != Vec3::Y));
     (keys.near, keys.far) = (camera.near, camera.far);
+    keys.lens = Some(camera.lens).filter(|&lens| lens != LensKind::Pinhole);
+    keys.distortion = Some(camera.coefficients().to_vec()).filter(|coefficients| !coefficients.is_empty());
     match camera.projection {
+        _ if camera.lens == LensKind::Panorama => {}
         Projection::Perspective { fov } => keys.fov = Some(fov),
         Projection::Orthographic { height } => keys.ortho_height = Some(height),
         Projection::Calibrated(lens) => {
@@ -88,7 +93,7 @@ fn camera_keys(scene: &Scene) -> Saved<CameraKeys> {
 fn write_environment(editor: &Editor, scene: &Scene, table: &mut dyn TableLike, paths: &Paths) -> Saved {
     let origin = scene.environment.as_ref().map(Environment::origin);
     if origin != editor.origin.layout.environment.as_ref() {
-        let kept = origin.map(|origin| write_origin(origin, table, paths)).transpose()?;
+        let kept = scene.environment.as_ref().map(|environment| write_origin(environment, table, paths)).transpose()?;
         ORIGINS.iter().filter(|&&key| Some(key) != kept).for_each(|key| edit::remove(table, key));
     }
     if let Some(environment) = &scene.environment {
@@ -100,18 +105,18 @@ fn write_environment(editor: &Editor, scene: &Scene, table: &mut dyn TableLike, 
         edit::set(table, "background", &scene.background);
     }
     if scene.background_picture != editor.origin.layout.background_picture {
-        let file = scene
-            .background_picture
-            .as_ref()
-            .map(|picture| picture.file().ok_or("its background picture is in no file"));
-        edit::put(table, "background_picture", file.transpose()?.and_then(|file| paths.name(file).to_toml()));
+        let name = |picture: &BackgroundPicture| match picture.file() {
+            Some(file) => Ok(paths.name(file)),
+            None => paths.beside("its background picture is in no file")?.texture(picture.texture()),
+        };
+        edit::put(table, "background_picture", scene.background_picture.as_ref().map(name).transpose()?.to_toml());
     }
     Ok(())
 }
 
 /// Returns the key that it wrote.
-fn write_origin(origin: &EnvironmentOrigin, table: &mut dyn TableLike, paths: &Paths) -> Saved<&'static str> {
-    let (key, value) = match origin {
+fn write_origin(environment: &Environment, table: &mut dyn TableLike, paths: &Paths) -> Saved<&'static str> {
+    let (key, value) = match environment.origin() {
         EnvironmentOrigin::File(path) => ("file", paths.name(path).to_toml()),
         EnvironmentOrigin::Faces(faces) => ("faces", faces.each_ref().map(|face| paths.name(face)).to_toml()),
         EnvironmentOrigin::Color(color) => ("color", color.to_toml()),
@@ -126,7 +131,10 @@ fn write_origin(origin: &EnvironmentOrigin, table: &mut dyn TableLike, paths: &P
             });
             return Ok("sky");
         }
-        _ => return Err("its environment was made in memory and has no file".into()),
+        _ => {
+            let beside = paths.beside("its environment was made in memory and has no file")?;
+            ("file", beside.environment(environment).to_toml())
+        }
     };
     edit::put(table, key, value);
     Ok(key)
