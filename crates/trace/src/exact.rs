@@ -9,7 +9,15 @@ use std::ops::Range;
 const MOST_PATHS_IN_BAND: usize = 1 << 16;
 
 pub fn method(seed: u32, denoises: bool) -> Method {
-    Method { seed, denoises, bounces: true, faintest_sight: 0.05, takes_shortcuts: false, cache_seed: None }
+    Method {
+        seed,
+        denoises,
+        bounces: true,
+        faintest_sight: 0.05,
+        faintest_bounce: 0.25,
+        takes_shortcuts: false,
+        cache_seed: None,
+    }
 }
 
 /// The numbers of each pixel's paths in the pass that follows `done` of them. Passes grow, so a first picture is soon.

@@ -6,14 +6,11 @@ use crate::directions::share;
 use crate::path::{Paths, Rays, flag};
 use crate::queues::Outbox;
 use crate::random::Choice;
-use crate::setting::Setting;
+use crate::setting::{Method, Setting};
 use crate::stage::seen_by;
 use crate::tally::Route;
 use crate::vertex::Vertex;
 use rimlight_simd::{outlined, prelude::*};
-
-/// A scattered path that carries less than this goes on only by luck, and then carries more (Russian roulette).
-const FAINTEST_BOUNCE: f32 = 0.55;
 
 /// The factors for two ways that a path could go, given what each would carry.
 ///
@@ -81,9 +78,10 @@ outlined! {
         if surface.planned.model == rimlight_frame::Model::Ground || !setting.plan.terms.occlusion {
             open_sky(setting, vertex, &mut paths, direction, outbox);
         }
+        let Method { faintest_sight, faintest_bounce, .. } = setting.method;
+        let faintest = vertex.is_sight.select(splat(simd, faintest_sight), splat(simd, faintest_bounce));
         // The first rough surface's own colour is no reason to end a path: dark things must not be noisier.
-        let faintest = vertex.is_sight.select(splat(simd, setting.method.faintest_sight), splat(simd, FAINTEST_BOUNCE));
-        let faintest = vertex.is_first_rough.select(way.weight.max_element() * FAINTEST_BOUNCE * 0.5, faintest);
+        let faintest = vertex.is_first_rough.select(way.weight.max_element() * faintest_bounce * 0.5, faintest);
         let goes_on = *lanes & roulette(&mut paths, faintest, most_chance, luck);
         let mask = paths.has(flag::SCATTERED).select(U::splat(simd, seen_by::BOUNCE), U::splat(simd, seen_by::SIGHT));
         outbox.next.push(&paths, &rays, mask, goes_on);

@@ -27,8 +27,10 @@ pub struct Method {
     pub denoises: bool,
     /// Whether paths go on from there.
     pub bounces: bool,
-    /// A line of sight that carries less than this goes on only by luck.
+    /// A line of sight that carries less than this goes on only by luck, and then carries more (Russian roulette).
     pub faintest_sight: f32,
+    /// The same for a scattered path.
+    pub faintest_bounce: f32,
     /// Whether a little bias is taken for much less noise: caustics are blurred, and a sun's are left out.
     pub takes_shortcuts: bool,
     /// That of the light cache's own paths, if it is asked.

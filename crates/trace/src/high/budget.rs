@@ -40,6 +40,7 @@ impl Round {
             denoises: true,
             bounces,
             faintest_sight: 0.004,
+            faintest_bounce: 0.55,
             takes_shortcuts: true,
         }
     }
