@@ -3,7 +3,7 @@
 //! Indices are clamped to the slice, so a lane that holds nonsense reads nonsense but never out of bounds. Runs of
 //! words are read together and transposed, which is several times as fast as one gather for each word.
 
-use crate::prelude::*;
+use crate::{prelude::*, transpose::transpose4};
 
 /// `words[index]`.
 #[inline(always)]
@@ -82,10 +82,31 @@ unsafe fn load<S: Simd, const N: usize>(simd: S, base: *const u32, starts: &[u32
         } else if simd.level().as_avx2().is_some() {
             return x86::load_avx2(base, starts, out);
         }
-        let _ = simd;
-        for (lane, &start) in starts.iter().enumerate() {
-            for (word, lanes) in out.iter_mut().enumerate() {
-                lanes[lane] = *base.add(start as usize + word);
+        load_by_fours(simd, base, starts, out);
+    }
+}
+
+/// NEON and SSE2 have no gather. Each lane loads up to four words at once, and four lanes are transposed together.
+///
+/// # Safety
+/// As for [`load`].
+#[inline(always)]
+unsafe fn load_by_fours<S: Simd, const N: usize>(
+    simd: S,
+    base: *const u32,
+    starts: &[u32; LANES],
+    out: &mut [[u32; LANES]; N],
+) {
+    for (quarter, starts) in starts.as_chunks::<4>().0.iter().enumerate() {
+        for (part, words) in out.chunks_mut(4).enumerate() {
+            let mut rows = [[0; 4]; 4];
+            for (row, &start) in rows.iter_mut().zip(starts) {
+                // SAFETY: these words are among the `N` that the caller vouches for.
+                let run = unsafe { std::slice::from_raw_parts(base.add(start as usize + 4 * part), words.len()) };
+                row[..run.len()].copy_from_slice(run);
+            }
+            for (lanes, column) in words.iter_mut().zip(transpose4(simd, rows)) {
+                lanes.as_chunks_mut().0[quarter] = column;
             }
         }
     }

@@ -12,6 +12,7 @@ mod level;
 mod lookup;
 mod math;
 mod records;
+mod transpose;
 mod vector;
 
 pub use append::append;

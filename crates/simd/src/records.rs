@@ -1,6 +1,6 @@
 //! Moves records of eight words, one for each lane, between memory and vectors.
 
-use crate::{gather8, prelude::*};
+use crate::{gather8, prelude::*, transpose::transpose4};
 
 /// `records[index]`, with one vector for each of its words.
 #[inline(always)]
@@ -55,9 +55,15 @@ fn transposed<S: Simd>(words: &[F<S>; 8]) -> [[f32; 8]; LANES] {
         }
         return records;
     }
-    for (lane, record) in records.iter_mut().enumerate() {
-        for (value, word) in record.iter_mut().zip(words) {
-            *value = word[lane];
+    for (quarter, records) in records.as_chunks_mut::<4>().0.iter_mut().enumerate() {
+        for (half, words) in words.as_chunks::<4>().0.iter().enumerate() {
+            let mut rows = [[0; 4]; 4];
+            for (row, word) in rows.iter_mut().zip(words) {
+                *row = word.to_bits().to_array().as_chunks().0[quarter];
+            }
+            for (record, column) in records.iter_mut().zip(transpose4(words[0].simd, rows)) {
+                record.as_chunks_mut::<4>().0[half] = bytemuck::cast(column);
+            }
         }
     }
     records

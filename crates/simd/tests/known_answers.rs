@@ -1,4 +1,5 @@
 use rimlight_simd::{SimdLevel, dispatch, gather, gather2, gather4, gather8, lookup, prelude::*};
+use rimlight_simd::{append, fearless_simd::u32x8, permute8, store_records};
 
 #[test]
 fn gathers_read_runs_and_clamp_wild_indices() {
@@ -19,6 +20,37 @@ fn gathers_read_runs_and_clamp_wild_indices() {
             assert_eq!(four.map(|word| word[lane]), expected(4));
             assert_eq!(eight.map(|word| word[lane]), expected(8));
             assert_eq!(looked_up[lane], words[start as usize % 16]);
+        }
+    }
+}
+
+#[test]
+fn eight_lanes_are_picked_in_any_order() {
+    for level in SimdLevel::available() {
+        let picked = dispatch!(level, simd => {
+            let table = u32x8::load_array(simd, [10, 11, 12, 13, 14, 15, 16, u32::MAX]);
+            permute8(table, u32x8::load_array(simd, [7, 0, 3, 3, 12, 5, u32::MAX - 1, 1])).to_array()
+        });
+        assert_eq!(picked, [u32::MAX, 10, 13, 13, 14, 15, 16, 11]);
+    }
+}
+
+#[test]
+fn kept_lanes_are_written_one_after_another() {
+    for level in SimdLevel::available() {
+        for bits in (0..=0xffff).step_by(51) {
+            let (mut list, mut records) = ([0; LANES], [[0.0; 8]; LANES]);
+            dispatch!(level, simd => {
+                let lanes = lane_numbers(simd);
+                let kept = ((I::splat(simd, bits) >> lanes) & 1).simd_eq(1);
+                append(lanes.cast_unsigned(), kept, &mut list);
+                let words = std::array::from_fn(|word| (lanes * 8 + word as i32).to_float::<F<_>>());
+                store_records(&mut records, &words, kept);
+            });
+            for (place, lane) in (0..16).filter(|lane| bits >> lane & 1 == 1).enumerate() {
+                assert_eq!(list[place], lane);
+                assert_eq!(records[place], std::array::from_fn(|word| (lane * 8 + word as u32) as f32));
+            }
         }
     }
 }
