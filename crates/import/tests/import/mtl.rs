@@ -150,6 +150,7 @@ fn confining_refuses_whatever_names_a_file_outside() {
         .with("in/library.obj", model("../outside.mtl", "m"))
         .with("in/model.toml", "[[object]]\nmodel = '../outside.obj'")
         .with("in/map.toml", "[[object]]\nshape = 'cube'\nmaterial.color_map = '../outside.png'");
+    #[cfg_attr(not(unix), allow(unused_mut))]
     let mut names = vec!["in/map.obj", "in/library.obj", "in/model.toml", "in/map.toml", "outside.obj"];
     #[cfg(unix)]
     names.extend(

@@ -23,7 +23,9 @@ impl Viewer {
     /// As editors save: a new file takes the old one's name.
     fn rewrite(&self, name: &str, text: &str) {
         fs::write(self.path("new"), text).unwrap();
-        fs::rename(self.path("new"), self.path(name)).unwrap();
+        // Windows can refuse in the moment that the watcher looks at the old file.
+        let rename = || fs::rename(self.path("new"), self.path(name));
+        (0..100).fold(rename(), |renamed, _| renamed.or_else(|_| rename())).unwrap();
     }
 
     fn drop_file(&mut self, name: &str, bytes: &[u8]) {

@@ -72,10 +72,19 @@ impl Viewer {
     }
 
     fn frame(&mut self, events: impl IntoIterator<Item = Event>) {
-        self.seconds += 0.05;
+        // A held key moves the camera by the frame's time, which egui either measures or takes as predicted.
+        let predicted_dt = 0.05;
+        self.seconds += f64::from(predicted_dt);
         let screen_rect = Some(Rect::from_min_size(Pos2::ZERO, Vec2::new(700.0, 720.0)));
         let (events, dropped_files) = (events.into_iter().collect(), std::mem::take(&mut self.dropped));
-        let input = RawInput { screen_rect, events, dropped_files, time: Some(self.seconds), ..RawInput::default() };
+        let input = RawInput {
+            screen_rect,
+            events,
+            dropped_files,
+            time: Some(self.seconds),
+            predicted_dt,
+            ..RawInput::default()
+        };
         self.app.receive();
         let output = crate::input::run(&self.context, input, |ui| crate::ui::show(ui, &mut self.app));
         crate::ui::draw_scene(&self.context, &mut self.app);
