@@ -25,7 +25,12 @@ impl Viewer {
         fs::write(self.path("new"), text).unwrap();
         // Windows can refuse in the moment that the watcher looks at the old file.
         let rename = || fs::rename(self.path("new"), self.path(name));
-        (0..100).fold(rename(), |renamed, _| renamed.or_else(|_| rename())).unwrap();
+        for _ in 0..100 {
+            if rename().is_ok() {
+                return;
+            }
+        }
+        rename().unwrap();
     }
 
     fn drop_file(&mut self, name: &str, bytes: &[u8]) {
