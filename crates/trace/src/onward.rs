@@ -31,7 +31,8 @@ pub fn roulette<S: Simd>(paths: &mut Paths<S>, faintest: F<S>, most_chance: f32,
     let strength = paths.throughput.max_element();
     let chance = (strength / faintest).min(most_chance);
     paths.throughput *= 1.0 / chance;
-    number.simd_lt(chance) & strength.simd_lt(1e20)
+    // A black path's chance may be 0 over 0, of which `min` makes one thing under x86 and another under ARM.
+    number.simd_lt(chance) & strength.simd_gt(0.0) & strength.simd_lt(1e20)
 }
 
 outlined! {
@@ -129,5 +130,30 @@ fn open_sky<S: Simd>(
     if !setting.plan.terms.occlusion {
         outbox.found.push(&gift, vertex.is_first_rough & gift.is_real());
         paths.set(flag::HAS_SKY, vertex.is_first_rough);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use rimlight_simd::{SimdLevel, dispatch};
+
+    #[test]
+    fn a_black_path_ends_even_where_no_path_is_too_faint() {
+        let goes_on = dispatch!(SimdLevel::best(), simd => {
+            let (zero, nothing) = (splat(simd, 0.0), U::splat(simd, 0));
+            let throughput = V3::grey((lane_numbers(simd) & 1).to_float());
+            let mut paths = Paths {
+                throughput,
+                status: nothing,
+                reversed_index: nothing,
+                density: zero,
+                width: zero,
+                spread: zero,
+                media: nothing,
+            };
+            roulette(&mut paths, zero, 1.0, zero + 0.5).to_bitmask()
+        });
+        assert_eq!(goes_on, 0xaaaa);
     }
 }
