@@ -43,7 +43,7 @@ pub struct Hierarchy {
     pub(crate) trees: Vec<Arc<MeshTree>>,
     pub(crate) entrances: Vec<Entrance>,
     /// For each of those, the caller's instances that are its parts.
-    models: Vec<Vec<u32>>,
+    pub(crate) models: Vec<Vec<u32>>,
 }
 
 impl Hierarchy {

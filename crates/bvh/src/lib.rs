@@ -11,6 +11,7 @@ mod aabb;
 mod build;
 mod cache;
 mod caster;
+mod flat;
 mod hierarchy;
 mod lanes;
 mod mesh_tree;
@@ -23,6 +24,8 @@ mod walk;
 
 pub use cache::TreeCache;
 pub use caster::{Caster, Query};
+pub use flat::{Quad, Quads, TopLevel, wgsl};
 pub use hierarchy::Hierarchy;
+pub use mesh_tree::MeshTree;
 pub use models::Instance;
 pub use ray::{Hit, Ray, SKIPS_BACKS};

@@ -1,6 +1,6 @@
 //! The environment as one frame uses it.
 
-use crate::{Dome, Tracing, View, skybox};
+use crate::{Dome, View, skybox};
 use glam::{Mat3, Vec3};
 use rimlight_environment::{Baked, CubeMap, Environment, Lighting, Source, SunDisc};
 use rimlight_scene::{Settings, Show};
@@ -28,13 +28,13 @@ pub struct PlannedEnvironment {
 }
 
 impl PlannedEnvironment {
-    pub(crate) fn new(environment: &Environment, settings: &Settings) -> Self {
+    pub(crate) fn new(environment: &Environment, settings: &Settings, is_rasterised: bool) -> Self {
         let (baked, terms) = (environment.baked().clone(), settings.terms);
         let shadows = environment.shadows && terms.shadows;
         // Back ends must not be the first to ask, from within their tasks.
         baked.whole();
         // Rays find the environment's shadows without its sources.
-        let wants_maps = shadows && terms.environment && Tracing::of(settings).is_none();
+        let wants_maps = shadows && terms.environment && is_rasterised;
         let wants_sources = wants_maps || settings.show == Show::NDotL;
         Self {
             env_from_world: Mat3::from_rotation_y(-environment.rotation.to_radians()),

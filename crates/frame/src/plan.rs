@@ -35,7 +35,7 @@ impl Tracing {
 
 #[derive(Clone, Debug)]
 pub struct Plan {
-    /// `None` if the picture is rasterised. A traced plan has no shadow maps and no contact pass.
+    /// `None` if the picture is rasterised. A traced plan has no contact pass, and shadow maps only for custom shaders.
     pub tracing: Option<Tracing>,
     /// The box around what the picture is of, without floors and walls.
     pub subject: Bounds,

@@ -7,7 +7,7 @@ use crate::fixtures::{self, Surroundings};
 use crate::ground::GroundMaps;
 use crate::wires::{self, EdgeLists};
 use crate::{
-    ContactPass, Finish, Layer, Lens, Lights, Ordered, Plan, PlannedEnvironment, Plate, Tracing, View, markers,
+    ContactPass, Finish, Layer, Lens, Lights, Model, Ordered, Plan, PlannedEnvironment, Plate, Tracing, View, markers,
     shadows, validate,
 };
 use glam::Vec3;
@@ -62,10 +62,12 @@ impl Planner {
 
         let under_subject = if subject.is_empty() { -origin } else { subject.center().with_y(subject.min.y) };
         let foot = ground.as_ref().map_or(under_subject, |ground| ground.center);
+        // Custom shaders are rasterised in every quality.
+        let is_rasterised = tracing.is_none() || list.materials.iter().any(|planned| planned.model == Model::Custom);
         let environment = scene
             .environment
             .as_ref()
-            .map(|given| PlannedEnvironment::new(given, settings).seen_from(given, foot, &view));
+            .map(|given| PlannedEnvironment::new(given, settings, is_rasterised).seen_from(given, foot, &view));
         let mut lights = Lights::new(&nodes, environment.as_ref(), &settings.terms, &view);
         fixtures::mark(&mut list, &lights.lamps, &mut self.surroundings);
         let mut warnings = Vec::from_iter(list.warning.take());
@@ -81,7 +83,7 @@ impl Planner {
             ground.add_soft_shadow(&mut list, environment.as_ref(), &lights, settings, &mut self.ground_maps);
             visible.push(ground.draw);
         }
-        let shadows = if lit && tracing.is_none() {
+        let shadows = if lit && is_rasterised {
             shadows::plan(&mut lights, &list, &visible, &view, &mut warnings)
         } else {
             Vec::new()

@@ -2,8 +2,8 @@
 //!
 //! `gpu/src/wgsl/skybox.wgsl` is the twin of this file.
 
-use crate::{Plan, PlannedEnvironment, View};
-use glam::Vec3;
+use crate::{Plan, PlannedEnvironment, Tracing, View};
+use glam::{Vec2, Vec3};
 use rimlight_environment::{CubeMap, Environment, SUN_RADIUS, SunDisc};
 use rimlight_scene::Background;
 use rimlight_simd::{outlined, prelude::*};
@@ -12,6 +12,8 @@ use rimlight_simd::{outlined, prelude::*};
 const USUAL_RADIUS: f32 = 20.0;
 /// How many texels beyond the sun's rim the map is free of it.
 pub const SUN_SMEAR: f32 = 2.5;
+/// How many texels of the skybox are enough along the radius of its blur.
+const PARTS_OF_BLUR: f32 = 4.0;
 
 /// A ball around the point where the panorama was taken, cut off by the floor. The panorama is projected onto both.
 #[derive(Clone, Copy, Debug)]
@@ -64,7 +66,15 @@ impl Plan {
 
     /// The view whose rays meet the background. A dome is a place, which a parallel view can look at too.
     pub fn sky_view(&self) -> View {
-        if self.dome().is_some() { self.view } else { self.view.of_sky() }
+        if self.dome().is_some() {
+            return self.view;
+        }
+        let mut view = self.view.of_sky();
+        if let (Some(lens), Some(Tracing::Exact { denoise: true, .. })) = (self.lens, self.tracing) {
+            // The denoiser has no surface to go by here. So each ray takes the mean of a small part of its disc.
+            view.focal = view.focal.min(Vec2::splat(PARTS_OF_BLUR * lens.focus / lens.radius));
+        }
+        view
     }
 }
 

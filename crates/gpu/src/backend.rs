@@ -5,7 +5,8 @@ use crate::fit::{Detail, Fit};
 use crate::schedule::Outputs;
 use crate::state::State;
 use crate::{Gpu, GpuError, Result};
-use rimlight_frame::{Pixels, Plan};
+use rimlight_frame::{Finish, Pixels, Plan};
+use rimlight_trace::Progress;
 use std::time::{Duration, Instant};
 use wgpu::TextureFormat;
 
@@ -57,16 +58,34 @@ impl GpuBackend {
         &self.adapter_name
     }
 
-    /// Draws a frame, waits for its arrays, and returns its warnings.
-    pub fn draw(&mut self, plan: &Plan, pixels: &mut Pixels, detail: Detail) -> Result<Vec<String>> {
-        pixels.fit(plan);
-        self.persevere(plan, true, detail, |gpu, state, fit| state.draw(gpu, fit, pixels))
+    /// Drops the traced picture in the making, so that the next is of another plan.
+    pub fn stop_tracing(&mut self) {
+        self.state.iter_mut().for_each(State::stop_tracing);
     }
 
-    /// Submits a frame that fills a texture of the plan's size, and returns its warnings. It does not wait.
-    pub fn draw_to_texture(&mut self, plan: &Plan, texture: &wgpu::Texture) -> Result<Vec<String>> {
+    /// Submits a moment's work on the picture of a traced plan, and returns its warnings too. What a lost device held
+    /// is traced again, from the start.
+    pub fn trace_on(&mut self, plan: &Plan, detail: Detail) -> Result<(Progress, Vec<String>)> {
+        let mut progress = Progress::default();
+        let warnings = self.persevere(plan, false, detail, |gpu, state, fit| state.trace_on(gpu, fit).map(|it| progress = it))?;
+        Ok((progress, warnings))
+    }
+
+    /// Draws a frame, waits for its arrays, and returns its warnings. Of a traced plan, it is the picture so far, which
+    /// is first brought as far as `traced`.
+    pub fn draw(&mut self, plan: &Plan, traced: f32, pixels: &mut Pixels, detail: Detail) -> Result<Vec<String>> {
+        pixels.fit(plan);
+        self.persevere(plan, true, detail, |gpu, state, fit| {
+            state.catch_up(gpu, fit, traced)?;
+            state.draw(gpu, fit, pixels)
+        })
+    }
+
+    /// Submits the same for a texture of the plan's size, and returns its warnings. It does not wait.
+    pub fn draw_to_texture(&mut self, plan: &Plan, traced: f32, texture: &wgpu::Texture) -> Result<Vec<String>> {
         check_target(plan, texture).map_err(GpuError::Target)?;
         self.persevere(plan, false, Detail::AsFits, |gpu, state, fit| {
+            state.catch_up(gpu, fit, traced)?;
             let view = Some(texture.create_view(&wgpu::TextureViewDescriptor {
                 dimension: Some(wgpu::TextureViewDimension::D2),
                 mip_level_count: Some(1),
@@ -90,7 +109,9 @@ impl GpuBackend {
         mut work: impl FnMut(&Gpu, &mut State, &Fit) -> Result<()>,
     ) -> Result<Vec<String>> {
         self.shortage.take_if(|(_, since)| since.elapsed() > SHORTAGE_LASTS);
-        let for_light = plan.finish.is_some().then(|| plan.for_light());
+        let mut for_light = (plan.finish.is_some() || plan.tracing.is_some()).then(|| plan.for_light());
+        // Traced light reaches the outputs only by way of a finish.
+        for_light.iter_mut().for_each(|plan| _ = plan.finish.get_or_insert(Finish::PLAIN));
         let plan = for_light.as_ref().unwrap_or(plan);
         let mut was_lost = false;
         loop {
@@ -144,7 +165,7 @@ impl GpuBackend {
     }
 }
 
-fn check_target(plan: &Plan, texture: &wgpu::Texture) -> std::result::Result<(), String> {
+pub fn check_target(plan: &Plan, texture: &wgpu::Texture) -> std::result::Result<(), String> {
     let ([width, height], format) = (plan.view.size, texture.format());
     let holds_colors = matches!(format.sample_type(None, None), Some(wgpu::TextureSampleType::Float { .. }));
     if [texture.width(), texture.height()] != [width, height] {

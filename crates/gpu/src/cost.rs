@@ -5,6 +5,7 @@ use glam::{Vec2, Vec3, Vec4};
 use rimlight_frame::{Clusters, Draw, Layer, Plan, View};
 use rimlight_scene::{Bounds, MeshData};
 use rimlight_shading::light::PackedLight;
+use rimlight_trace::World;
 use std::ops::Range;
 
 /// Windows resets a GPU that spends 2 s on one submission, and other systems are alike. A GPU that does 100 billion
@@ -21,6 +22,20 @@ const HARD_SHADOW: f32 = 600.0;
 const SOFT_SHADOW: f32 = 4000.0;
 const SIZED_LIGHT: f32 = 1200.0;
 pub const PYRAMID_CELL: f32 = 1000.0;
+/// Of the dearest kernel that reads the film.
+pub const FILM_PIXEL: f32 = 1500.0;
+/// Of a ray, for each level of the hierarchy.
+const RAY_IN_LEVEL: f32 = 600.0;
+const PATH_STEP: f32 = 3000.0;
+
+/// Of a whole path. Only in a closed room that is nearly white is it several times as much.
+pub fn of_path(world: &World) -> f32 {
+    let ray = RAY_IN_LEVEL * (1 + world.stage.hierarchy.height()) as f32;
+    let first_step = PATH_STEP + (2 + world.kinds_of_light()) as f32 * ray;
+    let later_step = PATH_STEP + 2.0 * ray + world.kinds_of_light() as f32 * LIGHT;
+    let forks = if world.stage.has_filters { 4.0 } else { 1.0 };
+    (first_step + (2.0 + 6.0 * world.enclosure) * later_step) * forks
+}
 
 /// Of lighting a fragment that as many lights reach as any in the frame.
 pub fn of_lighting(plan: &Plan, clusters: &Clusters) -> f32 {

@@ -79,6 +79,11 @@ impl Gpu {
         self.scoped(is_refused).unwrap_or(false)
     }
 
+    /// The share of a submission's budget that suits it. Software is so slow that a whole one would hold up the caller.
+    pub fn pace(&self) -> f32 {
+        if self.device.adapter_info().device_type == DeviceType::Cpu { 0.125 } else { 1.0 }
+    }
+
     pub fn submit(&self, commands: Option<wgpu::CommandBuffer>) -> wgpu::SubmissionIndex {
         self.staged.store(0, Ordering::Relaxed);
         self.queue.submit(commands)
@@ -112,17 +117,36 @@ impl Gpu {
 
     /// A buffer that never changes, with room for at least one vector.
     pub fn buffer(&self, label: &str, usage: wgpu::BufferUsages, bytes: &[u8]) -> wgpu::Buffer {
-        let buffer = self.device.create_buffer(&wgpu::BufferDescriptor {
-            label: Some(label),
-            size: bytes.len().max(16) as u64,
-            usage: usage | wgpu::BufferUsages::COPY_DST,
-            mapped_at_creation: false,
-        });
-        for (part, start) in bytes.chunks(LARGEST_WRITE).zip((0..).step_by(LARGEST_WRITE)) {
-            self.queue.write_buffer(&buffer, start, part);
+        let buffer = self.blank_buffer(label, usage, bytes.len().max(16) as u64);
+        self.fill(&buffer, 0, bytes);
+        buffer
+    }
+
+    /// One of zeros, which the host may fill.
+    pub fn blank_buffer(&self, label: &str, usage: wgpu::BufferUsages, size: u64) -> wgpu::Buffer {
+        let (label, usage) = (Some(label), usage | wgpu::BufferUsages::COPY_DST);
+        self.device.create_buffer(&wgpu::BufferDescriptor { label, size, usage, mapped_at_creation: false })
+    }
+
+    pub fn fill(&self, buffer: &wgpu::Buffer, offset: u64, bytes: &[u8]) {
+        for (part, start) in bytes.chunks(LARGEST_WRITE).zip((offset..).step_by(LARGEST_WRITE)) {
+            self.queue.write_buffer(buffer, start, part);
             self.note_staged(part);
         }
-        buffer
+    }
+
+    /// Fills texels from the `first` on, counted row by row and layer by layer.
+    pub fn write_run<T: bytemuck::Pod>(&self, texture: &wgpu::Texture, first: u32, mut texels: &[T]) {
+        let (width, height, mut at) = (texture.width(), texture.height(), first);
+        // The rest of a row, or as many whole rows as are left in the layer.
+        while !texels.is_empty() {
+            let (left, x, row) = (texels.len() as u32, at % width, at / width);
+            let whole_rows = if x == 0 { (left / width).min(height - row % height) } else { 0 };
+            let size = if whole_rows > 0 { [width, whole_rows] } else { [left.min(width - x), 1] };
+            let (written, rest) = texels.split_at((size[0] * size[1]) as usize);
+            self.write(texture, 0, [x, row % height, row / height], size, bytemuck::cast_slice(written));
+            (texels, at) = (rest, at + written.len() as u32);
+        }
     }
 
     /// Fills a rectangle of one mip and one layer with rows that have no gaps. `origin` ends with the layer.
@@ -158,6 +182,11 @@ pub fn device_descriptor(adapter: &wgpu::Adapter) -> wgpu::DeviceDescriptor<'sta
         memory_hints: wgpu::MemoryHints::MemoryUsage,
         ..Default::default()
     }
+}
+
+pub fn part_of<'a>(buffer: &'a wgpu::Buffer, bytes: &std::ops::Range<u64>) -> wgpu::BindingResource<'a> {
+    let size = wgpu::BufferSize::new(bytes.end - bytes.start);
+    wgpu::BindingResource::Buffer(wgpu::BufferBinding { buffer, offset: bytes.start, size })
 }
 
 pub fn extent([width, height]: [u32; 2]) -> wgpu::Extent3d {

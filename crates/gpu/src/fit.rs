@@ -3,6 +3,7 @@
 use crate::resources::{first_mip_within, radiance_side};
 use crate::shadow_atlas;
 use crate::tile::Tile;
+use crate::trace::Film;
 use crate::{GpuError, Result};
 use rimlight_frame::Plan;
 use rimlight_scene::Texture;
@@ -47,9 +48,9 @@ pub struct Fit<'a> {
 impl<'a> Fit<'a> {
     /// `limit` is the longest side of the device's textures, and `memory` what the frame may take.
     pub fn new(plan: &'a Plan, limit: u32, memory: u64, can_tile: bool, detail: Detail) -> Result<Self> {
-        // A lens and bloom carry light across the whole picture.
+        // A lens, bloom and the denoiser carry light across the whole picture.
         let spreads = plan.finish.as_ref().is_some_and(|finish| finish.defocus.is_some() || finish.bloom.is_some());
-        let can_tile = can_tile && !spreads;
+        let can_tile = can_tile && !spreads && plan.tracing.is_none();
         check_whole_parts(plan, limit, can_tile)?;
         let maps = plan.materials.iter().flat_map(|planned| planned.maps());
         let textures: HashMap<_, _> = maps.map(|(_, map)| (map.texture.id(), &map.texture)).collect();
@@ -133,7 +134,8 @@ impl<'a> Fit<'a> {
                         + if finish.defocus.is_some() { 15 } else { 0 }
                         + if finish.bloom.is_some() { 3 } else { 0 })
                 });
-                area(self.tile_size()) * (12 * samples + finished + if has_passes { 56 } else { 8 })
+                let traced = plan.tracing.map_or(0, |_| Film::BYTES_IN_PIXEL);
+                area(self.tile_size()) * (12 * samples + finished + traced + if has_passes { 56 } else { 8 })
             }
             Part::Textures => {
                 let texels = |texture: &&Texture| {
@@ -198,7 +200,7 @@ fn check_whole_parts(plan: &Plan, limit: u32, can_tile: bool) -> Result<()> {
         GpuError::unless_within(width.max(height).into(), limit.into(), || format!("{what} of {width}x{height}"))
     };
     if !can_tile {
-        check(plan.view.size, "with a lens, bloom or a texture to draw into, a side of the light")?;
+        check(plan.view.size, "with traced light, a lens, bloom or a texture to draw into, a side of the light")?;
     }
     plan.plate.iter().try_for_each(|plate| check(plate.0.size(), "a side of a background picture"))
 }

@@ -1,10 +1,11 @@
 //! An inner crate of rimlight, with no stable interface: the wgpu back end.
 //!
-//! It is a clustered forward renderer that needs no optional feature and only WebGPU's default limits. The files in
-//! `wgsl/shade` and `wgsl/contact` follow those of the CPU back end, which give the reasons for what both do.
+//! It is a clustered forward renderer and a path tracer, which need no optional feature and only WebGPU's default
+//! limits. The files in `wgsl/shade` and `wgsl/contact` follow those of the CPU back end, which give the reasons for what both do.
 
 mod backend;
 mod cache;
+mod compute;
 mod cost;
 mod device;
 mod error;
@@ -25,9 +26,10 @@ mod submissions;
 #[cfg(test)]
 mod tests;
 mod tile;
+mod trace;
 mod uniforms;
 
-pub use backend::GpuBackend;
+pub use backend::{GpuBackend, check_target};
 pub use device::device_descriptor;
 pub use error::{GpuError, Result};
 pub use fit::Detail;
@@ -35,3 +37,12 @@ pub use panics::survive;
 pub use wgpu;
 
 use device::Gpu;
+
+// DEV
+pub(crate) fn dev(name: &str, wgsl: String) -> String {
+    let Ok(script) = std::env::var("DEV_WGSL") else { return wgsl };
+    let path = format!("/tmp/a/{name}.wgsl");
+    std::fs::write(&path, wgsl).unwrap();
+    std::process::Command::new("python3").args([&script, &path]).status().unwrap();
+    std::fs::read_to_string(path).unwrap()
+}

@@ -2,10 +2,11 @@
 
 use crate::Gpu;
 use crate::cost::Load;
-use crate::device::{as_array, texture_descriptor};
+use crate::device::{as_array, part_of, texture_descriptor};
 use crate::pipelines::{DEPTH, LIGHT, WORDS};
 use crate::pyramids::{Dispatch, cell_buffer};
 use crate::resources::{Chunk, brdf_tables};
+use crate::uniforms::ListedMaterial;
 use glam::Vec3;
 use rimlight_frame::View;
 use std::ops::Range;
@@ -47,8 +48,8 @@ pub enum Step {
 #[derive(Clone)]
 pub struct MeshStep {
     pub pipeline: RenderPipeline,
-    /// With none, only positions are read.
-    pub material: Option<BindGroup>,
+    /// Its maps, and where its row of the table of materials is. With none, only positions are read.
+    pub material: Option<(BindGroup, u32)>,
     pub chunks: Arc<[Chunk]>,
     pub instances: Range<u32>,
     /// Where in the frame's data the indices are, if they stand in for those of the one chunk.
@@ -98,8 +99,9 @@ pub const SCRATCH_DEPTH: Operations<f32> = Operations { load: LoadOp::Clear(0.0)
 
 /// The part of the frame's group that never changes.
 pub struct Fixtures {
-    samplers: [wgpu::Sampler; 2],
-    tables: TextureView,
+    /// A smooth one, and one that reads blocks.
+    pub samplers: [wgpu::Sampler; 2],
+    pub tables: TextureView,
     /// What stands for a missing input.
     blanks: [TextureView; 3],
     no_pyramids: Buffer,
@@ -124,10 +126,6 @@ impl Fixtures {
             no_pyramids: cell_buffer(gpu, 0),
         }
     }
-
-    pub fn block_sampler(&self) -> &wgpu::Sampler {
-        &self.samplers[1]
-    }
 }
 
 /// All that the passes of one frame bind in group 0, but for their inputs.
@@ -143,10 +141,8 @@ pub struct FrameBindings<'a> {
 impl FrameBindings<'_> {
     fn group(&self, gpu: &Gpu, inputs: &Inputs) -> BindGroup {
         let camera = 0..size_of::<crate::uniforms::View>() as u64;
-        let buffers = [&camera].into_iter().chain(self.ranges).map(|range| {
-            let size = wgpu::BufferSize::new(range.end - range.start);
-            BindingResource::Buffer(wgpu::BufferBinding { buffer: self.buffer, offset: range.start, size })
-        });
+        let material = part_of(self.buffer, &(0..size_of::<ListedMaterial>() as u64));
+        let buffers = [&camera].into_iter().chain(self.ranges).map(|range| part_of(self.buffer, range));
         let Fixtures { samplers, tables, blanks, no_pyramids } = self.fixtures;
         let pyramids = inputs.pyramids.as_ref().unwrap_or(no_pyramids).as_entire_binding();
         let inputs = [&inputs.shadows, &inputs.contact, &inputs.backdrop].into_iter().zip(blanks);
@@ -154,7 +150,7 @@ impl FrameBindings<'_> {
         let textures = [tables, self.environment].into_iter().chain(inputs).map(BindingResource::TextureView);
         gpu.bind(
             self.layout,
-            buffers.chain(samplers.iter().map(BindingResource::Sampler)).chain(textures).chain([pyramids]),
+            buffers.chain(samplers.iter().map(BindingResource::Sampler)).chain(textures).chain([pyramids, material]),
         )
     }
 }
@@ -180,16 +176,30 @@ impl Pass {
                 ..Default::default()
             });
         let group = bindings.group(gpu, &self.inputs);
-        pass.set_bind_group(0, &group, &[0]);
-        self.steps.iter().for_each(|step| step.encode(&mut pass, &group, bindings.buffer));
+        let mut frame = FrameGroup { group, camera: 0 };
+        frame.set(&mut pass, 0);
+        self.steps.iter().for_each(|step| step.encode(&mut pass, &mut frame, bindings.buffer));
+    }
+}
+
+/// Group 0, with where the camera in use is in the frame's data.
+struct FrameGroup {
+    group: BindGroup,
+    camera: u32,
+}
+
+impl FrameGroup {
+    fn set(&self, pass: &mut wgpu::RenderPass, material: u32) {
+        pass.set_bind_group(0, &self.group, &[self.camera, material]);
     }
 }
 
 impl Step {
-    fn encode(&self, pass: &mut wgpu::RenderPass, frame: &BindGroup, data: &Buffer) {
+    fn encode(&self, pass: &mut wgpu::RenderPass, frame: &mut FrameGroup, data: &Buffer) {
         match self {
             &Self::View { camera, corner: [x, y], view: View { size: [width, height], .. } } => {
-                pass.set_bind_group(0, frame, &[camera as u32]);
+                frame.camera = camera as u32;
+                frame.set(pass, 0);
                 pass.set_viewport(x as f32, y as f32, width as f32, height as f32, 0.0, 1.0);
                 pass.set_scissor_rect(x, y, width, height);
             }
@@ -197,7 +207,7 @@ impl Step {
                 pass.set_scissor_rect(columns.start, rows.start, columns.len() as u32, rows.len() as u32);
             }
             Self::Instances(range) => pass.set_vertex_buffer(0, data.slice(range.clone())),
-            Self::Mesh(mesh) => mesh.encode(pass, data),
+            Self::Mesh(mesh) => mesh.encode(pass, frame, data),
             Self::Cover { pipeline, textures, .. } => {
                 pass.set_pipeline(pipeline);
                 pass.set_bind_group(1, textures.as_ref(), &[]);
@@ -208,18 +218,20 @@ impl Step {
 }
 
 impl MeshStep {
-    fn encode(&self, pass: &mut wgpu::RenderPass, data: &Buffer) {
+    fn encode(&self, pass: &mut wgpu::RenderPass, frame: &FrameGroup, data: &Buffer) {
         pass.set_pipeline(&self.pipeline);
-        pass.set_bind_group(1, self.material.as_ref(), &[]);
+        pass.set_bind_group(1, self.material.as_ref().map(|(maps, _)| maps), &[]);
+        self.material.iter().for_each(|&(_, row)| frame.set(pass, row));
         for chunk in self.chunks.iter() {
             let streams = if self.material.is_some() { &chunk.streams[..] } else { &chunk.streams[..1] };
-            streams.iter().zip(1..).for_each(|(stream, slot)| pass.set_vertex_buffer(slot, stream.slice(..)));
-            let (indices, count) = match &self.indices {
-                Some(range) => (data.slice(range.clone()), ((range.end - range.start) / 4) as u32),
-                None => (chunk.indices.slice(..), chunk.index_count),
-            };
-            let triangles = self.share.of(0..count / 3);
-            pass.set_index_buffer(indices, wgpu::IndexFormat::Uint32);
+            for (stream, slot) in streams.iter().zip(1..) {
+                // The positions stand in for a missing stream, which its pipeline does not step through.
+                let stream = if stream.is_empty() { &chunk.streams[0] } else { stream };
+                pass.set_vertex_buffer(slot, chunk.buffer.slice(stream.start..stream.end.max(stream.start + 16)));
+            }
+            let (buffer, indices) = self.indices.as_ref().map_or((&chunk.buffer, &chunk.indices), |range| (data, range));
+            let triangles = self.share.of(0..((indices.end - indices.start) / 12) as u32);
+            pass.set_index_buffer(buffer.slice(indices.start..indices.end.max(indices.start + 4)), wgpu::IndexFormat::Uint32);
             pass.draw_indexed(3 * triangles.start..3 * triangles.end, 0, self.instances.clone());
         }
     }

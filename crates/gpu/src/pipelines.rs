@@ -26,12 +26,12 @@ const FRAMES_KEPT: u32 = 10_000;
 /// In units of a depth's last place. The picture then tests and writes depth as if there were no prepass, so of two
 /// faces in one plane the first still shows.
 const JUST_BEHIND: i32 = -256;
-const FILTERED: BindingType = texture(TextureSampleType::Float { filterable: true }, TextureViewDimension::D2);
-const LAYERED: BindingType = texture(TextureSampleType::Float { filterable: true }, TextureViewDimension::D2Array);
+pub const FILTERED: BindingType = texture(TextureSampleType::Float { filterable: true }, TextureViewDimension::D2);
+pub const LAYERED: BindingType = texture(TextureSampleType::Float { filterable: true }, TextureViewDimension::D2Array);
 const UINT: BindingType = texture(TextureSampleType::Uint, TextureViewDimension::D2);
-const SAMPLER: BindingType = BindingType::Sampler(SamplerBindingType::Filtering);
-const UNIFORM: BindingType = buffer(BufferBindingType::Uniform, false);
-const STORAGE: BindingType = buffer(BufferBindingType::Storage { read_only: true }, false);
+pub const SAMPLER: BindingType = BindingType::Sampler(SamplerBindingType::Filtering);
+pub const UNIFORM: BindingType = buffer(BufferBindingType::Uniform, false);
+pub const STORAGE: BindingType = buffer(BufferBindingType::Storage { read_only: true }, false);
 
 /// Takes a share of each colour away, and makes the rest as much less clear as alpha says.
 const TAKING_AWAY: BlendState = BlendState {
@@ -43,11 +43,11 @@ const TAKING_AWAY: BlendState = BlendState {
     alpha: BlendComponent::OVER,
 };
 
-const fn buffer(ty: BufferBindingType, has_dynamic_offset: bool) -> BindingType {
+pub const fn buffer(ty: BufferBindingType, has_dynamic_offset: bool) -> BindingType {
     BindingType::Buffer { ty, has_dynamic_offset, min_binding_size: None }
 }
 
-const fn texture(sample_type: TextureSampleType, view_dimension: TextureViewDimension) -> BindingType {
+pub const fn texture(sample_type: TextureSampleType, view_dimension: TextureViewDimension) -> BindingType {
     BindingType::Texture { sample_type, view_dimension, multisampled: false }
 }
 
@@ -112,6 +112,7 @@ impl Pipelines {
             UINT,
             FILTERED,
             STORAGE,
+            buffer(BufferBindingType::Uniform, true),
         ];
         Self {
             frame_layout: layout(gpu, 1, &types),

@@ -1,5 +1,8 @@
 //! One buffer that holds the pyramids of all shadow maps from frame to frame, and the compute passes that build them.
 
+use crate::compute::{self, WRITABLE};
+use crate::device::part_of;
+use crate::pipelines::{UNIFORM, texture};
 use crate::pass::{FrameBindings, Inputs, Pass};
 use crate::ring::FrameData;
 use crate::shadow_atlas::Placement;
@@ -46,45 +49,18 @@ pub fn wgsl() -> String {
 }
 
 pub fn pipeline(gpu: &Gpu) -> ComputePipeline {
-    let buffer = |ty| BindingType::Buffer { ty, has_dynamic_offset: false, min_binding_size: None };
     let types = [
-        buffer(wgpu::BufferBindingType::Uniform),
-        buffer(wgpu::BufferBindingType::Storage { read_only: false }),
+        UNIFORM,
+        WRITABLE,
         BindingType::Sampler(wgpu::SamplerBindingType::NonFiltering),
-        BindingType::Texture {
-            sample_type: wgpu::TextureSampleType::Depth,
-            view_dimension: wgpu::TextureViewDimension::D2Array,
-            multisampled: false,
-        },
+        texture(wgpu::TextureSampleType::Depth, wgpu::TextureViewDimension::D2Array),
     ];
-    let entry = |(ty, binding)| wgpu::BindGroupLayoutEntry {
-        binding,
-        visibility: wgpu::ShaderStages::COMPUTE,
-        ty,
-        count: None,
-    };
-    let entries: Vec<_> = types.into_iter().zip(0..).map(entry).collect();
-    let group =
-        gpu.device.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor { label: None, entries: &entries });
-    let layout = wgpu::PipelineLayoutDescriptor { bind_group_layouts: &[Some(&group)], ..Default::default() };
-    let source = wgpu::ShaderSource::Wgsl(wgsl().into());
-    gpu.device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
-        label: Some("pyramid"),
-        layout: Some(&gpu.device.create_pipeline_layout(&layout)),
-        module: &gpu.device.create_shader_module(wgpu::ShaderModuleDescriptor { label: None, source }),
-        entry_point: None,
-        compilation_options: Default::default(),
-        cache: None,
-    })
+    let layout = compute::layout(gpu, types.into_iter().zip(0..));
+    compute::pipeline(gpu, &compute::module(gpu, wgsl()), None, &[&layout])
 }
 
 pub fn cell_buffer(gpu: &Gpu, cells: u32) -> Buffer {
-    gpu.device.create_buffer(&wgpu::BufferDescriptor {
-        label: Some("pyramids of shadow maps"),
-        size: u64::from(cells.max(1)) * CELL_BYTES,
-        usage: wgpu::BufferUsages::STORAGE,
-        mapped_at_creation: false,
-    })
+    gpu.blank_buffer("pyramids of shadow maps", wgpu::BufferUsages::STORAGE, u64::from(cells.max(1)) * CELL_BYTES)
 }
 
 impl Pyramids {
@@ -134,11 +110,10 @@ impl Dispatch {
 
     pub fn encode(&self, gpu: &Gpu, bindings: &FrameBindings, inputs: &Inputs, encoder: &mut wgpu::CommandEncoder) {
         let (Some(atlas), Some(cells)) = (&inputs.shadows, &inputs.pyramids) else { return };
-        let size = wgpu::BufferSize::new(self.step.end - self.step.start);
         let resources = [
-            BindingResource::Buffer(wgpu::BufferBinding { buffer: bindings.buffer, offset: self.step.start, size }),
+            part_of(bindings.buffer, &self.step),
             cells.as_entire_binding(),
-            BindingResource::Sampler(bindings.fixtures.block_sampler()),
+            BindingResource::Sampler(&bindings.fixtures.samplers[1]),
             BindingResource::TextureView(atlas),
         ];
         let mut pass = encoder.begin_compute_pass(&Default::default());

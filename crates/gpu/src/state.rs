@@ -2,7 +2,7 @@
 
 use crate::cost;
 use crate::fit::{Fit, Part};
-use crate::pass::{Fixtures, FrameBindings};
+use crate::pass::{Fixtures, FrameBindings, Pass};
 use crate::pipelines::{BYTES, FLOATS, Pipelines, WORDS};
 use crate::readback::Readback;
 use crate::resources::{EnvironmentAtlas, Resources, Target};
@@ -12,10 +12,15 @@ use crate::shadow_atlas::{Placement, ShadowAtlas};
 use crate::steps::Steps;
 use crate::submissions;
 use crate::tile::Tile;
-use crate::uniforms::{Frame, ShadowView, headroom};
+use crate::trace::{Supplies, Tracer};
+use crate::uniforms::{Frame, ListedMaterial, ShadowView, headroom};
 use crate::{Gpu, GpuError, Result};
 use rimlight_frame::{Clusters, Pixels, Plan};
+use rimlight_trace::Progress;
 use std::ops::Range;
+
+/// A viewer rasterises while the view moves, and traces again when it rests.
+const FRAMES_TRACER_IS_KEPT: u32 = 1000;
 
 pub struct State {
     resources: Resources,
@@ -25,6 +30,8 @@ pub struct State {
     data: FrameData,
     ring: Ring,
     readback: Readback,
+    /// With the number of frames that have been rasterised since its last picture.
+    tracer: Option<(Tracer, u32)>,
     pub longest_submission: f32,
 }
 
@@ -38,6 +45,7 @@ impl State {
             data: FrameData::default(),
             ring: Ring::default(),
             readback: Readback::default(),
+            tracer: None,
             longest_submission,
         }
     }
@@ -45,7 +53,7 @@ impl State {
     /// Draws a frame tile by tile, and reads each back.
     pub fn draw(&mut self, gpu: &Gpu, fit: &Fit, pixels: &mut Pixels) -> Result<()> {
         let plan = fit.plan();
-        self.frame(|state| {
+        self.frame(&plan, |state| {
             let outputs = state.own_outputs(gpu, &plan, fit.tile_size())?;
             for tile in Tile::all(plan.picture_view().size, fit.tile_size()) {
                 gpu.guarded(|| state.submit(gpu, &plan, fit, tile, &outputs))?;
@@ -58,7 +66,7 @@ impl State {
     /// Submits a frame in one piece.
     pub fn draw_into(&mut self, gpu: &Gpu, fit: &Fit, outputs: &Outputs) -> Result<()> {
         let plan = fit.plan();
-        self.frame(|state| state.submit(gpu, &plan, fit, Tile::whole(plan.picture_view().size), outputs))
+        self.frame(&plan, |state| state.submit(gpu, &plan, fit, Tile::whole(plan.picture_view().size), outputs))
     }
 
     /// Textures for all the arrays that a plan asks for.
@@ -74,31 +82,104 @@ impl State {
         Ok(outputs)
     }
 
-    fn frame(&mut self, work: impl FnOnce(&mut Self) -> Result<()>) -> Result<()> {
+    /// Drops the traced picture in the making.
+    pub fn stop_tracing(&mut self) {
+        self.tracer.iter_mut().for_each(|(tracer, _)| tracer.stop());
+    }
+
+    /// Goes on with the traced picture of a plan, which it starts if need be.
+    pub fn trace_on(&mut self, gpu: &Gpu, fit: &Fit) -> Result<Progress> {
+        let plan = &*fit.plan();
+        let mut tracer = self.tracer.take().map_or_else(|| Tracer::new(gpu), |(tracer, _)| tracer);
+        let mut started = Ok(());
+        if let Some(tracing) = plan.tracing.filter(|_| tracer.progress(plan).is_none()) {
+            started = self.frame(plan, |state| {
+                let paint = plan.has_custom_shaders().then(|| state.paint(gpu, plan, fit)).transpose()?;
+                let Self { resources, fixtures, longest_submission, .. } = state;
+                tracer.start(Supplies { gpu, plan, fit, resources, fixtures, paint }, tracing, *longest_submission)
+            });
+            self.end_frame();
+        }
+        let (tracer, _) = self.tracer.insert((tracer, 0));
+        started.and_then(|()| tracer.step(gpu, plan))
+    }
+
+    /// Traces at least so far, which it has done already unless it is new since then.
+    pub fn catch_up(&mut self, gpu: &Gpu, fit: &Fit, reached: f32) -> Result<()> {
+        let plan = fit.plan();
+        let done = |state: &Self| state.tracer.as_ref().and_then(|(tracer, _)| tracer.progress(&plan)).map(|it| it.done);
+        while plan.tracing.is_some() && done(self).is_none_or(|done| done < reached) {
+            self.trace_on(gpu, fit)?;
+        }
+        Ok(())
+    }
+
+    fn paint(&mut self, gpu: &Gpu, plan: &Plan, fit: &Fit) -> Result<wgpu::TextureView> {
+        self.submit_passes(gpu, plan, fit, |steps, shadows| Schedule::of_paint(steps, shadows))
+    }
+
+    fn frame(&mut self, plan: &Plan, work: impl FnOnce(&mut Self) -> Result<()>) -> Result<()> {
         let result = work(self);
         if result.is_err() {
             // It counts maps as drawn that never were.
             self.shadows = ShadowAtlas::default();
         }
-        self.resources.end_frame();
-        self.pipelines.end_frame();
+        // A traced picture is one frame, however often it is shown.
+        if plan.tracing.is_none() {
+            self.end_frame();
+            self.tracer.iter_mut().for_each(|(_, idle)| *idle += 1);
+            self.tracer.take_if(|(_, idle)| *idle > FRAMES_TRACER_IS_KEPT);
+        }
         result
     }
 
+    fn end_frame(&mut self) {
+        self.resources.end_frame();
+        self.pipelines.end_frame();
+    }
+
     fn submit(&mut self, gpu: &Gpu, plan: &Plan, fit: &Fit, tile: Tile, outputs: &Outputs) -> Result<()> {
-        // What is out of view stays too, so that turning the camera uploads nothing.
-        plan.draws.iter().try_for_each(|draw| self.resources.mesh(gpu, &draw.mesh).map(drop))?;
-        let material = |planned| self.resources.material(gpu, planned, fit.most(Part::Textures));
-        let materials = plan.materials.iter().map(material).collect::<Result<_>>()?;
+        let tracer = self.tracer.as_mut().filter(|_| plan.tracing.is_some());
+        let traced = tracer.map(|(tracer, _)| tracer.develop(gpu, plan)).transpose()?.flatten();
+        self.submit_passes(gpu, plan, fit, |mut steps, shadows| {
+            if let Some((light, finish)) = traced.zip(plan.finish.as_ref()) {
+                return Ok((Schedule::of_traced(steps, finish, light, outputs)?, ()));
+            }
+            // What is out of view stays too, so that turning the camera uploads nothing.
+            (0..plan.materials.len()).try_for_each(|material| steps.material(material).map(drop))?;
+            Ok((Schedule::of_tile(steps, shadows, fit.backdrop_divisor(), tile, outputs)?, ()))
+        })
+    }
+
+    /// Submits the passes that `schedule` lists, and returns what else that gives.
+    fn submit_passes<T>(
+        &mut self,
+        gpu: &Gpu,
+        plan: &Plan,
+        fit: &Fit,
+        schedule: impl FnOnce(Steps, &Placement) -> Result<(Vec<Pass>, T)>,
+    ) -> Result<T> {
+        self.resources.meshes.place(gpu, &plan.draws);
         let environment = self.resources.environment(gpu, plan.environment.as_ref(), fit.most(Part::Environment))?;
         let shadows = self.shadows.place(gpu, &plan.shadows)?;
 
         let clusters = Clusters::new(&plan.lights, &plan.view);
         let ranges = self.start_data(gpu, plan, &clusters, &environment, &shadows)?;
         let Self { resources, pipelines, data, .. } = self;
-        let (headroom, lighting_cost) = (headroom(plan, &environment), cost::of_lighting(plan, &clusters));
-        let steps = Steps { gpu, plan, resources, pipelines, data, materials, headroom, lighting_cost };
-        let passes = Schedule::of_tile(steps, &shadows, fit.backdrop_divisor(), tile, outputs)?;
+        let table: Vec<ListedMaterial> = plan.materials.iter().map(Into::into).collect();
+        let steps = Steps {
+            gpu,
+            plan,
+            resources,
+            pipelines,
+            material_table: data.push(&table).start,
+            data,
+            materials: vec![None; plan.materials.len()],
+            most_texture_side: fit.most(Part::Textures),
+            headroom: headroom(plan, &environment),
+            lighting_cost: cost::of_lighting(plan, &clusters),
+        };
+        let (passes, outcome) = schedule(steps, &shadows)?;
 
         let mut encoder = gpu.device.create_command_encoder(&Default::default());
         let bindings = FrameBindings {
@@ -113,7 +194,7 @@ impl State {
             let full = std::mem::replace(&mut encoder, gpu.device.create_command_encoder(&Default::default()));
             self.ring.note_use(gpu.submit(Some(full.finish())));
         }
-        Ok(())
+        Ok(outcome)
     }
 
     /// Starts the frame's data with what [`FrameBindings::ranges`] lists.

@@ -20,8 +20,12 @@ pub struct Steps<'a> {
     pub resources: &'a mut Resources,
     pub pipelines: &'a mut Pipelines,
     pub data: &'a mut FrameData,
-    /// For each of the plan's.
-    pub materials: Vec<GpuMaterial>,
+    /// For each of the plan's, once it has been drawn.
+    pub materials: Vec<Option<GpuMaterial>>,
+    /// Mips with a longer side are left out.
+    pub most_texture_side: u32,
+    /// Where the table of materials starts in `data`.
+    pub material_table: u64,
     /// What exposed light is multiplied by in the targets.
     pub headroom: f32,
     /// Of one fragment, at most.
@@ -97,7 +101,7 @@ impl<'a> Steps<'a> {
         for run in &layers.runs {
             let (draw, start) = (&plan.draws[run.draw as usize], size_of_val(&indices[..]) as u64);
             // A mesh that is too large for one buffer has other vertices there, and is drawn once, as it comes.
-            let is_whole = matches!(self.resources.mesh(self.gpu, &draw.mesh)?[..], [Chunk { is_whole: true, .. }]);
+            let is_whole = matches!(self.resources.meshes.chunks(&draw.mesh)[..], [Chunk { is_whole: true, .. }]);
             match run.triangles.clone().filter(|_| is_whole) {
                 Some(range) => {
                     let all = draw.mesh.data().indices.as_chunks::<3>().0;
@@ -140,6 +144,16 @@ impl<'a> Steps<'a> {
         Ok(steps)
     }
 
+    /// Uploads its maps if they are new.
+    pub fn material(&mut self, number: usize) -> Result<GpuMaterial> {
+        Ok(match &mut self.materials[number] {
+            Some(material) => material.clone(),
+            none => {
+                none.insert(self.resources.material(self.gpu, &self.plan.materials[number], self.most_texture_side)?).clone()
+            }
+        })
+    }
+
     fn instances<'d>(&mut self, draws: impl Iterator<Item = &'d Draw>) -> Step {
         Step::Instances(self.data.push(&draws.map(Instance::from).collect::<Vec<_>>()))
     }
@@ -152,15 +166,16 @@ impl<'a> Steps<'a> {
         indices: Option<Range<u64>>,
     ) -> Result<Step> {
         let draw = draws[0];
-        let material = &self.materials[draw.material as usize];
+        let material = self.material(draw.material as usize)?;
+        let row = self.material_table + u64::from(draw.material) * size_of::<uniforms::ListedMaterial>() as u64;
         let streams = streams_of(draw.mesh.data());
         let program = MeshProgram::new(stage, &material.look, Lighting::new(self.plan), streams, draw.mirrored);
-        let chunks = self.resources.mesh(self.gpu, &draw.mesh)?.clone();
+        let chunks = self.resources.meshes.chunks(&draw.mesh).clone();
         let triangles = indices.as_ref().map_or(draw.mesh.triangles() as u64, |range| (range.end - range.start) / 12);
         let layers = chunks.iter().map(|chunk| chunk.layers).sum();
         Ok(Step::Mesh(MeshStep {
             load: Load::new(&program, self.lighting_cost, draws, triangles, layers),
-            material: program.look.is_some().then(|| material.group.clone()),
+            material: program.look.is_some().then(|| (material.group, row as u32)),
             pipeline: self.pipelines.mesh(self.gpu, program)?,
             chunks,
             instances,

@@ -4,7 +4,7 @@ use crate::resources::{EnvironmentAtlas, RADIANCE_LEVELS, TABLE_LEVELS};
 use crate::tile::Tile;
 use bytemuck::Zeroable;
 use glam::{Mat3, Mat4, UVec2, UVec3, Vec2, Vec3, Vec4};
-use rimlight_frame::{Clusters, Draw, Finish, Plan, Pyramid, PyramidLevel, ShadowMap};
+use rimlight_frame::{Clusters, Draw, Factors, Finish, Plan, PlannedMaterial, Pyramid, PyramidLevel, ShadowMap};
 use rimlight_scene::{Background, Map};
 use rimlight_shading::ground::SoftShadow;
 
@@ -23,6 +23,7 @@ macro_rules! shared {
         pub const LAYOUTS: &[crate::tests::Layout] = &[$(crate::tests::layout!($name: $($member),*)),*];
     };
 }
+pub(crate) use shared;
 
 shared! {
     /// As [`rimlight_frame::View`].
@@ -127,6 +128,16 @@ shared! {
         keeps_shadow_inside: u32,
         _gap: f32,
         cube_levels: [Vec4; TABLE_LEVELS],
+    }
+
+    /// A row of the table of a frame's materials. The rasteriser binds one row at a time, and reads only the factors.
+    pub struct ListedMaterial {
+        factors: Factors,
+        /// Its part of the tracer's list of all maps.
+        maps: UVec2,
+        traits: u32,
+        medium: u32,
+        _end: [u32; 8],
     }
 
     pub struct UvTransform {
@@ -252,7 +263,7 @@ impl Frame {
         };
         if let Some(environment) = &plan.environment {
             let first_row = if environment.blur > 0.0 { RADIANCE_LEVELS } else { 0 };
-            frame.sky_level = first_row as f32 + environment.skybox(1.0 / plan.view.of_sky().focal.y).1;
+            frame.sky_level = first_row as f32 + environment.skybox(1.0 / plan.sky_view().focal.y).1;
             frame.env_from_world = padded(environment.env_from_world);
             (frame.intensity, frame.sky_intensity) = (environment.intensity, environment.sky_intensity);
             let levels = environment.baked.radiance().levels();
@@ -284,6 +295,18 @@ pub fn headroom(plan: &Plan, atlas: &EnvironmentAtlas) -> f32 {
     let stops = (glows.fold(sky, f32::max) * plan.exposure / 65_504.0).log2().ceil();
     // Dark tones pay for more room, and to the tone map all that is so bright is white.
     (-stops.clamp(4.0, if plan.passes.linear { 100.0 } else { 8.0 })).exp2()
+}
+
+impl From<&PlannedMaterial> for ListedMaterial {
+    fn from(planned: &PlannedMaterial) -> Self {
+        Self { factors: planned.factors, traits: rimlight_trace::traits::of(planned), ..Self::zeroed() }
+    }
+}
+
+impl ListedMaterial {
+    pub fn for_rays(self, maps: std::ops::Range<u32>, medium: u32) -> Self {
+        Self { maps: UVec2::new(maps.start, maps.end), medium, ..self }
+    }
 }
 
 impl From<&Map> for UvTransform {

@@ -3,6 +3,7 @@
 use crate::renderer::Failure;
 use crate::{Error, Result};
 use rimlight_frame::{Pixels, Plan};
+use rimlight_trace::Progress;
 
 pub(crate) enum Gpu {}
 
@@ -11,7 +12,15 @@ impl Gpu {
         Err(Error::Backend("this build has no GPU back end: build it with the `gpu` feature, or use the CPU's".into()))
     }
 
-    pub fn draw(&mut self, _plan: &Plan, _pixels: &mut Pixels, _in_full: bool) -> Result<Vec<String>, Failure> {
+    pub fn draw(&mut self, _plan: &Plan, _traced: f32, _pixels: &mut Pixels, _in_full: bool) -> Result<Vec<String>, Failure> {
+        match *self {}
+    }
+
+    pub fn trace_on(&mut self, _plan: &Plan, _in_full: bool) -> Result<(Progress, Vec<String>), Failure> {
+        match *self {}
+    }
+
+    pub fn stop_tracing(&mut self) {
         match *self {}
     }
 

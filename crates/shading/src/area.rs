@@ -6,7 +6,7 @@
 //! the light the lobe looks and how much it sees; the BRDF itself is then read there. So it needs no table, and a
 //! light that shrinks turns into the point light exactly.
 
-use crate::constants::twinned;
+use crate::twinned;
 use crate::light::{Incoming, PackedLight, fall_at, incoming};
 use glam::Vec3;
 use rimlight_simd::{outlined, prelude::*};

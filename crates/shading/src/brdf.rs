@@ -1,6 +1,6 @@
 //! The terms of the microfacet BRDFs, as in appendix B of glTF 2.0 and its material extensions.
 
-use crate::constants::twinned;
+use crate::twinned;
 use rimlight_simd::prelude::*;
 
 twinned! {

@@ -20,6 +20,18 @@ impl Literal for u32 {
     }
 }
 
+impl Literal for usize {
+    fn wgsl(&self) -> String {
+        format!("{self}u")
+    }
+}
+
+impl Literal for i32 {
+    fn wgsl(&self) -> String {
+        format!("{self}i")
+    }
+}
+
 impl Literal for bool {
     fn wgsl(&self) -> String {
         self.to_string()
@@ -45,6 +57,7 @@ pub fn declare(name: &str, value: impl Literal) -> String {
 }
 
 /// Declares constants, and a function `wgsl_constants` that declares the same for the WGSL twin.
+#[macro_export]
 macro_rules! twinned {
     ($($(#[$doc:meta])* $vis:vis const $name:ident: $kind:ty = $value:expr;)+) => {
         $($(#[$doc])* $vis const $name: $kind = $value;)+
@@ -54,4 +67,3 @@ macro_rules! twinned {
         }
     };
 }
-pub(crate) use twinned;

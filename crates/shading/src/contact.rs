@@ -5,7 +5,7 @@
 //! Jimenez et al. 2016, "Practical Realtime Strategies for Accurate Indirect Occlusion"; Therrien, Levesque and Gilet
 //! 2023, "Screen Space Indirect Lighting with Visibility Bitmask".
 
-use crate::constants::twinned;
+use crate::twinned;
 use rimlight_simd::prelude::*;
 use std::f32::consts::PI;
 

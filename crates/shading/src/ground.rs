@@ -1,6 +1,6 @@
 //! The shadow on the unseen floor.
 
-use crate::constants::twinned;
+use crate::twinned;
 use glam::{Vec2, Vec3};
 use rimlight_simd::prelude::*;
 

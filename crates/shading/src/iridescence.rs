@@ -3,7 +3,7 @@
 //! Belcour and Barla 2017, "A Practical Extension to Microfacet Theory for the Modeling of Varying Iridescence".
 
 use crate::brdf::{reflectance, schlick};
-use crate::constants::twinned;
+use crate::twinned;
 use glam::Mat3;
 use rimlight_simd::prelude::*;
 use std::f32::consts::TAU;

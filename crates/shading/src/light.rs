@@ -1,6 +1,6 @@
 //! What arrives from a light.
 
-use crate::constants::twinned;
+use crate::twinned;
 use glam::{Vec2, Vec3};
 use rimlight_simd::{SimdLevel, dispatch, prelude::*};
 use std::sync::LazyLock;

@@ -4,7 +4,7 @@
 //! shadow of one width with no noise. A receiver goes down the levels until the width suits the height of the blockers
 //! that it finds there, as in percentage-closer soft shadows (Fernando 2005).
 
-use crate::constants::twinned;
+use crate::twinned;
 use rimlight_simd::prelude::*;
 
 twinned! {

@@ -1,6 +1,6 @@
 //! Where the rasterisers take their samples.
 
-use crate::constants::twinned;
+use crate::twinned;
 use rimlight_simd::prelude::*;
 
 twinned! {

@@ -1,6 +1,6 @@
 //! The numbers of the shadow filters, and what is done to shadows at terminators and at seams.
 
-use crate::constants::twinned;
+use crate::twinned;
 use rimlight_simd::prelude::*;
 
 twinned! {

@@ -1,6 +1,6 @@
 //! Tone maps, from linear light to linear values in 0..1, and the sRGB curve.
 
-use crate::constants::twinned;
+use crate::twinned;
 use glam::Mat3;
 use rimlight_simd::prelude::*;
 

@@ -3,13 +3,14 @@
 use crate::film::Planes;
 use crate::light_cache::{Asker, LightCache};
 use crate::path::{Paths, Rays, flag};
-use crate::random::{Choice, Random, mixed};
+use crate::random::{Choice, Random, mixed, z_order};
 use crate::setting::Setting;
 use crate::stage::seen_by;
 use crate::tally::{Tally, word};
 use crate::wave::{WAVE, Wave};
 use rimlight_bvh::SKIPS_BACKS;
 use rimlight_frame::{Lens, View};
+use rimlight_shading::twinned;
 use rimlight_simd::{outlined, prelude::*};
 use rimlight_surface::Beam;
 use std::ops::Range;
@@ -19,6 +20,11 @@ pub const BAND_ROWS: usize = 4;
 /// The most columns whose tallies are held at a time.
 pub const COLUMNS: usize = 512;
 
+twinned! {
+    /// Paths that are spread over a pixel blur its maps by themselves, so each needs a narrower cone.
+    const NARROWING: f32 = 0.4;
+}
+
 /// The paths that a pixel gets in one pass.
 pub struct Share {
     /// Their numbers within the pixel.
@@ -27,6 +33,23 @@ pub struct Share {
     pub first_index: u32,
     /// Whether they go through its very middle.
     pub is_centred: bool,
+}
+
+/// The same paths for every pixel.
+pub struct EvenShare {
+    pub numbers: Range<u32>,
+    /// The length of each pixel's run in the sequence of random numbers, and what is added to the start of all.
+    pub run: u32,
+    pub shift: u32,
+    pub is_centred: bool,
+}
+
+impl EvenShare {
+    #[inline]
+    pub fn of_pixel(&self, x: usize, y: usize) -> Share {
+        let first_index = z_order(x as u32, y as u32).wrapping_mul(self.run).wrapping_add(self.shift);
+        Share { numbers: self.numbers.clone(), first_index, is_centred: self.is_centred }
+    }
 }
 
 pub struct Pass<'a> {
@@ -134,8 +157,6 @@ fn through_lens<S: Simd>(beam: &mut Beam<S>, view: &View, lens: &Lens, [area, tu
 outlined! {
     /// Gives the listed paths their rays from the camera. `corner` is the pixel of slot 0.
     fn start_paths<S: Simd>(simd: S, setting: &Setting, worker: &mut Worker, corner: [usize; 2]) {
-        /// Paths that are spread over a pixel blur its maps by themselves, so each needs a narrower cone.
-        const NARROWING: f32 = 0.4;
         let (view, count, one) = (&setting.plan.view, worker.statuses.len(), splat(simd, 1.0));
         worker.statuses.resize(count.next_multiple_of(LANES), 0);
         worker.indices.resize(count.next_multiple_of(LANES), 0);

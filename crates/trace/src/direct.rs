@@ -48,10 +48,7 @@ fn aim<S: Simd>(simd: S, setting: &Setting, vertex: &Vertex<S>, outbox: &mut Out
     let (world, point) = (setting.world, &vertex.surface.offset);
     let sky = world.sky.as_ref().filter(|sky| sky.is_aimed_at());
     let (lamps, glowing) = (&world.lamps, world.glowing.as_ref());
-    let kinds = lamps.few.len()
-        + usize::from(lamps.tree.is_some())
-        + usize::from(glowing.is_some())
-        + usize::from(sky.is_some());
+    let kinds = world.kinds_of_light();
     if kinds == 0 {
         return;
     }

@@ -1,12 +1,8 @@
 //! The paths of `exact`: the same number in every pixel, in passes over the whole picture.
 
-use crate::band::{BAND_ROWS, Share};
-use crate::random::z_order;
+use crate::band::EvenShare;
 use crate::setting::Method;
 use std::ops::Range;
-
-/// A band's share of a pass has at most about this many paths, so that no step is long.
-const MOST_PATHS_IN_BAND: usize = 1 << 16;
 
 pub fn method(seed: u32, denoises: bool) -> Method {
     Method {
@@ -21,12 +17,10 @@ pub fn method(seed: u32, denoises: bool) -> Method {
 }
 
 /// The numbers of each pixel's paths in the pass that follows `done` of them. Passes grow, so a first picture is soon.
-pub fn next_pass(done: u32, samples: u32, width: usize) -> Range<u32> {
-    let most = 1 << (MOST_PATHS_IN_BAND / (BAND_ROWS * width)).max(1).ilog2();
+pub fn next_pass(done: u32, samples: u32, most: u32) -> Range<u32> {
     done..samples.min(done + done.max(2).min(most))
 }
 
-pub fn share(x: usize, y: usize, numbers: Range<u32>, samples: u32) -> Share {
-    let first_index = z_order(x as u32, y as u32).wrapping_mul(samples.next_power_of_two());
-    Share { numbers, first_index, is_centred: false }
+pub fn share(numbers: Range<u32>, samples: u32) -> EvenShare {
+    EvenShare { numbers, run: samples.next_power_of_two(), shift: 0, is_centred: false }
 }

@@ -1,7 +1,7 @@
 //! The sums of all pixels: one plane for each word of a tally that this scene has a use for.
 
 use crate::rows::{Layout, Rows};
-use crate::setting::World;
+use crate::world::World;
 use crate::tally::{Channel, Tally, word};
 use rimlight_frame::{Model, Plan, Shape};
 use rimlight_simd::{load_records, prelude::*};
@@ -21,7 +21,7 @@ impl Planes {
     pub fn new(plan: &Plan, world: &World, denoises: bool) -> Self {
         let is_glossy = plan.materials.iter().any(|planned| {
             let shines = planned.factors.specular > 0.0 || planned.factors.metallic > 0.0 || planned.features.any();
-            shines && matches!(planned.model, Model::Pbr | Model::Phong)
+            shines && matches!(planned.model, Model::Pbr | Model::Custom | Model::Phong)
         });
         let lamps = &world.lamps;
         let has_key = world.sky.as_ref().is_some_and(|sky| sky.is_aimed_at())
@@ -57,6 +57,11 @@ impl Planes {
         let words: Vec<usize> = (0..word::ALL).filter(|word| words.iter().any(|range| range.contains(word))).collect();
         let of_word = std::array::from_fn(|word| words.iter().position(|&kept| kept == word).map(|plane| plane as u8));
         Self { layout: Layout::new(plan.view.size[0] as usize, words.len()), of_word, words, noisy }
+    }
+
+    /// A bit for each four words of a tally of which any is kept.
+    pub fn kept_quads(&self) -> u32 {
+        self.words.iter().fold(0, |quads, word| quads | 1 << (word / 4))
     }
 
     /// 0 for a word that is not kept.

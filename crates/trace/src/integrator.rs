@@ -18,16 +18,13 @@ use crate::stage::presence;
 use crate::tally::{Route, Tally};
 use crate::vertex::{self, Vertex};
 use crate::{ground, guides};
-use glam::{Vec2, Vec3};
+use glam::Vec3;
 use rimlight_frame::{Model, sky_along};
 use rimlight_scene::Background;
 use rimlight_shading::light::incoming;
 use rimlight_shading::tone::BRIGHT;
 use rimlight_simd::{outlined, prelude::*};
 use rimlight_surface::{Hit, Surface};
-
-/// How many texels of the skybox are enough along the radius of its blur.
-const PARTS_OF_BLUR: f32 = 4.0;
 
 /// Sixteen paths at the ends of their rays.
 pub struct Step<S: Simd> {
@@ -315,12 +312,8 @@ fn background<S: Simd>(setting: &Setting, step: &Step<S>) -> (V3<S>, F<S>) {
         direction += (offset * (view.focal.y / sky_view.focal.y)).only(!paths.has(flag::TURNED));
     }
     if let (Background::Environment, Some(environment)) = (plan.background, &plan.environment) {
-        let mut sky_view = plan.sky_view();
-        if let Some(lens) = plan.traced_lens().filter(|_| setting.method.denoises && plan.dome().is_none()) {
-            // The denoiser has no surface to go by here. So each ray takes the mean of a small part of its disc.
-            sky_view.focal = sky_view.focal.min(Vec2::splat(PARTS_OF_BLUR * lens.focus / lens.radius));
-        }
-        return (sky_along(simd, environment, &sky_view, &offset, &direction) * paths.throughput, splat(simd, 0.0));
+        let light = sky_along(simd, environment, &plan.sky_view(), &offset, &direction);
+        return (light * paths.throughput, splat(simd, 0.0));
     }
     // Alpha has no colour: the grey part of a tint goes into it, and the rest is shown as if over the background.
     let mut behind = V3::splat(simd, plan.backing());

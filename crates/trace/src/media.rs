@@ -1,11 +1,15 @@
 //! The solids that a path is inside of, one within another.
 
+use rimlight_shading::twinned;
 use glam::Vec3;
+use rimlight_bvh::Quads;
 use rimlight_frame::{Factors, PlannedMaterial};
 
-/// Bits for a medium's number. A [`Stack`] holds three.
-const BITS: u32 = 10;
-const NUMBER_MASK: u32 = (1 << BITS) - 1;
+twinned! {
+    /// Bits for a medium's number. A [`Stack`] holds three.
+    const MEDIUM_BITS: u32 = 10;
+    const MEDIUM_MASK: u32 = (1 << MEDIUM_BITS) - 1;
+}
 
 #[derive(Clone, Copy, PartialEq)]
 pub struct Medium {
@@ -53,7 +57,7 @@ impl Media {
             };
             match (1..media.len()).min_by(|a, b| unlikeness(a).total_cmp(&unlikeness(b))) {
                 // Once the numbers run out, the most alike stands in.
-                Some(number) if unlikeness(&number) == 0.0 || media.len() > NUMBER_MASK as usize => number as u32,
+                Some(number) if unlikeness(&number) == 0.0 || media.len() > MEDIUM_MASK as usize => number as u32,
                 _ => {
                     media.push(medium);
                     media.len() as u32 - 1
@@ -67,19 +71,29 @@ impl Media {
         Self { numbers, absorbs: media.iter().any(|medium| medium.absorption != Vec3::ZERO), media }
     }
 
+    pub fn number_of(&self, material: usize) -> u32 {
+        self.numbers[material]
+    }
+
+    /// Lists them for `media.wgsl`.
+    pub fn flatten(&self, quads: &mut Quads) -> u32 {
+        let padded = |medium: &Medium| [medium.iors.extend(0.0), medium.absorption.extend(0.0)];
+        quads.push(&self.media.iter().map(padded).collect::<Vec<_>>())
+    }
+
     pub fn innermost(&self, stack: Stack) -> &Medium {
-        &self.media[(stack & NUMBER_MASK) as usize]
+        &self.media[(stack & MEDIUM_MASK) as usize]
     }
 
     /// Where solids overlap, as a drink does its glass, the one entered last fills the overlap.
     pub fn cross(&self, stack: Stack, material: u32, enters: bool, color: usize) -> Crossing {
         let own = self.numbers[material as usize];
-        let depth = (0..3).find(|depth| stack >> (depth * BITS) & NUMBER_MASK == own);
+        let depth = (0..3).find(|depth| stack >> (depth * MEDIUM_BITS) & MEDIUM_MASK == own);
         let (before, beyond) = match depth {
-            _ if enters => (stack, (stack << BITS | own) & ((1 << (3 * BITS)) - 1)),
+            _ if enters => (stack, (stack << MEDIUM_BITS | own) & ((1 << (3 * MEDIUM_BITS)) - 1)),
             Some(depth) => {
-                let inner = (1 << (depth * BITS)) - 1;
-                (stack, stack & inner | stack >> BITS & !inner)
+                let inner = (1 << (depth * MEDIUM_BITS)) - 1;
+                (stack, stack & inner | stack >> MEDIUM_BITS & !inner)
             }
             // The path began inside, or the mesh is open.
             None => (own, stack),

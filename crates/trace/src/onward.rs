@@ -10,7 +10,13 @@ use crate::setting::{Method, Setting};
 use crate::stage::seen_by;
 use crate::tally::Route;
 use crate::vertex::Vertex;
+use rimlight_shading::twinned;
 use rimlight_simd::{outlined, prelude::*};
+
+twinned! {
+    /// The widest that a cone opens. A diffuse lobe is far wider, but many rays share it.
+    const WIDEST_SPREAD: f32 = 0.1;
+}
 
 /// The factors for two ways that a path could go, given what each would carry.
 ///
@@ -93,8 +99,6 @@ outlined! {
 /// The paths as they are once they have taken a way.
 #[inline(always)]
 fn turned<S: Simd>(vertex: &Vertex<S>, way: &Scattered<S>) -> Paths<S> {
-    /// The widest that a cone opens. A diffuse lobe is far wider, but many rays share it.
-    const WIDEST_SPREAD: f32 = 0.1;
     let mut paths = *vertex.paths;
     paths.throughput *= way.weight;
     paths.status = (paths.status | flag::TURNED) & !flag::HAS_SKY;

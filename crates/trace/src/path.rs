@@ -35,6 +35,8 @@ pub mod flag {
     pub const CAUSTIC: u32 = 1 << 26;
     /// It stands for a whole pixel rather than for a part of one.
     pub const CENTRED: u32 = 1 << 25;
+    /// It has been given what custom shaders drew at its pixel.
+    pub const PAINTED: u32 = 1 << 27;
 }
 
 #[derive(Clone, Copy)]

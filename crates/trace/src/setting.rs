@@ -1,22 +1,17 @@
 //! All that paths read.
 
-use crate::emitters::{Glowing, Lamps, Sky};
 use crate::path::{Paths, SLOT_MASK, flag};
 use crate::queues::{CHANNEL_SHIFTS, Gift};
-use crate::stage::Stage;
+use crate::world::World;
 use crate::tally::{Channel, Route, Routes};
 use rimlight_frame::Plan;
+use rimlight_shading::twinned;
 use rimlight_simd::{lookup, prelude::*};
 use rimlight_surface::{MaterialMaps, Subject};
 
-/// What is made once for a plan.
-pub struct World {
-    pub stage: Stage,
-    pub sky: Option<Sky>,
-    pub lamps: Lamps,
-    pub glowing: Option<Glowing>,
-    /// The light cache has no smaller cells, which would each be asked for too seldom to repay their making.
-    pub finest_cell: f32,
+twinned! {
+    /// Where the environment is aimed at with a greater density than this, it is taken for a sun.
+    const SUN_DENSITY: f32 = 10.0;
 }
 
 /// How paths are followed.
@@ -63,7 +58,6 @@ impl<'a> Setting<'a> {
     /// a panorama's sun, whose true caustic would take thousands of paths.
     #[inline(always)]
     pub fn sky_passes_glass<S: Simd>(&self, density: F<S>) -> Mask<S> {
-        const SUN_DENSITY: f32 = 10.0;
         density.simd_gt(if self.method.takes_shortcuts { SUN_DENSITY } else { f32::INFINITY })
     }
 

@@ -9,12 +9,15 @@ use crate::stage::{presence, seen_by};
 use crate::tally::Tally;
 use crate::vertex::{meet, opacity, read_surface};
 use rimlight_bvh::{Caster, Hit};
+use rimlight_shading::twinned;
 use rimlight_shading::layers::attenuation;
 use rimlight_simd::{gather, load_records, outlined, prelude::*};
 use rimlight_surface::Fetches;
 
-/// Light that has passed this many see-through surfaces is taken to be gone.
-const MOST_FILTERS: usize = 256;
+twinned! {
+    /// Light that has passed this many see-through surfaces is taken to be gone.
+    const MOST_FILTERS: usize = 256;
+}
 
 /// A thread's own memory for rays, whatever they are cast for.
 #[derive(Default)]

@@ -6,7 +6,7 @@ use rimlight_scene::Terms;
 use rimlight_simd::prelude::*;
 
 /// Light that is alike in its noise, and so is filtered together.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Channel {
     /// What has no noise: the sky and the glow that are seen, and the light of lamps with no size.
     Sharp,
@@ -31,7 +31,7 @@ pub enum Channel {
 const CHANNELS: usize = 10;
 
 /// The ways by which light reaches a pixel. Each goes to a channel, and belongs to a term of the lighting.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 pub enum Route {
     Seen,
     Clear,
@@ -84,6 +84,13 @@ impl Routes {
             routes.gains[1][route as usize] = f32::from(is_wanted).to_bits();
         }
         routes
+    }
+
+    /// The channel of each route in four bits, and for each of the gains a bit for each route.
+    pub fn packed(&self) -> ([u32; 2], [u32; 2]) {
+        let pack = |words: &[u32], bits: u32| words.iter().rev().fold(0, |packed, word| packed << bits | word);
+        let channels = [pack(&self.channels[..8], 4), pack(&self.channels[8..], 4)];
+        (channels, self.gains.map(|gains| pack(&gains.map(|gain| u32::from(gain != 0)), 1)))
     }
 }
 

@@ -7,8 +7,14 @@ use crate::path::{Paths, Rays, flag};
 use crate::random::Random;
 use crate::setting::Setting;
 use crate::stage::Placements;
+use rimlight_shading::twinned;
 use rimlight_simd::{outlined, prelude::*};
 use rimlight_surface::{Beam, Fetches, Hit, Layers, Subject, Surface, Triangle, coverage};
+
+twinned! {
+    /// After a diffuse bounce, a caustic is as good as its blur, and has far less noise.
+    const CAUSTIC_ALPHA: f32 = 0.2;
+}
 
 pub struct Vertex<'a, S: Simd> {
     pub paths: &'a Paths<S>,
@@ -99,8 +105,6 @@ pub fn margin<S: Simd>(hit: &Hit<S>, placements: &Placements<S>) -> F<S> {
 /// What paths bring to a surface, and the media beyond it.
 #[inline(always)]
 pub fn arrive<S: Simd>(setting: &Setting, subject: &Subject, paths: &Paths<S>, side: F<S>) -> (Arrival<S>, U<S>) {
-    /// After a diffuse bounce, a caustic is as good as its blur, and has far less noise.
-    const CAUSTIC_ALPHA: f32 = 0.2;
     let simd = side.simd;
     let is_blurred = setting.method.takes_shortcuts && !subject.planned.features.transmission;
     let least_alpha =

@@ -9,13 +9,18 @@ use crate::setting::Setting;
 use crate::shadows::{self, Casting};
 use crate::tally::Tally;
 use rimlight_bvh::Hit;
+use rimlight_shading::twinned;
 use rimlight_simd::{gather, outlined, prelude::*};
 
 /// About this many paths start together. More would fill batches better, and no longer fit the cache.
 pub const WAVE: usize = 1024;
-/// From this step on, a path may end however bright it is. None is longer than `MOST_STEPS`.
-const LONG_PATH: u32 = 24;
-const MOST_STEPS: u32 = 1024;
+twinned! {
+    /// From this step on, a path may end however bright it is. None is longer than `MOST_STEPS`.
+    const LONG_PATH: u32 = 24;
+    const MOST_STEPS: u32 = 1024;
+    /// The most chance that it then has to go on.
+    const LONG_PATHS_CHANCE: f32 = 0.97;
+}
 
 /// A thread's own memory.
 #[derive(Default)]
@@ -86,7 +91,7 @@ outlined! {
             masks: if setting.world.stage.has_passages { gather(&queue.rays.masks, ray) } else { U::splat(simd, 0) },
             live,
             seed: mixed(setting.method.seed, depth),
-            most_chance: if depth < LONG_PATH { 1.0 } else { 0.97 },
+            most_chance: if depth < LONG_PATH { 1.0 } else { LONG_PATHS_CHANCE },
         };
         match batch.group {
             Some(group) => shade(simd, setting, &step, (group, &Hits::load(hits, ray)), tallies, outbox),

@@ -31,6 +31,9 @@ pub struct Finish {
 }
 
 impl Finish {
+    /// One that changes nothing.
+    pub const PLAIN: Self = Self { fineness: 1, defocus: None, bloom: None, white_balance: None };
+
     /// `None` if the plan can be developed as it is drawn.
     pub(crate) fn new(plan: &Plan, settings: &Settings) -> Option<Self> {
         let is_lit = settings.show == Show::Lit;

@@ -10,9 +10,9 @@ use half::{f16, slice::HalfFloatSliceExt};
 use rimlight_environment::{CubeMap, SPECULAR_LEVELS};
 use rimlight_frame::PlannedEnvironment;
 
-/// The level table has the radiance, the whole specular map, the specular map without the sources, and the irradiance.
+/// The level table has the radiance, the specular map with and without the sources, and the irradiance without and with.
 pub const RADIANCE_LEVELS: usize = 16;
-pub const TABLE_LEVELS: usize = RADIANCE_LEVELS + 2 * SPECULAR_LEVELS + 1;
+pub const TABLE_LEVELS: usize = RADIANCE_LEVELS + 2 * SPECULAR_LEVELS + 2;
 /// What the brightest texel of a level is stored as, at most.
 const STORED_PEAK: f32 = 32_768.0;
 
@@ -37,13 +37,14 @@ pub fn radiance_side(environment: &PlannedEnvironment, most: u32) -> u32 {
 impl EnvironmentAtlas {
     pub fn new(gpu: &Gpu, environment: &PlannedEnvironment, most: u32) -> Result<Self> {
         let (baked, lighting) = (&environment.baked, environment.lighting());
-        let maps = [baked.radiance(), &baked.whole().specular, &lighting.specular, &lighting.irradiance];
+        let whole = baked.whole();
+        let maps = [baked.radiance(), &whole.specular, &lighting.specular, &lighting.irradiance, &whole.irradiance];
         Self::of(gpu, maps, first_level_within(baked.radiance(), most))
     }
 
     /// For frames without an environment.
     pub fn black(gpu: &Gpu) -> Result<Self> {
-        Self::of(gpu, [&CubeMap::new([1]); 4], 0)
+        Self::of(gpu, [&CubeMap::new([1]); 5], 0)
     }
 
     /// No texel of the picture is brighter.
@@ -52,10 +53,10 @@ impl EnvironmentAtlas {
     }
 
     /// A level of the radiance stands in for those before it.
-    fn of(gpu: &Gpu, maps: [&CubeMap; 4], first_radiance: usize) -> Result<Self> {
+    fn of(gpu: &Gpu, maps: [&CubeMap; 5], first_radiance: usize) -> Result<Self> {
         let mut distinct: Vec<(&CubeMap, usize)> = Vec::new();
         let mut table = Vec::new();
-        let rows = [first_radiance..RADIANCE_LEVELS, 0..SPECULAR_LEVELS, 0..SPECULAR_LEVELS, 0..1];
+        let rows = [first_radiance..RADIANCE_LEVELS, 0..SPECULAR_LEVELS, 0..SPECULAR_LEVELS, 0..1, 0..1];
         for (map, rows) in maps.into_iter().zip(rows) {
             for level in (0..rows.end).map(|row| row.max(rows.start).min(map.levels().len() - 1)) {
                 let known = distinct.iter().position(|other| std::ptr::eq(other.0, map) && other.1 == level);

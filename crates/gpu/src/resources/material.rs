@@ -1,11 +1,11 @@
-//! A material as a bind group and the look of its pipelines.
+//! A material's maps as a bind group, and the look of its pipelines.
 
 use super::{Resources, first_mip_within, pool, texture};
 use crate::pipelines::{FRAME_SAMPLERS, FRAME_TEXTURES, material_layout};
 use crate::shader::{Look, Wiring};
 use crate::uniforms::UvTransform;
 use crate::{Gpu, Result};
-use bytemuck::{Zeroable, bytes_of, cast_slice};
+use bytemuck::{Zeroable, cast_slice};
 use rimlight_frame::{Layer, Model, PlannedMaterial};
 use rimlight_scene::{Material, Slot, Texture};
 use std::sync::Arc;
@@ -38,7 +38,6 @@ pub struct Key {
     address: usize,
     kind: (Model, Layer, bool),
     textures: Vec<TextureKey>,
-    unlit_gain: u32,
 }
 
 impl Key {
@@ -47,7 +46,6 @@ impl Key {
             address: Arc::as_ptr(&planned.source).addr(),
             kind: (planned.model, planned.layer, planned.is_masked),
             textures: planned.maps().map(|(_, map)| texture_key(&map.texture, most)).collect(),
-            unlit_gain: planned.factors.unlit_gain.to_bits(),
         }
     }
 }
@@ -61,7 +59,7 @@ impl Resources {
             let look = Arc::new(Look::new(planned, &wiring)?);
             let mut transforms: Vec<UvTransform> = wiring.footprints.iter().map(|&map| map.into()).collect();
             transforms.resize(SLOTS, UvTransform::zeroed());
-            let buffers = [bytes_of(&planned.factors), cast_slice(&params(material)), cast_slice(&transforms)]
+            let buffers = [cast_slice(&transforms), cast_slice(&params(material))]
                 .map(|bytes| gpu.buffer("material", BufferUsages::UNIFORM, bytes));
             let mut samplers = Vec::new();
             for &sampler in &wiring.samplers {

@@ -1,6 +1,7 @@
 //! What is uploaded or allocated once, and kept for as long as frames use it.
 
 mod environment;
+mod geometry;
 mod material;
 mod mesh;
 mod pool;
@@ -18,8 +19,7 @@ use crate::cache::Cache;
 use crate::device::texture_descriptor;
 use crate::{Gpu, Result};
 use rimlight_frame::{PlannedEnvironment, Plate};
-use rimlight_scene::{Mesh, Sampler};
-use std::sync::Arc;
+use rimlight_scene::Sampler;
 use wgpu::{TextureFormat, TextureUsages, TextureView};
 
 /// Few, so that a batch of models does not pile up; more than one, so that two scenes can take turns.
@@ -44,7 +44,7 @@ impl Target {
 
 #[derive(Default)]
 pub struct Resources {
-    meshes: Cache<u64, Arc<[Chunk]>>,
+    pub meshes: geometry::Geometry,
     textures: Cache<material::TextureKey, TextureView>,
     pools: Cache<pool::Key, TextureView>,
     samplers: Cache<Sampler, wgpu::Sampler>,
@@ -54,8 +54,9 @@ pub struct Resources {
 }
 
 impl Resources {
-    pub fn mesh(&mut self, gpu: &Gpu, mesh: &Mesh) -> Result<&Arc<[Chunk]>> {
-        self.meshes.get(mesh.id(), |_| Ok(mesh::upload(gpu, mesh.data()).into()))
+    /// Of all the textures that rays may meet.
+    pub fn pool(&mut self, gpu: &Gpu, pool: &Pool) -> Result<TextureView> {
+        self.pools.get(pool.key(), |_| pool.upload(gpu)).cloned()
     }
 
     pub fn plate(&mut self, gpu: &Gpu, plate: &Plate) -> Result<TextureView> {

@@ -83,22 +83,13 @@ impl<'a> Pool<'a> {
         let width = WIDEST.min(1 << gpu.limits.max_texture_dimension_2d.ilog2());
         let room = (u64::from(width * width) * u64::from(gpu.limits.max_texture_array_layers)).min(u32::MAX.into());
         GpuError::unless_within(self.texels, room, || format!("a pool of maps with {} texels", self.texels))?;
-        let rows = (self.texels as u32).div_ceil(width);
+        let rows = (self.texels as u32).div_ceil(width).max(1);
         let height = rows.next_power_of_two().min(width);
         let mut descriptor = texture_descriptor("pooled maps", [width, height], wgpu::TextureFormat::Rgba8Unorm);
         descriptor.size.depth_or_array_layers = rows.div_ceil(height);
         let uploaded = gpu.device.create_texture(&descriptor);
         for &(texture, entry) in &self.textures {
-            let (mut texels, mut at) = (self.texels_of(texture), entry.first_texel);
-            // The rest of a row, or as many whole rows as are left in the layer.
-            while !texels.is_empty() {
-                let (left, x, row) = (texels.len() as u32, at % width, at / width);
-                let whole_rows = if x == 0 { (left / width).min(height - row % height) } else { 0 };
-                let size = if whole_rows > 0 { [width, whole_rows] } else { [left.min(width - x), 1] };
-                let (written, rest) = texels.split_at((size[0] * size[1]) as usize);
-                gpu.write(&uploaded, 0, [x, row % height, row / height], size, bytemuck::cast_slice(written));
-                (texels, at) = (rest, at + written.len() as u32);
-            }
+            gpu.write_run(&uploaded, entry.first_texel, self.texels_of(texture));
         }
         Ok(as_array(&uploaded))
     }

@@ -15,16 +15,19 @@ use std::slice::from_ref;
 use wgpu::TextureView;
 
 /// Light, and its bright part.
-type Parts = [TextureView; 2];
+pub type Parts = [TextureView; 2];
 
 impl Schedule<'_> {
     pub(super) fn plate(&mut self) -> Result<Option<TextureView>> {
         self.steps.plan.plate.as_ref().map(|plate| self.steps.resources.plate(self.steps.gpu, plate)).transpose()
     }
 
-    pub(super) fn finish(&mut self, finish: &Finish, drawn: &TextureView, outputs: &Outputs) -> Result<()> {
-        let size = self.tile.size;
-        let mut parts = self.filter("keep_light", from_ref(drawn), ["kept light", "kept bright"], size)?;
+    /// The mean of each pixel's samples, in targets with these names.
+    pub(super) fn keep_light(&mut self, drawn: &TextureView, names: [&'static str; 2]) -> Result<Parts> {
+        self.filter("keep_light", from_ref(drawn), names, self.tile.size)
+    }
+
+    pub(super) fn finish(&mut self, finish: &Finish, mut parts: Parts, outputs: &Outputs) -> Result<()> {
         if let Some(defocus) = &finish.defocus {
             parts = self.defocus(defocus, parts)?;
         }
@@ -148,7 +151,7 @@ impl Schedule<'_> {
         steps.extend(self.steps.in_order(&layers, |_| [Stage::Picture { samples }])?);
         let depth = Some((depth, SCRATCH_DEPTH));
         self.push(Pass { name: "markers", colors: vec![drawn.clone()], depth, steps, ..Pass::default() });
-        let [markers, _] = self.filter("keep_light", &[drawn], ["kept markers", "bright markers"], tile.size)?;
+        let [markers, _] = self.keep_light(&drawn, ["kept markers", "bright markers"])?;
         Ok(Some(markers))
     }
 }

@@ -1,6 +1,7 @@
 //! The passes of a frame, in the order that rimlight-frame lays down.
 
 mod finish;
+mod traced;
 
 use crate::Result;
 use crate::fit::fineness;
@@ -50,7 +51,7 @@ impl<'a> Schedule<'a> {
         outputs: &Outputs,
     ) -> Result<Vec<Pass>> {
         let plan = steps.plan;
-        let mut schedule = Self { steps, inputs: Inputs::default(), passes: Vec::new(), tile };
+        let mut schedule = Self::new(steps, tile);
         schedule.shadows(shadows)?;
         if let Some(contact) = &plan.contact {
             schedule.contact(contact)?;
@@ -63,10 +64,19 @@ impl<'a> Schedule<'a> {
             schedule.passes.clear();
         }
         schedule.picture(outputs)?;
+        schedule.with_data_passes(outputs)
+    }
+
+    fn new(steps: Steps<'a>, tile: Tile) -> Self {
+        Self { steps, inputs: Inputs::default(), passes: Vec::new(), tile }
+    }
+
+    fn with_data_passes(mut self, outputs: &Outputs) -> Result<Vec<Pass>> {
+        let plan = self.steps.plan;
         if let (Some(targets), Some(draws)) = (&outputs.passes, plan.pass_draws()) {
-            schedule.surfaces(Stage::Passes, &plan.picture_view(), tile, &draws, targets)?;
+            self.surfaces(Stage::Passes, &plan.picture_view(), self.tile, &draws, targets)?;
         }
-        Ok(schedule.passes)
+        Ok(self.passes)
     }
 
     fn push(&mut self, pass: Pass) {
@@ -245,7 +255,8 @@ impl<'a> Schedule<'a> {
             steps,
         )?;
         if let Some(finish) = &plan.finish {
-            return self.finish(finish, &light[0], outputs);
+            let parts = self.keep_light(&light[0], ["kept light", "kept bright"])?;
+            return self.finish(finish, parts, outputs);
         }
         let format = |view: &TextureView| view.texture().format();
         let color =

@@ -1,6 +1,6 @@
 //! The variants of the shader that draws meshes. A material pays only for what it and its frame have.
 
-use super::{Bindings, CustomCode, Wiring, common, switches};
+use super::{Bindings, CustomCode, MATERIALS, Wiring, common, switches};
 use crate::Result;
 use rimlight_frame::{Layer, Model, Plan, PlannedMaterial};
 use rimlight_scene::{Show, Slot};
@@ -8,8 +8,6 @@ use std::sync::Arc;
 
 const VERTICES: &str = include_str!("../wgsl/mesh.wgsl");
 const FRAGMENTS: &str = concat!(
-    include_str!("../wgsl/shade/maps.wgsl"),
-    include_str!("../wgsl/pool.wgsl"),
     include_str!("../wgsl/shade/surface.wgsl"),
     include_str!("../wgsl/shade/lights.wgsl"),
     include_str!("../wgsl/shade/shadow_lookup.wgsl"),
@@ -232,7 +230,7 @@ impl MeshProgram {
             look.custom.as_ref().filter(|_| matches!(self.stage, Stage::Picture { .. } | Stage::BackdropLayer));
         let lit =
             format!("fn lit(surface: Surface) -> vec4f {{ return {}; }}\n", self.lit(look.model, custom.is_some()));
-        let library = [common().as_str(), &switches, &look.wgsl, &lit, VERTICES, FRAGMENTS].concat();
+        let library = [common().as_str(), &switches, &look.wgsl, &lit, VERTICES, MATERIALS, FRAGMENTS].concat();
         if let Some(custom) = custom { custom.joined_to(&library) } else { Ok(library) }
     }
 

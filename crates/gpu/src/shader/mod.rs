@@ -4,6 +4,7 @@ mod custom;
 mod finish;
 mod mesh;
 mod screen;
+pub mod trace;
 mod wiring;
 
 use custom::CustomCode;
@@ -15,14 +16,22 @@ pub use screen::ScreenProgram;
 pub use wiring::{Bindings, MATERIAL_UNIFORMS, Wiring};
 
 use crate::resources::{RADIANCE_LEVELS, SLOTS, TABLE_LEVELS};
-use rimlight_environment::SPECULAR_LEVELS;
-use rimlight_frame::CONTACT_PATTERN;
+use rimlight_environment::{SPECULAR_LEVELS, SUN_RADIUS};
+use rimlight_frame::{CONTACT_PATTERN, SUN_SMEAR};
 use rimlight_shading::constants::declare;
 
 const COMMON: &str = concat!(
     include_str!("../wgsl/frame.wgsl"),
     include_str!("../wgsl/cube.wgsl"),
     include_str!("../wgsl/contact/nearby.wgsl"),
+);
+
+/// What the rasteriser and the tracer both read materials and lights through.
+const MATERIALS: &str = concat!(
+    include_str!("../wgsl/shade/maps.wgsl"),
+    include_str!("../wgsl/pool.wgsl"),
+    include_str!("../wgsl/shade/material.wgsl"),
+    include_str!("../wgsl/shade/profile.wgsl"),
 );
 
 /// What every shader starts with.
@@ -37,6 +46,11 @@ fn common() -> String {
         ("PATTERN_BOTTOM", nibbles(&CONTACT_PATTERN[8..])),
     ]);
     rimlight_shading::wgsl() + &numbers + COMMON
+}
+
+fn skybox(is_blurred: bool, is_plain: bool) -> String {
+    let switches = switches(&[("IS_BLURRED", is_blurred), ("IS_PLAIN_SKY", is_plain)]);
+    switches + &declare("SUN_RADIUS", SUN_RADIUS) + &declare("SUN_SMEAR", SUN_SMEAR) + include_str!("../wgsl/skybox.wgsl")
 }
 
 fn numbers(constants: &[(&str, u32)]) -> String {

@@ -1,15 +1,11 @@
 //! The shaders that cover their target with one triangle.
 
-use super::{FinishProgram, common, finish, numbers, switches};
-use rimlight_environment::SUN_RADIUS;
-use rimlight_frame::SUN_SMEAR;
+use super::{FinishProgram, common, finish, numbers, skybox, switches};
 use rimlight_scene::{ToneMap, exhaustive};
-use rimlight_shading::constants::declare;
 use wgpu::TextureFormat;
 
 const FILES: &str = concat!(
     include_str!("../wgsl/screen.wgsl"),
-    include_str!("../wgsl/skybox.wgsl"),
     include_str!("../wgsl/contact/occlusion.wgsl"),
     include_str!("../wgsl/contact/blur.wgsl"),
 );
@@ -91,9 +87,8 @@ impl ScreenProgram {
             common().as_str(),
             &numbers(&[("SAMPLES", self.samples_read())]),
             &format!("@group(1) @binding(0) var drawn: {drawn}<f32>;\n"),
-            &switches(&[("IS_BLURRED", is_blurred), ("IS_PLAIN_SKY", is_plain), ("TARGET_ENCODES", encodes)]),
-            &declare("SUN_RADIUS", SUN_RADIUS),
-            &declare("SUN_SMEAR", SUN_SMEAR),
+            &switches(&[("TARGET_ENCODES", encodes)]),
+            &skybox(is_blurred, is_plain),
             &format!("fn tone_map(light: vec3f) -> vec3f {{ return {curve}(light); }}\n"),
             FILES,
             &finish,

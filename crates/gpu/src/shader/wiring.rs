@@ -4,9 +4,9 @@ use crate::resources::Pool;
 use rimlight_frame::PlannedMaterial;
 use rimlight_scene::{Map, Sampler, Slot, Texture};
 
-/// The bindings of a material's group before its textures: its factors, a custom shader's parameters, and the
-/// transforms of its maps.
-pub const MATERIAL_UNIFORMS: usize = 3;
+/// The bindings of a material's group before its textures: the transforms of its maps, and a custom shader's
+/// parameters.
+pub const MATERIAL_UNIFORMS: usize = 2;
 
 /// How many textures and samplers a material binds, and whether a pool follows them.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -50,7 +50,7 @@ fn place<T>(items: &mut Vec<T>, item: T, is_like: impl Fn(&T, &T) -> bool) -> (u
 }
 
 /// The slot's name in snake case.
-fn member(slot: Slot) -> String {
+pub fn member(slot: Slot) -> String {
     let spell = |(at, letter): (usize, char)| {
         (at > 0 && letter.is_uppercase()).then_some('_').into_iter().chain(letter.to_lowercase())
     };

@@ -1,17 +1,17 @@
 // The environment as the background: the twin of frame/src/skybox.rs. `camera` is the plan's view of the sky.
 
-struct Ray {
+struct SkyRay {
     offset: vec3f,
     direction: vec3f,
 }
 
-fn ray_through(pixel: vec2f) -> Ray {
+fn ray_through(pixel: vec2f) -> SkyRay {
     let offset = unproject(camera, pixel, 0.0);
-    return Ray(camera.axes * offset, normalize(camera.axes * (unproject(camera, pixel, 1.0) - offset)));
+    return SkyRay(camera.axes * offset, normalize(camera.axes * (unproject(camera, pixel, 1.0) - offset)));
 }
 
 // The distance, and 1 on the floor.
-fn meet_dome(ray: Ray) -> vec2f {
+fn meet_dome(ray: SkyRay) -> vec2f {
     let origin = ray.offset + frame.dome_eye;
     let to_closest = -dot(origin, ray.direction);
     let closest = origin + ray.direction * to_closest;
@@ -40,12 +40,11 @@ fn sharp_sky(toward: vec3f, level: f32) -> vec3f {
     return cube_levels(face_point(toward), min(level, frame.last_sky_level));
 }
 
-@fragment
-fn skybox(@builtin(position) clip: vec4f) -> @location(0) vec4f {
-    let ray = ray_through(clip.xy + camera.origin);
+// `pixel_angle` is that of the view of the sky.
+fn sky_light(ray: SkyRay, pixel_angle: f32) -> vec3f {
     var toward = ray.direction;
     var level = frame.sky_level;
-    var pixel = 1.0 / camera.focal.y;
+    var pixel = pixel_angle;
     if !IS_PLAIN_SKY && frame.dome_radius > 0.0 {
         let met = meet_dome(ray);
         let point = ray.offset + frame.dome_eye + ray.direction * met.x;
@@ -63,5 +62,10 @@ fn skybox(@builtin(position) clip: vec4f) -> @location(0) vec4f {
     } else {
         light = with_round_sun(toward, level, pixel, sharp_sky(toward, level));
     }
-    return as_halves(vec4(light * frame.sky_intensity, 1.0));
+    return light * frame.sky_intensity;
+}
+
+@fragment
+fn skybox(@builtin(position) clip: vec4f) -> @location(0) vec4f {
+    return as_halves(vec4(sky_light(ray_through(clip.xy + camera.origin), 1.0 / camera.focal.y), 1.0));
 }

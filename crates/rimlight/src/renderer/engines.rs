@@ -1,6 +1,6 @@
 //! A renderer's back ends, and which of them draws a plan.
 
-use super::fallback::Fallback;
+use super::fallback::{Failure, Fallback};
 use super::fork::OfProcess;
 use super::{Progress, probe, small};
 use crate::gpu::Gpu;
@@ -22,6 +22,8 @@ pub struct Engines {
     in_use: Backend,
     cpu: Box<CpuBackend>,
     tracer: Box<Tracer>,
+    /// How far the traced picture in the making has been said to have come.
+    traced: rimlight_trace::Progress,
     gpu: OfProcess<Box<Gpu>>,
 }
 
@@ -43,6 +45,7 @@ impl Engines {
             in_use: usual,
             cpu: Box::new(CpuBackend::new(simd)),
             tracer: Box::new(Tracer::new(simd)),
+            traced: Default::default(),
             gpu: OfProcess::new(gpu.map(Box::new)),
         }
     }
@@ -52,17 +55,9 @@ impl Engines {
         if self.gpu.is_inherited() {
             *self = Self::open(self.asked_for, self.simd(), self.is_for_single_pictures)?;
         }
-        let refuse = |cause: &str| Err(Error::Backend(cause.into()));
-        self.in_use = match (plan.tracing.is_some(), plan.has_custom_shaders()) {
-            (true, true) => return refuse("a material with a custom shader can be drawn only in the fast quality"),
-            (true, false) if self.asked_for == Backend::Gpu => {
-                return refuse(
-                    "the GPU back end draws only the fast quality: high and exact need the back end auto or cpu",
-                );
-            }
-            (true, false) => Backend::Cpu,
-            (false, true) => self.open_for_shaders().map(|()| Backend::Gpu)?,
-            (false, false) => self.either_for(plan)?,
+        self.in_use = match plan.has_custom_shaders() {
+            true => self.open_for_shaders().map(|()| Backend::Gpu)?,
+            false => self.either_for(plan)?,
         };
         Ok(())
     }
@@ -95,43 +90,94 @@ impl Engines {
         Ok(())
     }
 
-    /// Draws a plan that [`choose_for`](Self::choose_for) has accepted, and returns the back end's warnings.
-    pub fn rasterise(&mut self, plan: &Plan, pixels: &mut Pixels) -> Result<Vec<String>> {
+    /// What `work` gives, if the GPU is in use and does it. Otherwise the CPU is in use from here on, or it is an error.
+    ///
+    /// `work` is told whether to fail where it would leave out detail.
+    fn on_gpu<T>(
+        &mut self,
+        plan: &Plan,
+        warnings: &mut Vec<String>,
+        work: impl FnOnce(&mut Gpu, bool) -> Result<(T, Vec<String>), Failure>,
+    ) -> Result<Option<T>> {
         let cpu_may_step_in = self.asked_for == Backend::Auto && !plan.has_custom_shaders();
-        let warning = match self.gpu_in_use().map(|gpu| gpu.draw(plan, pixels, cpu_may_step_in)) {
-            Some(Ok(warnings)) => {
-                self.fallback.note_success();
-                return Ok(warnings);
+        match self.gpu_in_use().map(|gpu| work(gpu, cpu_may_step_in)) {
+            Some(Ok((outcome, said))) => {
+                warnings.extend(said);
+                return Ok(Some(outcome));
             }
-            Some(Err(failure)) if cpu_may_step_in => self.fallback.note_failure(&failure),
+            Some(Err(failure)) if cpu_may_step_in => warnings.extend(self.fallback.note_failure(&failure)),
             Some(Err(failure)) => return Err(failure.error),
-            None => None,
-        };
+            None => {}
+        }
         self.in_use = Backend::Cpu;
-        self.cpu.draw(plan, pixels);
-        Ok(warning.into_iter().collect())
+        Ok(None)
     }
 
-    /// Prepares a traced plan for [`trace_on`](Self::trace_on). Any other plan only ends the last one's tracing.
-    pub fn start(&mut self, plan: &Arc<Plan>) {
-        self.tracer.start(plan.clone());
+    /// Ends the tracing of the last plan.
+    pub fn start(&mut self) {
+        self.tracer.stop();
+        self.traced = Default::default();
+        self.gpu.get_mut().into_iter().for_each(|gpu| gpu.stop_tracing());
     }
 
-    pub fn trace_on(&mut self, plan: &Plan) -> Progress {
-        let rimlight_trace::Progress { done, samples } = self.tracer.step();
-        Progress { done, samples: if matches!(plan.tracing, Some(Tracing::Exact { .. })) { samples } else { 0 } }
+    /// Works on the picture of a traced plan for a moment.
+    pub fn trace_on(&mut self, plan: &Arc<Plan>, warnings: &mut Vec<String>) -> Result<Progress> {
+        let on_gpu = self.on_gpu(plan, warnings, |gpu, in_full| gpu.trace_on(plan, in_full))?;
+        let progress = on_gpu.unwrap_or_else(|| self.trace_on_cpu(plan));
+        // Where a new device or the CPU has taken over, progress rests until that has caught up.
+        if progress.done >= self.traced.done {
+            self.traced = progress;
+        }
+        let rimlight_trace::Progress { done, samples } = self.traced;
+        Ok(Progress { done, samples: if matches!(plan.tracing, Some(Tracing::Exact { .. })) { samples } else { 0 } })
     }
 
-    /// Develops what has been traced so far.
-    pub fn show_traced(&mut self, plan: &Plan, pixels: &mut Pixels) {
-        self.cpu.present(plan, self.tracer.picture(), pixels);
+    fn trace_on_cpu(&mut self, plan: &Arc<Plan>) -> rimlight_trace::Progress {
+        if self.tracer.progress().is_none() {
+            self.tracer.start(plan.clone());
+        }
+        self.tracer.step()
+    }
+
+    /// Draws a plan that [`choose_for`](Self::choose_for) has accepted. Of a traced one, it is the picture so far.
+    pub fn draw(&mut self, plan: &Arc<Plan>, pixels: &mut Pixels, warnings: &mut Vec<String>) -> Result<()> {
+        let reached = self.traced.done;
+        let draw = |gpu: &mut Gpu, in_full| Ok(((), gpu.draw(plan, reached, pixels, in_full)?));
+        if self.on_gpu(plan, warnings, draw)?.is_some() {
+            self.fallback.note_success();
+        } else if plan.tracing.is_some() {
+            while self.tracer.progress().is_none_or(|progress| progress.done < reached) {
+                self.trace_on_cpu(plan);
+            }
+            self.cpu.present(plan, self.tracer.picture(), pixels);
+        } else {
+            self.cpu.draw(plan, pixels);
+        }
+        Ok(())
+    }
+
+    /// The process may have forked during a pause, and its GPU is then the parent's.
+    pub fn resume(&mut self, plan: &Plan) -> Result<()> {
+        if !self.gpu.is_inherited() {
+            return Ok(());
+        }
+        let traced = self.traced;
+        self.choose_for(plan).map(|()| self.traced = traced)
+    }
+
+    /// The GPU in use, with how far it has been said to have traced.
+    #[cfg(feature = "gpu")]
+    pub fn for_texture(&mut self) -> Result<(&mut Gpu, f32)> {
+        let reached = self.traced.done;
+        let refusal = || Error::Backend("drawing into a texture needs a renderer on that texture's device".into());
+        Ok((self.gpu_in_use().ok_or_else(refusal)?, reached))
     }
 
     pub fn in_use(&self) -> Backend {
         self.in_use
     }
 
-    pub fn gpu_in_use(&mut self) -> Option<&mut Gpu> {
+    fn gpu_in_use(&mut self) -> Option<&mut Gpu> {
         self.gpu.get_mut().filter(|_| self.in_use == Backend::Gpu).map(Box::as_mut)
     }
 

@@ -22,7 +22,7 @@ pub struct Job {
 
 impl Job {
     pub fn new(shot: Shot, frame: Frame, engines: &mut Engines) -> Self {
-        engines.start(&shot.plans[0]);
+        engines.start();
         let faces = vec![Pixels::default(); if shot.is_bent() { shot.plans.len() } else { 0 }];
         Self { shot, current: 0, faces, progress: Progress::default(), frame, is_developed: false, is_shown: false }
     }
@@ -30,14 +30,13 @@ impl Job {
     /// Rasterises one plan, or traces for a moment.
     pub fn step(&mut self, engines: &mut Engines) -> Result<()> {
         let (plans, plan) = (self.shot.plans.len(), self.shot.plans[self.current].clone());
-        (self.is_developed, self.is_shown) = (plan.tracing.is_none(), false);
+        (self.is_developed, self.is_shown) = (false, false);
+        engines.resume(&self.shot.plans[0])?;
         let own = if plan.tracing.is_some() {
-            engines.trace_on(&plan)
+            let mut warnings = Vec::new();
+            engines.trace_on(&plan, &mut warnings).inspect(|_| self.frame.warn(warnings))?
         } else {
-            // The process may have forked during a pause.
-            engines.choose_for(&self.shot.plans[0])?;
-            let warnings = engines.rasterise(&plan, self.pixels())?;
-            self.frame.warn(warnings);
+            self.develop(engines)?;
             Progress { done: 1.0, samples: 0 }
         };
         let is_last = self.current + 1 == plans;
@@ -47,29 +46,50 @@ impl Job {
             samples: if is_last { own.samples } else { 0 },
         };
         if own.is_finished() && !is_last {
-            self.develop(engines);
+            self.develop(engines)?;
             self.current += 1;
-            engines.start(&self.shot.plans[self.current]);
+            engines.start();
         }
         Ok(())
     }
 
     /// Brings the frame up to the work so far.
-    pub fn show(&mut self, engines: &mut Engines, crew: &mut Crew) {
-        if !std::mem::replace(&mut self.is_shown, true) {
-            self.develop(engines);
+    pub fn show(&mut self, engines: &mut Engines, crew: &mut Crew) -> Result<()> {
+        if !self.is_shown {
+            engines.resume(&self.shot.plans[0])?;
+            self.develop(engines)?;
             crew.complete(&self.shot, engines.simd(), &self.faces, &mut self.frame);
+            self.is_shown = true;
         }
+        Ok(())
     }
 
-    fn develop(&mut self, engines: &mut Engines) {
-        if !std::mem::replace(&mut self.is_developed, true) {
-            let plan = self.shot.plans[self.current].clone();
-            engines.show_traced(&plan, self.pixels());
+    /// Traces for a moment if `whole` is false, and else to the end. Then it draws what there is into a texture.
+    #[cfg(feature = "gpu")]
+    pub fn draw_to_texture(&mut self, engines: &mut Engines, texture: &crate::wgpu::Texture, whole: bool) -> Result<Progress> {
+        if self.shot.is_bent() {
+            return Err(crate::Error::Backend("a lens that bends the view cannot draw into a texture; use `render`".into()));
         }
+        let plan = self.shot.plans[0].clone();
+        engines.for_texture()?.0.check_texture(&plan, texture)?;
+        while plan.tracing.is_some() && !self.progress.is_finished() {
+            self.step(engines)?;
+            if !whole {
+                break;
+            }
+        }
+        let (gpu, traced) = engines.for_texture()?;
+        self.frame.warn(gpu.draw_to_texture(&plan, traced, texture)?);
+        Ok(if plan.tracing.is_some() { self.progress } else { Progress { done: 1.0, samples: 0 } })
     }
 
-    fn pixels(&mut self) -> &mut Pixels {
-        self.faces.get_mut(self.current).unwrap_or(&mut self.frame.pixels)
+    fn develop(&mut self, engines: &mut Engines) -> Result<()> {
+        if !self.is_developed {
+            let (pixels, mut warnings) = (self.faces.get_mut(self.current).unwrap_or(&mut self.frame.pixels), Vec::new());
+            engines.draw(&self.shot.plans[self.current], pixels, &mut warnings)?;
+            self.frame.warn(warnings);
+            self.is_developed = true;
+        }
+        Ok(())
     }
 }

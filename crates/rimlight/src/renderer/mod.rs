@@ -17,8 +17,6 @@ use crate::gpu::Gpu;
 use crate::{Error, Frame, Result, Scene, with_threads};
 use engines::Engines;
 use job::Job;
-#[cfg(feature = "gpu")]
-use rimlight_frame::Plan;
 use rimlight_simd::SimdLevel;
 use shot::{Crew, Shot};
 use std::time::{Duration, Instant};
@@ -27,14 +25,13 @@ use std::time::{Duration, Instant};
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Backend {
-    /// A hardware GPU if there is one, else the CPU. A scene with custom shaders takes a software adapter too, and a
-    /// traced [`Quality`](crate::Quality) is drawn on the CPU. So is whatever the GPU cannot draw in full, with one
-    /// warning.
+    /// A hardware GPU if there is one, else the CPU. A scene with custom shaders takes a software adapter too.
+    /// Whatever the GPU cannot draw in full is drawn on the CPU, with one warning.
     #[default]
     Auto,
-    /// The SIMD rasteriser, which needs no driver and gives the same bytes on any number of threads.
+    /// The SIMD renderer, which needs no driver and gives the same bytes on any number of threads.
     Cpu,
-    /// wgpu, on a software adapter if there is no other. It draws only [`Quality::Fast`](crate::Quality::Fast).
+    /// wgpu, on a software adapter if there is no other.
     Gpu,
 }
 
@@ -125,28 +122,6 @@ impl Renderer {
         Self::on(Engines::new(Backend::Gpu, SimdLevel::best(), Some(gpu)), 0)
     }
 
-    /// Plans a frame for `draw`, and returns its warnings.
-    #[cfg(feature = "gpu")]
-    pub(crate) fn draw_on_gpu(
-        &mut self,
-        scene: &Scene,
-        draw: impl FnOnce(&mut Gpu, &Plan) -> Result<Vec<String>> + Send,
-    ) -> Result<Vec<String>> {
-        with_threads(self.threads, || {
-            let shot = self.plan(scene)?;
-            if shot.is_bent() {
-                return Err(Error::Backend(
-                    "a lens that bends the view cannot draw into a texture; use `render`".into(),
-                ));
-            }
-            let plan = &shot.plans[0];
-            let Some(gpu) = self.engines.gpu_in_use() else {
-                return Err(Error::Backend("drawing into a texture needs a renderer on that texture's device".into()));
-            };
-            draw(gpu, plan).map(|warnings| [plan.warnings.clone(), warnings].concat())
-        })?
-    }
-
     /// Draws a scene. For progress, a picture so far and cancelling, see [`start`](Self::start).
     pub fn render(&mut self, scene: &Scene) -> Result<Frame> {
         let mut frame = Frame::default();
@@ -162,9 +137,7 @@ impl Renderer {
             while drawn.is_ok() && !job.progress.is_finished() {
                 drawn = job.step(&mut self.engines);
             }
-            if drawn.is_ok() {
-                job.show(&mut self.engines, &mut self.crew);
-            }
+            drawn = drawn.and_then(|()| job.show(&mut self.engines, &mut self.crew));
             *frame = job.frame;
             drawn
         })?

@@ -82,8 +82,29 @@ impl Rendering<'_> {
             self.step()?;
         }
         let Self { renderer: Renderer { engines, threads, crew, .. }, job } = self;
-        with_threads(*threads, || job.show(engines, crew))?;
+        with_threads(*threads, || job.show(engines, crew))??;
         Ok(&job.frame)
+    }
+
+    /// Takes a [`step`](Self::step), and draws the picture so far into a texture, as
+    /// [`render_to_texture`](Renderer::render_to_texture) would draw the finished one. Nothing is read back.
+    ///
+    /// Call it once for each frame of a program's own, until the progress is finished: [`pause`](Self::pause) and
+    /// [`Renderer::resume`] bridge the time between. The fast quality is drawn whole by every call.
+    #[cfg(feature = "gpu")]
+    pub fn refine(&mut self, texture: &crate::wgpu::Texture) -> Result<Progress> {
+        self.draw_to_texture(texture, false)
+    }
+
+    #[cfg(feature = "gpu")]
+    pub(crate) fn draw_to_texture(&mut self, texture: &crate::wgpu::Texture, whole: bool) -> Result<Progress> {
+        let Self { renderer: Renderer { engines, threads, .. }, job } = self;
+        with_threads(*threads, || job.draw_to_texture(engines, texture, whole))?
+    }
+
+    /// The warnings of the work so far, as in [`Frame::warnings`].
+    pub fn warnings(&self) -> &[String] {
+        self.job.frame.warnings()
     }
 
     /// Does the rest of the work.

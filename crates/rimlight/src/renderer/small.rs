@@ -2,16 +2,21 @@
 //!
 //! It goes by the plan and not by a clock, so that the same picture always comes from the same back end.
 
-use rimlight_frame::Plan;
+use rimlight_frame::{Plan, Tracing};
+use rimlight_trace::Round;
 
 /// About what it takes to load a driver, open a device and compile a frame's shaders, in nanoseconds.
 const GPU_START: f64 = 400e6;
+
+/// What the tracer's shaders add to that. They are several times as large as a material's.
+const TRACER_START: f64 = 2e9;
 
 /// What one core takes over a first frame, in nanoseconds.
 const PIXEL: f64 = 150.0;
 const LIGHT_IN_PIXEL: f64 = 3.0;
 const SHADOW_TEXEL: f64 = 2.0;
 const TRIANGLE: f64 = 15.0;
+const PATH: f64 = 400.0;
 /// Of a light with a range: the share of the picture that it is reckoned to reach.
 const RANGED_SHARE: f64 = 0.01;
 
@@ -20,6 +25,13 @@ pub fn is_sooner_on_cpu(plan: &Plan, threads: usize) -> bool {
     let triangles =
         |draws: &[u32]| draws.iter().map(|&draw| plan.draws[draw as usize].mesh.triangles() as f64).sum::<f64>();
 
+    if let Some(tracing) = plan.tracing {
+        let paths = match tracing {
+            Tracing::High { .. } => Round::ALL.map(|round| f64::from(round.paths(plan.view.size, 0.5))).iter().sum(),
+            Tracing::Exact { samples, .. } => area(plan.view.size) * f64::from(samples),
+        };
+        return (paths + area(plan.view.size)) * PATH / (threads as f64) < GPU_START + TRACER_START;
+    }
     let everywhere = plan.lights.ranged_start as f64;
     let lights = everywhere + (plan.lights.packed.len() as f64 - everywhere) * RANGED_SHARE;
     let pixels = area(plan.view.size) * (PIXEL + lights * LIGHT_IN_PIXEL);

@@ -6,18 +6,21 @@ use super::glass::Glass;
 use super::microfacets::Microfacets;
 use crate::directions::Basis;
 use glam::Vec3;
-use rimlight_frame::Model;
+use rimlight_frame::{Model, PlannedMaterial};
+use rimlight_shading::twinned;
 use rimlight_shading::layers::{clearcoat_fresnel, stretched_alpha};
 use rimlight_shading::pbr::{self, Inputs, Lobes};
 use rimlight_shading::table::{GGX_TABLE, TABLE_SIZE, ggx_albedo, sheen_albedo};
 use rimlight_simd::{outlined, prelude::*};
 use rimlight_surface::{Layers, Surface};
 
-/// The least cosine between a shading normal and the view.
-const LEAST_FACING: f32 = 0.01;
+twinned! {
+    /// The least cosine between a shading normal and the view.
+    const LEAST_FACING: f32 = 0.01;
 
-/// That of the table's last row. What rougher facets lose could not be put back exactly.
-const MOST_ROUGHNESS: f32 = 1.0 - 0.5 / TABLE_SIZE as f32;
+    /// That of the table's last row. What rougher facets lose could not be put back exactly.
+    const MOST_ROUGHNESS: f32 = 1.0 - 0.5 / TABLE_SIZE as f32;
+}
 
 /// Reflection in the facets of the base, and what decides how much light gets past them.
 pub struct Specular<S: Simd> {
@@ -90,15 +93,21 @@ pub struct Arrival<S: Simd> {
     pub least_alpha: F<S>,
 }
 
+/// Whether it is physically based, and more than matte. A ray that has turned takes a custom material for such a one.
+#[inline(always)]
+pub fn has_microfacets(planned: &PlannedMaterial) -> bool {
+    let shines = planned.factors.specular != 0.0 || planned.factors.metallic != 0.0 || planned.features.any();
+    shines && matches!(planned.model, Model::Pbr | Model::Custom)
+}
+
 impl<S: Simd> Bsdf<S> {
     /// Makes a matte surface what its material says. It is large, so it is changed in place.
     #[inline(always)]
     pub fn add_layers(&mut self, surface: &Surface<S>, layers: Option<&Layers<S>>, arrival: &Arrival<S>) {
         let (simd, planned, bsdf) = (surface.view.simd(), surface.planned, self);
         let material = &planned.factors;
-        let is_matte = material.specular == 0.0 && material.metallic == 0.0 && layers.is_none();
         match planned.model {
-            Model::Pbr | Model::Custom if !is_matte => add_microfacets(simd, bsdf, surface, layers, arrival),
+            _ if has_microfacets(planned) => add_microfacets(simd, bsdf, surface, layers, arrival),
             Model::Phong => {
                 let tint = V3::splat(simd, Vec3::ONE).mix(surface.color, splat(simd, material.specular_tint));
                 let color = tint * surface.specular_color * surface.specular;

@@ -7,5 +7,6 @@ mod scatter;
 #[cfg(test)]
 pub mod tests;
 
-pub use lobes::{Arrival, Bsdf};
+pub(crate) use lobes::wgsl_constants;
+pub use lobes::{Arrival, Bsdf, has_microfacets};
 pub use scatter::{Chances, Scattered, Toward};

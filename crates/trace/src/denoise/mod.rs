@@ -11,5 +11,6 @@ mod pyramid;
 mod refine;
 
 pub use level::Site;
-pub use pyramid::Pyramid;
+pub use pyramid::{Pyramid, halvings};
 pub use refine::Estimate;
+pub(crate) use refine::wgsl_constants;

@@ -12,6 +12,11 @@ const LEAST_SIDE: usize = 12;
 /// The rows that a thread takes at a time.
 const STRIP: usize = 16;
 
+/// How many levels follow the finest, in a picture with this longer side.
+pub fn halvings(side: usize) -> usize {
+    (side / LEAST_SIDE).max(4).ilog2() as usize
+}
+
 /// The levels after the finest, which is as large as the film and so is only ever made a few rows at a time.
 #[derive(Default)]
 pub struct Pyramid {
@@ -126,7 +131,7 @@ impl Pyramid {
     }
 
     fn fit(&mut self, width: usize, height: usize, channels: usize) {
-        let levels = (width.max(height) / LEAST_SIDE).max(4).ilog2() as usize;
+        let levels = halvings(width.max(height));
         self.evidence.resize_with(levels, Rows::default);
         self.estimates.resize_with(levels, Rows::default);
         for level in 0..levels {

@@ -2,20 +2,23 @@
 
 use super::level::{Evidence, SITE_PLANES, Site};
 use crate::rows::Layout;
+use rimlight_shading::twinned;
 use rimlight_simd::{outlined, prelude::*};
 
-/// In variances of the noise: a difference is believed at sight from this much on, and from this much on it warns the
-/// finer levels. Noise has long tails, so both are high.
-const CONVINCING: f32 = 12.0;
-const SUSPICIOUS: f32 = 3.0;
-/// Noise that is left shows more than detail that is lost, so it counts this many times.
-const CAUTION: f32 = 1.5;
-/// The detail that light is expected to have at any scale, and where the coarser level saw another surface; as shares
-/// of the light, squared.
-const USUAL_DETAIL: f32 = 0.002 * 0.002;
-const STRANGE_DETAIL: f32 = 0.2 * 0.2;
-/// What is left of a warning after each level that does not bear it out.
-const LASTING: f32 = 0.05;
+twinned! {
+    /// In variances of the noise: a difference is believed at sight from this much on, and from this much on it warns the
+    /// finer levels. Noise has long tails, so both are high.
+    const CONVINCING: f32 = 12.0;
+    const SUSPICIOUS: f32 = 3.0;
+    /// Noise that is left shows more than detail that is lost, so it counts this many times.
+    const CAUTION: f32 = 1.5;
+    /// The detail that light is expected to have at any scale, and where the coarser level saw another surface; as shares
+    /// of the light, squared.
+    const USUAL_DETAIL: f32 = 0.002 * 0.002;
+    const STRANGE_DETAIL: f32 = 0.2 * 0.2;
+    /// What is left of a warning after each level that does not bear it out.
+    const LASTING: f32 = 0.05;
+}
 
 /// One channel's light over its guide.
 #[derive(Clone, Copy)]

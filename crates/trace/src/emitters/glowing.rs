@@ -8,6 +8,7 @@ use crate::directions::Basis;
 use crate::stage::{Placements, Stage, seen_by};
 use glam::Vec3;
 use rayon::prelude::*;
+use rimlight_bvh::{Quad, Quads};
 use rimlight_frame::{Model, Plan, Role};
 use rimlight_scene::Slot;
 use rimlight_simd::{SimdLevel, dispatch, gather, gather2, outlined, prelude::*};
@@ -46,6 +47,16 @@ impl Glowing {
         let least = lights.iter().map(|light| light.power).sum::<f32>() * NEGLIGIBLE;
         lights.iter_mut().filter(|light| light.power < least).for_each(|light| light.power = 0.0);
         Some(Self { tree: LightTree::new(&lights)?, triangles, firsts })
+    }
+
+    /// The light that a draw's first triangle is, if it is aimed at.
+    pub fn first_of(&self, draw: usize) -> Option<u32> {
+        Some(self.firsts[draw]).filter(|&first| first != NOT_LISTED)
+    }
+
+    /// Lists the tree and the triangles for `glowing.wgsl`.
+    pub fn flatten(&self, quads: &mut Quads) -> (Quad, u32) {
+        (self.tree.flatten(quads), quads.push(&self.triangles))
     }
 
     /// A point on a glowing triangle for each of some points. `number` picks the triangle.

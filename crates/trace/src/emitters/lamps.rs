@@ -5,9 +5,11 @@ use super::tree::{Cluster, LightTree};
 use crate::directions::Cone;
 use crate::stage::seen_by;
 use glam::Vec3;
+use rimlight_bvh::Quads;
 use rimlight_frame::{Lamp, Shape};
 use rimlight_shading::light::PackedLight;
 use rimlight_simd::{outlined, prelude::*};
+use std::collections::HashMap;
 
 /// Up to this many lamps are each sampled at every point, which leaves no noise from choosing among them.
 const FEW: usize = 8;
@@ -38,6 +40,20 @@ impl Lamps {
         Self { many_have_size: many.iter().any(|lamp| lamp.shape != Shape::Point), few, many, tree, with_ambient }
     }
 
+    /// Lists them for `lamps.wgsl`.
+    pub fn flatten(&self, quads: &mut Quads) -> u32 {
+        let (mut lights, mut profiles) = (Vec::new(), HashMap::new());
+        for lamp in self.few.iter().chain(&self.many) {
+            let first_share = lamp.profile.map_or(0, |profile| {
+                let table = profile.table();
+                *profiles.entry(std::ptr::from_ref(table)).or_insert_with(|| quads.push(&table.shares))
+            });
+            lights.push(PackedLight { shadow_count: casters_of(lamp), first_share, ..lamp.light });
+        }
+        lights.extend(&self.with_ambient);
+        quads.push(&lights)
+    }
+
     /// One of the many lamps for each point.
     #[inline(always)]
     pub fn sample_many<S: Simd>(
@@ -58,6 +74,12 @@ impl Lamps {
         sample.density *= chance;
         sample
     }
+}
+
+#[inline(always)]
+fn casters_of(lamp: &Lamp) -> u32 {
+    let casters = if lamp.is_sun() { seen_by::SHADOW } else { seen_by::LAMP_SHADOW };
+    if lamp.shadows { casters } else { 0 }
 }
 
 fn power(lamp: &Lamp) -> f32 {
@@ -85,14 +107,13 @@ fn cluster(lamp: &Lamp) -> Cluster {
 #[inline(always)]
 fn arriving<S: Simd>(lamp: &Lamp, direction: V3<S>, distance: F<S>, strength: F<S>, density: F<S>) -> LightSample<S> {
     let simd = distance.simd;
-    let casters = if lamp.is_sun() { seen_by::SHADOW } else { seen_by::LAMP_SHADOW };
     LightSample {
         direction,
         distance,
         color: V3::splat(simd, lamp.light.color) * strength,
         specular: V3::splat(simd, lamp.light.specular) * strength,
         density,
-        casters: U::splat(simd, if lamp.shadows { casters } else { 0 }),
+        casters: U::splat(simd, casters_of(lamp)),
         is_lamp: Mask::splat(simd, true),
         is_sky: Mask::splat(simd, false),
         passes_glass: Mask::splat(simd, !matches!(lamp.shape, Shape::Rect { .. })),

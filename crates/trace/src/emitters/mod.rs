@@ -14,3 +14,7 @@ pub use lamps::{Lamps, light_along, sample_lamp};
 pub use sample::LightSample;
 pub use sky::Sky;
 pub use sky_table::SkyTable;
+
+pub(crate) fn wgsl_constants() -> String {
+    sky::wgsl_constants() + &tree::wgsl_constants()
+}

@@ -4,14 +4,18 @@ use super::sample::LightSample;
 use super::sky_table::SkyTable;
 use crate::stage::seen_by;
 use glam::Mat3;
+use rimlight_bvh::Quads;
 use rimlight_environment::{Baked, CubeMap};
 use rimlight_frame::PlannedEnvironment;
+use rimlight_shading::twinned;
 use rimlight_simd::{gather, gather4_f32, load_records, outlined, prelude::*, store_records};
 use std::f32::consts::FRAC_1_PI;
 use std::sync::Arc;
 
-/// The directions that stand for all where speed counts for more than exactness. They fit in the cache.
-const STAND_INS: usize = 4096;
+twinned! {
+    /// The directions that stand for all where speed counts for more than exactness. They fit in the cache.
+    const STAND_INS: usize = 4096;
+}
 
 /// The environment as one frame has it.
 pub struct Sky {
@@ -59,8 +63,25 @@ impl Sky {
 
     #[inline(always)]
     fn weighed<S: Simd>(&self, radiance: V3<S>) -> (V3<S>, F<S>) {
-        let scale = if self.is_aimed_at() { 1.0 / self.table.excess } else { 0.0 };
-        (radiance * self.intensity, (radiance.luminance() - self.table.floor).max(0.0) * scale)
+        (radiance * self.intensity, (radiance.luminance() - self.table.floor).max(0.0) * self.inverse_excess())
+    }
+
+    #[inline(always)]
+    fn inverse_excess(&self) -> f32 {
+        if self.is_aimed_at() { 1.0 / self.table.excess } else { 0.0 }
+    }
+
+    #[inline(always)]
+    fn casters(&self) -> u32 {
+        if self.shadows { seen_by::SHADOW } else { 0 }
+    }
+
+    /// Lists it for `sky.wgsl`, and gives the words of the `SkyTable` there.
+    pub fn flatten(&self, quads: &mut Quads) -> [u32; 8] {
+        let SkyTable { entries, patches, floor, .. } = &*self.table;
+        let [floor, inverse_excess] = [*floor, self.inverse_excess()].map(f32::to_bits);
+        let (count, stand_ins) = (entries.len() as u32, quads.push(&self.stand_ins));
+        [quads.push(entries), count, quads.push(patches), stand_ins, floor, inverse_excess, self.casters(), 0]
     }
 
     /// The mean radiance within a cone of this width, in radians.
@@ -102,7 +123,7 @@ impl Sky {
     #[inline(always)]
     fn arriving<S: Simd>(&self, direction: V3<S>, color: V3<S>, density: F<S>) -> LightSample<S> {
         let simd = density.simd;
-        let casters = U::splat(simd, if self.shadows { seen_by::SHADOW } else { 0 });
+        let casters = U::splat(simd, self.casters());
         let is_sky = Mask::splat(simd, true);
         LightSample { direction, color, specular: color, density, casters, is_sky, ..LightSample::dark(simd) }
     }

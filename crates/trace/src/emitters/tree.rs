@@ -1,6 +1,8 @@
 //! Picks one of many lights, in proportion to a guess at what it gives to a point (after Conty and Kulla 2018).
 
 use glam::Vec3;
+use rimlight_bvh::{Quad, Quads};
+use rimlight_shading::twinned;
 use rimlight_simd::{gather, load_records, prelude::*};
 
 /// One light, or all those under a node.
@@ -29,8 +31,10 @@ impl Cluster {
 
 /// Set in the link of a node that is one light, whose number is the other bits.
 const LEAF: u32 = 1 << 31;
-/// The way to a leaf must fit in a word.
-const DEEPEST: u32 = 30;
+twinned! {
+    /// The way to a leaf must fit in a word.
+    const DEEPEST_LIGHT: u32 = 30;
+}
 
 pub struct LightTree {
     /// The root comes first.
@@ -67,7 +71,7 @@ impl LightTree {
         let most = order.iter().map(center).fold(Vec3::MIN, Vec3::max);
         let axis = (most - least).max_position();
         let below = order.iter().filter(|light| center(light)[axis] < least[axis].midpoint(most[axis])).count();
-        let has_room = depth + order.len().next_power_of_two().ilog2() < DEEPEST;
+        let has_room = depth + order.len().next_power_of_two().ilog2() < DEEPEST_LIGHT;
         let middle = if has_room && (1..order.len()).contains(&below) { below } else { order.len() / 2 };
         order.select_nth_unstable_by(middle, |a, b| center(a)[axis].total_cmp(&center(b)[axis]).then(a.cmp(b)));
 
@@ -77,6 +81,16 @@ impl LightTree {
         self.fill(first, (trail, depth + 1), lights, low);
         self.fill(first + 1, (trail | 1 << depth, depth + 1), lights, high);
         (self.nodes[node], self.links[node]) = (self.nodes[first].union(self.nodes[first + 1]), first as u32);
+    }
+
+    /// Lists it for `tree.wgsl`, and gives the `LightTree` there.
+    pub fn flatten(&self, quads: &mut Quads) -> Quad {
+        let linked = |(&cluster, &link): (&Cluster, &u32)| {
+            let [least, most, [x, y, z, _], _]: [Quad; 4] = bytemuck::cast(cluster);
+            [least, most, [x, y, z, link]]
+        };
+        let nodes: Vec<_> = self.nodes.iter().zip(&self.links).map(linked).collect();
+        [quads.push(&nodes), quads.push(&self.trails), self.is_directed.into(), 0]
     }
 
     /// A light for each point, and the chance of having picked it, which is 0 where none reaches.
@@ -113,7 +127,7 @@ impl LightTree {
     #[inline(always)]
     pub fn along<S: Simd>(&self, origin: V3<S>, direction: V3<S>, lanes: Mask<S>, found: &mut Vec<u32>) {
         let inverse = V3::splat(origin.simd(), Vec3::ONE) / (direction + 1e-20);
-        let (mut stack, mut top) = ([0; DEEPEST as usize + 2], 1);
+        let (mut stack, mut top) = ([0; DEEPEST_LIGHT as usize + 2], 1);
         found.clear();
         while top > 0 {
             top -= 1;

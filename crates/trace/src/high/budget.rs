@@ -1,12 +1,13 @@
 //! Shares the paths of a round out among the pixels.
 
 use super::survey::{BLOCK, add_slopes, survey};
-use crate::band::Share;
+use crate::band::{EvenShare, Share};
 use crate::denoise::Pyramid;
 use crate::film::Film;
 use crate::random::{mixed, z_order};
 use crate::setting::Method;
 use rayon::prelude::*;
+use rimlight_shading::twinned;
 use rimlight_simd::{LANES, SimdLevel, dispatch};
 
 /// The whole paths of a picture in the open, up to 1280x720. A larger one has as many for each pixel as that.
@@ -16,11 +17,13 @@ const USUAL_PIXELS: f32 = 1280.0 * 720.0;
 const MORE_INDOORS: f32 = 1.5;
 /// From this [enclosure](super::enclosure) on, paths are long enough for the light cache to repay its making.
 const CACHED_ENCLOSURE: f32 = 0.25;
-/// Rates are powers of two of paths in a pixel, within these exponents.
-const LEAST_RATE: i32 = -4;
-const MOST_RATE: i32 = 7;
-/// A pixel on an edge gets at least 4 paths.
-const EDGE_RATE: i32 = 2;
+twinned! {
+    /// Rates are powers of two of paths in a pixel, within these exponents.
+    const LEAST_RATE: i32 = -4;
+    pub const MOST_RATE: i32 = 7;
+    /// A pixel on an edge gets at least 4 paths.
+    const EDGE_RATE: i32 = 2;
+}
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Round {
@@ -44,6 +47,29 @@ impl Round {
             takes_shortcuts: true,
         }
     }
+
+    /// How many whole paths it shares out by need. Pixels on edges may get more.
+    pub fn paths(self, [width, height]: [u32; 2], enclosure: f32) -> f32 {
+        let part = match self {
+            Self::Look => 0.0,
+            Self::Sketch => 0.4,
+            Self::Finish => 0.6,
+        };
+        PATHS * part * (width as f32 * height as f32 / USUAL_PIXELS).max(1.0) * (1.0 + MORE_INDOORS * enclosure)
+    }
+
+    pub fn favours_edges(self) -> bool {
+        self == Self::Sketch
+    }
+}
+
+/// The paths of the look.
+pub fn look_share(is_supersampled: bool) -> EvenShare {
+    if is_supersampled {
+        return EvenShare { numbers: 0..16, run: 16, shift: 0, is_centred: false };
+    }
+    // As number 1, it is in the other half than a lone path of a later round.
+    EvenShare { numbers: 1..2, run: 1, shift: u32::MAX, is_centred: true }
 }
 
 /// How many paths each pixel gets.
@@ -73,24 +99,21 @@ impl Budget {
         self.edges.resize(self.width * height, false);
         self.needs.resize(self.width / BLOCK * height.div_ceil(BLOCK), 0.0);
         let needs = self.needs.par_chunks_mut(self.width / BLOCK).enumerate();
-        let part = match round {
+        match round {
             Round::Look => return,
             Round::Sketch => {
                 needs.zip(self.edges.par_chunks_mut(self.width * BLOCK)).for_each(|((band, needs), edges)| {
                     dispatch!(level, simd => survey(simd, film, exposure, band * BLOCK, edges, needs));
                 });
-                0.4
             }
             Round::Finish => {
                 let blocks = pyramid.sketch(level, (film, exposure));
                 needs.for_each(
                     |(band, needs)| dispatch!(level, simd => add_slopes(simd, &film.planes.noisy, blocks, band, needs)),
                 );
-                0.6
             }
-        };
-        let paths =
-            PATHS * part * (width as f32 * height as f32 / USUAL_PIXELS).max(1.0) * (1.0 + MORE_INDOORS * enclosure);
+        }
+        let paths = round.paths([width as u32, height as u32], enclosure);
         let paths_in_need = paths / self.needs.iter().sum::<f32>().max(1e-9) / (BLOCK * BLOCK) as f32;
         let rate = |&need: &f32| {
             // The exponent of a float, after a factor that rounds it to the nearest power of two.
@@ -101,18 +124,12 @@ impl Budget {
         self.rates.extend(self.needs.iter().map(rate));
     }
 
+    /// In a round after the look.
     #[inline]
-    pub fn share(&self, round: Round, x: usize, y: usize, is_supersampled: bool) -> Share {
+    pub fn share(&self, round: Round, x: usize, y: usize) -> Share {
         let place = z_order(x as u32, y as u32);
-        if round == Round::Look && is_supersampled {
-            return Share { numbers: 0..16, first_index: place << 4, is_centred: false };
-        }
-        if round == Round::Look {
-            // As number 1, it is in the other half than a lone path of a later round.
-            return Share { numbers: 1..2, first_index: place.wrapping_sub(1), is_centred: true };
-        }
         let rate = i32::from(self.rates[y / BLOCK * (self.width / BLOCK) + x / BLOCK]);
-        let rate = if round == Round::Sketch && self.edges[y * self.width + x] { rate.max(EDGE_RATE) } else { rate };
+        let rate = if round.favours_edges() && self.edges[y * self.width + x] { rate.max(EDGE_RATE) } else { rate };
         if rate >= 0 {
             return Share { numbers: 0..1 << rate, first_index: place << rate, is_centred: rate == 0 };
         }

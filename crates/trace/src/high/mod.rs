@@ -10,5 +10,10 @@ mod budget;
 mod enclosure;
 mod survey;
 
-pub use budget::{Budget, Round};
+pub use budget::{Budget, MOST_RATE, Round, look_share};
 pub use enclosure::enclosure;
+pub use survey::BLOCK;
+
+pub(crate) fn wgsl_constants() -> String {
+    budget::wgsl_constants() + &survey::wgsl_constants()
+}

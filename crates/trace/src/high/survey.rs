@@ -4,16 +4,19 @@ use crate::denoise::{Estimate, Site};
 use crate::film::Film;
 use crate::rows::Rows;
 use crate::tally::{Channel, word};
+use rimlight_shading::twinned;
 use rimlight_simd::{outlined, prelude::*};
 
-/// The side of a block of pixels that get paths at one rate.
-pub const BLOCK: usize = 4;
-/// What each kind of detail adds to that need. They only move paths about, and were set by eye.
-const MOST_FOR_CURVES: f32 = 4.0;
-const FOR_REFLECTIONS: f32 = 6.0;
-const FOR_PENUMBRAS: f32 = 40.0;
-const FOR_SLOPES: f32 = 150.0;
-const MOST_FOR_SLOPES: f32 = 40.0;
+twinned! {
+    /// The side of a block of pixels that get paths at one rate.
+    pub const BLOCK: usize = 4;
+    /// What each kind of detail adds to that need. They only move paths about, and were set by eye.
+    const MOST_FOR_CURVES: f32 = 4.0;
+    const FOR_REFLECTIONS: f32 = 6.0;
+    const FOR_PENUMBRAS: f32 = 40.0;
+    const FOR_SLOPES: f32 = 150.0;
+    const MOST_FOR_SLOPES: f32 = 40.0;
+}
 
 /// What the look found in sixteen pixels.
 #[derive(Clone, Copy)]

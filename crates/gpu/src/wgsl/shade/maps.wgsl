@@ -1,4 +1,4 @@
-// A material's factors, and the filter of its maps. Each variant brings its own `read_maps`.
+// A material's factors, and the filter of its maps. The rasteriser and the tracer each bring a `read_maps`.
 
 struct UvTransform {
     @align(16) along_u: vec2f,
@@ -43,10 +43,6 @@ struct Factors {
     shadow_density: f32,
     unlit_gain: f32,
 }
-
-@group(1) @binding(0) var<uniform> material: Factors;
-// One for each footprint of its maps.
-@group(1) @binding(2) var<uniform> transforms: array<UvTransform, SLOTS>;
 
 // A member for each `Slot`.
 struct Maps {

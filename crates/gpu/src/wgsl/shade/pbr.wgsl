@@ -27,22 +27,11 @@ struct Shaded {
     passing: vec3f,
 }
 
-fn read_tables(n_dot_v: f32, roughness: f32) -> vec4f {
-    return textureSampleLevel(brdf_tables, smooth_sampler, vec2(n_dot_v, roughness), 0.0);
-}
-
 fn reflector(surface: Surface) -> Reflector {
     let layers = surface.layers;
     let n_dot_v = dot(surface.normal, surface.view);
     let roughness = filtered_roughness(surface.roughness, surface.turn_squared);
-    let tinted = min(surface.specular_color * material.reflectance, vec3(1.0));
-    let specular = saturate(surface.specular);
-    var inputs = Inputs(surface.color, surface.metallic, surface.color, tinted * specular, specular);
-    if HAS_IRIDESCENCE {
-        let ior = material.iridescence_ior;
-        inputs.metal_f0 = film_f0(inputs.metal_f0, n_dot_v, ior, layers.film_thickness, layers.iridescence);
-        inputs.dielectric_f0 = film_f0(inputs.dielectric_f0, n_dot_v, ior, layers.film_thickness, layers.iridescence);
-    }
+    let inputs = reflectances(surface, material, n_dot_v, HAS_IRIDESCENCE);
     let albedo = read_tables(n_dot_v, roughness);
     let coat_roughness = filtered_roughness(layers.clearcoat_roughness, surface.turn_squared);
     let sheen_albedo = read_tables(n_dot_v, layers.sheen_roughness).b;

@@ -1,0 +1,126 @@
+//! The hierarchy as one run of numbers, for `walk.wgsl` to read.
+
+use crate::Hierarchy;
+use crate::mesh_tree::{MeshTree, PART_SHIFT};
+use crate::node::{LEAF, Node};
+use crate::ray::SKIPS_BACKS;
+use bytemuck::{Pod, cast_slice};
+use glam::Vec3;
+use std::collections::HashMap;
+use std::sync::Arc;
+
+/// Four words, which a shader reads at once.
+pub type Quad = [u32; 4];
+
+/// Lists of any kind, one after another. An address counts quads.
+#[derive(Default)]
+pub struct Quads {
+    /// The trees of meshes come first. They are large and outlast a frame, so they are not copied.
+    pub trees: Vec<Arc<MeshTree>>,
+    /// Where `rest` starts.
+    pub end_of_trees: usize,
+    pub rest: Vec<Quad>,
+}
+
+impl Quads {
+    /// Appends a list, and gives its address.
+    pub fn push<T: Pod>(&mut self, values: &[T]) -> u32 {
+        let (address, (whole, left_over)) = (self.count(), cast_slice::<T, u32>(values).as_chunks());
+        self.rest.extend_from_slice(whole);
+        if !left_over.is_empty() {
+            self.rest.push(std::array::from_fn(|word| left_over.get(word).copied().unwrap_or(0)));
+        }
+        address as u32
+    }
+
+    pub fn count(&self) -> usize {
+        self.end_of_trees + self.rest.len()
+    }
+}
+
+/// Where a walk starts.
+#[derive(Clone, Copy, Pod, bytemuck::Zeroable)]
+#[repr(C)]
+pub struct TopLevel {
+    pub root: u32,
+    pub nodes: u32,
+    pub models: u32,
+    _spare: u32,
+}
+
+/// An [`Entrance`](crate::hierarchy::Entrance) with the addresses of what lies behind it.
+#[derive(Clone, Copy, Pod, bytemuck::Zeroable)]
+#[repr(C)]
+struct Model {
+    x_axis: Vec3,
+    nodes: u32,
+    y_axis: Vec3,
+    leaves: u32,
+    z_axis: Vec3,
+    root: u32,
+    translation: Vec3,
+    /// With [`SKIPS_BACKS`] if it has back faces to skip.
+    mask: u32,
+    /// The caller's instance if it has one part, and else the address of the list of those.
+    parts: u32,
+    part_count: u32,
+    _spare: [u32; 2],
+}
+
+impl MeshTree {
+    /// Its nodes, and then its leaves.
+    pub fn quads(&self) -> [&[Quad]; 2] {
+        [cast_slice(&self.nodes), cast_slice(&self.leaves)]
+    }
+}
+
+impl Hierarchy {
+    pub fn flattened(&self) -> (Quads, TopLevel) {
+        let (mut quads, mut starts) = (Quads::default(), HashMap::new());
+        for tree in &self.trees {
+            starts.entry(Arc::as_ptr(tree)).or_insert_with(|| {
+                let ([nodes, leaves], start) = (tree.quads(), quads.end_of_trees);
+                quads.trees.push(tree.clone());
+                quads.end_of_trees += nodes.len() + leaves.len();
+                [start as u32, (start + nodes.len()) as u32]
+            });
+        }
+        let mut models = Vec::new();
+        for ((tree, entrance), parts) in self.trees.iter().zip(&self.entrances).zip(&self.models) {
+            let [nodes, leaves] = starts[&Arc::as_ptr(tree)];
+            models.push(Model {
+                x_axis: entrance.inverse.x_axis,
+                nodes,
+                y_axis: entrance.inverse.y_axis,
+                leaves,
+                z_axis: entrance.inverse.z_axis,
+                root: tree.root,
+                translation: entrance.translation,
+                mask: entrance.mask | if entrance.one_sided > 0.0 { SKIPS_BACKS } else { 0 },
+                parts: if let [only] = parts[..] { only } else { quads.push(parts) },
+                part_count: parts.len() as u32,
+                _spare: [0; 2],
+            });
+        }
+        let top = TopLevel { root: self.root, nodes: quads.push(&self.nodes), models: quads.push(&models), _spare: 0 };
+        (quads, top)
+    }
+
+    /// The most nodes that lie between the root and a triangle.
+    pub fn height(&self) -> usize {
+        self.depth + self.mesh_depth
+    }
+}
+
+/// The walk in WGSL. It reads through `quad` and `word`, and needs a `STACK_HEIGHT` of at least [`Hierarchy::height`].
+pub fn wgsl() -> String {
+    let constants = [
+        ("LEAF", LEAF),
+        ("SKIPS_BACKS", SKIPS_BACKS),
+        ("PART_SHIFT", PART_SHIFT),
+        ("NODE_QUADS", (size_of::<Node>() / size_of::<Quad>()) as u32),
+        ("LEAF_QUADS", (size_of::<crate::mesh_tree::Leaf>() / size_of::<Quad>()) as u32),
+        ("MODEL_QUADS", (size_of::<Model>() / size_of::<Quad>()) as u32),
+    ];
+    constants.map(|(name, value)| format!("const {name} = {value}u;\n")).concat() + include_str!("walk.wgsl")
+}

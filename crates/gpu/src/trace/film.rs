@@ -1,0 +1,226 @@
+//! The film and the denoiser's pyramid as textures, and the dispatches that read them. All is made once for a size.
+//!
+//! The channels go through the pyramid one after another, so that it holds only one.
+
+use super::TILE;
+use super::kernels::Kernels;
+use crate::device::{as_array, texture_descriptor};
+use crate::pipelines::FLOATS;
+use crate::{Gpu, Result};
+use rimlight_trace::tally::Channel;
+use rimlight_trace::{BLOCK, Round, halvings};
+use wgpu::{BindingResource, Buffer, BufferUsages, TextureView};
+
+/// The level of the pyramid that has a pixel for each block.
+const LEVEL_OF_BLOCKS: usize = BLOCK.ilog2() as usize;
+
+/// All that a film's textures and dispatches depend on.
+#[derive(Clone, PartialEq)]
+pub struct Format {
+    pub size: [u32; 2],
+    pub kept_quads: u32,
+    pub noisy: Vec<Channel>,
+    pub denoises: bool,
+}
+
+#[derive(Clone)]
+pub struct Dispatch {
+    pipeline: wgpu::ComputePipeline,
+    bound: wgpu::BindGroup,
+    groups: [u32; 2],
+}
+
+impl Dispatch {
+    pub fn pixels(&self) -> u32 {
+        self.groups[0] * self.groups[1] * TILE * TILE
+    }
+
+    pub fn encode(&self, pass: &mut wgpu::ComputePass) {
+        self.encode_over(pass, self.groups);
+    }
+
+    pub fn encode_over(&self, pass: &mut wgpu::ComputePass, [across, down]: [u32; 2]) {
+        pass.set_pipeline(&self.pipeline);
+        pass.set_bind_group(0, &self.bound, &[]);
+        pass.dispatch_workgroups(across, down, 1);
+    }
+}
+
+/// What a dispatch reads and writes, by the names in film.wgsl. What is left out reads as 0.
+#[derive(Clone, Copy, Default)]
+struct Task<'a> {
+    channel: Option<Channel>,
+    level: usize,
+    sites: Option<&'a TextureView>,
+    coarser_sites: Option<&'a TextureView>,
+    evidence: Option<&'a TextureView>,
+    coarser_estimates: Option<&'a TextureView>,
+    noisy_light: Option<&'a TextureView>,
+    /// With none, it works on the blocks.
+    written: Option<&'a TextureView>,
+}
+
+pub struct Film {
+    pub format: Format,
+    sums: TextureView,
+    blocks: Buffer,
+    /// From the finest level, which has no estimates. Without a denoiser they are empty.
+    sites: Vec<TextureView>,
+    evidence: Vec<TextureView>,
+    estimates: Vec<Option<TextureView>>,
+    /// They take turns at holding the light of the channels so far.
+    pictures: [TextureView; 2],
+    /// What is bound where a dispatch has nothing to read, and nothing to write.
+    blanks: [TextureView; 2],
+}
+
+fn floats(gpu: &Gpu, name: &str, size: [u32; 2], layers: u32) -> TextureView {
+    let mut descriptor = texture_descriptor(name, size, FLOATS);
+    descriptor.size.depth_or_array_layers = layers;
+    descriptor.usage |= wgpu::TextureUsages::STORAGE_BINDING;
+    as_array(&gpu.device.create_texture(&descriptor))
+}
+
+impl Film {
+    /// About the most that a pixel takes.
+    pub const BYTES_IN_PIXEL: u64 = 16 * (16 + 8);
+
+    pub fn new(gpu: &Gpu, format: Format) -> Self {
+        let size = format.size;
+        let levels = if format.denoises { 1 + halvings(size[0].max(size[1]) as usize) } else { 0 };
+        let level = |name, level: usize| floats(gpu, name, size.map(|side| side.div_ceil(1 << level)), 2);
+        let [across, down] = size.map(|side| u64::from(side.div_ceil(BLOCK as u32)));
+        Self {
+            sums: floats(gpu, "film", size, format.kept_quads.count_ones()),
+            blocks: gpu.blank_buffer("blocks", BufferUsages::STORAGE, 16 * (across * down + down + 1)),
+            sites: (0..levels).map(|nth| level("sites", nth)).collect(),
+            evidence: (0..levels).map(|nth| level("evidence", nth)).collect(),
+            estimates: (0..levels).map(|nth| (nth > 0).then(|| level("estimates", nth))).collect(),
+            pictures: [(); 2].map(|()| floats(gpu, "traced light", size, 1)),
+            blanks: [(); 2].map(|()| floats(gpu, "blank", [1; 2], 2)),
+            format,
+        }
+    }
+
+    /// The light and its bright part, once the film has been [developed](Lister::development).
+    pub fn developed(&self) -> [TextureView; 2] {
+        let light = self.format.noisy.len() % 2;
+        [light, 1 - light].map(|nth| self.pictures[nth].texture().create_view(&Default::default()))
+    }
+}
+
+/// Lists the dispatches of some work on a film.
+pub struct Lister<'a> {
+    gpu: &'a Gpu,
+    kernels: &'a mut Kernels,
+    film: &'a Film,
+    listed: Vec<Dispatch>,
+}
+
+impl<'a> Lister<'a> {
+    pub fn new(gpu: &'a Gpu, kernels: &'a mut Kernels, film: &'a Film) -> Self {
+        Self { gpu, kernels, film, listed: Vec::new() }
+    }
+
+    /// What begins a wave, and what ends it.
+    pub fn ends_of_wave(mut self) -> Result<[Dispatch; 2]> {
+        let end = self.dispatch("end_wave", Task { written: Some(&self.film.sums), ..Task::default() })?;
+        Ok([self.dispatch("begin_wave", Task::default())?, end])
+    }
+
+    pub fn development(mut self) -> Result<Vec<Dispatch>> {
+        let Film { format, pictures, .. } = self.film;
+        let mut so_far = None;
+        self.find_sites()?;
+        for (&channel, picture) in format.noisy.iter().zip(pictures.iter().cycle()) {
+            let task = Task { channel: Some(channel), noisy_light: so_far, written: Some(picture), ..Task::default() };
+            if format.denoises {
+                self.estimate(channel, 1)?;
+                self.refine(0, task)?;
+            } else {
+                self.add("add_with_noise", task)?;
+            }
+            so_far = Some(picture);
+        }
+        let light = format.noisy.len() % 2;
+        self.add("develop_light", Task { noisy_light: so_far, written: Some(&pictures[light]), ..Task::default() })?;
+        self.add("develop_bright", Task { written: Some(&pictures[1 - light]), ..Task::default() })?;
+        Ok(self.listed)
+    }
+
+    /// Plans a round of `high` from what the film holds of those before it.
+    pub fn budget(mut self, round: Round) -> Result<Vec<Dispatch>> {
+        let Film { format, sites, estimates, .. } = self.film;
+        if round == Round::Sketch {
+            self.add("survey", Task::default())?;
+        } else {
+            self.find_sites()?;
+            for &channel in format.noisy.iter().filter(|channel| !matches!(channel, Channel::SkyGloss | Channel::Gloss)) {
+                self.estimate(channel, LEVEL_OF_BLOCKS)?;
+                let coarser_estimates = estimates[LEVEL_OF_BLOCKS].as_ref();
+                self.add("note_sketch", Task { channel: Some(channel), coarser_estimates, ..Task::default() })?;
+            }
+            self.add("add_slopes", Task { sites: Some(&sites[LEVEL_OF_BLOCKS]), ..Task::default() })?;
+        }
+        for (entry_point, groups) in [("sum_rows", format.size[1].div_ceil(BLOCK as u32 * TILE)), ("sum_all", 1)] {
+            let dispatch = self.dispatch(entry_point, Task::default())?;
+            self.listed.push(Dispatch { groups: [groups, 1], ..dispatch });
+        }
+        Ok(self.listed)
+    }
+
+    fn find_sites(&mut self) -> Result<()> {
+        let mut finer = None;
+        for level in &self.film.sites {
+            let entry_point = if finer.is_none() { "find_sites" } else { "halve_sites" };
+            self.add(entry_point, Task { sites: finer.replace(level), written: Some(level), ..Task::default() })?;
+        }
+        Ok(())
+    }
+
+    /// Takes a channel to the top of the pyramid, and down again as far as the `last` level.
+    fn estimate(&mut self, channel: Channel, last: usize) -> Result<()> {
+        let Film { sites, evidence, estimates, .. } = self.film;
+        let task = Task { channel: Some(channel), ..Task::default() };
+        self.add("find_evidence", Task { written: evidence.first(), ..task })?;
+        for level in 0..sites.len() - 1 {
+            let reading = Task { sites: sites.get(level), coarser_sites: sites.get(level + 1), ..task };
+            let halving = Task { level, evidence: evidence.get(level), written: evidence.get(level + 1), ..reading };
+            self.add("halve_evidence", halving)?;
+        }
+        (last..sites.len()).rev().try_for_each(|level| self.refine(level, Task { written: estimates[level].as_ref(), ..task }))
+    }
+
+    fn refine(&mut self, level: usize, task: Task<'a>) -> Result<()> {
+        let Film { sites, evidence, estimates, .. } = self.film;
+        let own = Task { level, sites: sites.get(level), evidence: evidence.get(level), ..task };
+        let coarser_estimates = estimates.get(level + 1).and_then(Option::as_ref);
+        self.add("refine", Task { coarser_sites: sites.get(level + 1), coarser_estimates, ..own })
+    }
+
+    fn add(&mut self, entry_point: &'static str, task: Task) -> Result<()> {
+        let dispatch = self.dispatch(entry_point, task)?;
+        self.listed.push(dispatch);
+        Ok(())
+    }
+
+    fn dispatch(&mut self, entry_point: &'static str, task: Task) -> Result<Dispatch> {
+        let Film { format, sums, blocks, blanks, .. } = self.film;
+        let (channel, pixels) = (task.channel.map_or(0, |channel| channel as u32), (1 << task.level) as f32);
+        let words = [channel, pixels.to_bits(), task.coarser_sites.is_none().into(), 0];
+        let uniform = self.gpu.buffer("task", BufferUsages::UNIFORM, bytemuck::cast_slice(&words));
+        let film = Some(sums).filter(|&sums| task.written != Some(sums));
+        let read = [film, task.sites, task.coarser_sites, task.evidence, task.coarser_estimates, task.noisy_light];
+        let textures = read.map(|view| view.unwrap_or(&blanks[0])).into_iter().chain([task.written.unwrap_or(&blanks[1])]);
+        let buffers = [uniform.as_entire_binding(), blocks.as_entire_binding()];
+        let size = match task.written.map(TextureView::texture) {
+            Some(texture) => [texture.width(), texture.height()],
+            None => format.size.map(|side| side.div_ceil(BLOCK as u32)),
+        };
+        Ok(Dispatch {
+            pipeline: self.kernels.for_film(self.gpu, entry_point)?,
+            bound: self.gpu.bind(&self.kernels.film_layout, buffers.into_iter().chain(textures.map(BindingResource::TextureView))),
+            groups: size.map(|side| side.div_ceil(TILE)),
+        })
+    }
+}

@@ -1,0 +1,232 @@
+// The entry points that read or write the film. trace/film.rs says what each has bound, and in which order they run.
+
+struct Task {
+    channel: u32,
+    // The width of this level's pixels.
+    pixels: f32,
+    is_top: u32,
+}
+
+@group(0) @binding(0) var<uniform> task: Task;
+// One for each block, then the need of each row of them, and then that of all.
+@group(0) @binding(1) var<storage, read_write> blocks: array<Block>;
+@group(0) @binding(2) var film: texture_2d_array<f32>;
+@group(0) @binding(3) var sites: texture_2d_array<f32>;
+@group(0) @binding(4) var coarser_sites: texture_2d_array<f32>;
+@group(0) @binding(5) var evidence: texture_2d_array<f32>;
+@group(0) @binding(6) var coarser_estimates: texture_2d_array<f32>;
+// What the channels so far add to the picture.
+@group(0) @binding(7) var noisy_light: texture_2d_array<f32>;
+@group(0) @binding(8) var written: texture_storage_2d_array<rgba32float, write>;
+
+fn texel_or_zero(picture: texture_2d_array<f32>, pixel: vec2i, layer: u32) -> vec4f {
+    return select(vec4(0.0), textureLoad(picture, pixel, layer, 0), all(vec2u(pixel) < textureDimensions(picture)));
+}
+
+fn store(pixel: vec2u, layer: u32, value: vec4f) {
+    if all(pixel < textureDimensions(written)) {
+        textureStore(written, pixel, layer, value);
+    }
+}
+
+fn film_quad(pixel: vec2i, number: u32) -> vec4f {
+    return select(vec4(0.0), texel_or_zero(film, pixel, layer_of(number)), is_kept(number));
+}
+
+// Waves
+
+// Waves take the picture's tiles in turn, so that each has its part of the pixels that need many paths.
+fn pixel_of(slot: u32) -> vec2u {
+    let tile = slot / (TILE * TILE) * wave.waves + wave.nth;
+    let across = (wave.size.x + TILE - 1u) / TILE;
+    return vec2(tile % across, tile / across) * TILE + vec2(slot, slot / TILE) % TILE;
+}
+
+fn share_of(pixel: vec2u) -> Share {
+    if wave.paths_by_need == 0.0 {
+        return Share(wave.first_number, wave.count, z_order(pixel) * wave.run + wave.shift, wave.is_centred == 1u);
+    }
+    let paths_in_need = wave.paths_by_need / max(blocks[need_of_row(blocks_in_picture().y)].need, 1e-9) / f32(BLOCK * BLOCK);
+    return share_by_need(pixel, block_at(vec2i(pixel / BLOCK)), paths_in_need, wave.favours_edges == 1u);
+}
+
+fn is_exposed(pixel: vec2u, share: Share) -> bool {
+    return all(pixel < wave.size) && (share.count > 0u || wave.is_first == 1u);
+}
+
+// A texture of floats cannot be read and written at once. So a wave takes its pixels' sums out, and puts them back.
+@compute @workgroup_size(GROUP)
+fn begin_wave(@builtin(global_invocation_id) id: vec3u) {
+    let pixel = pixel_of(id.x);
+    let share = share_of(pixel);
+    if is_exposed(pixel, share) {
+        for (var layer = 0u; layer < countOneBits(wave.kept_quads); layer++) {
+            tallies[layer * wave.slots + id.x] = select(textureLoad(film, pixel, layer, 0), vec4(0.0), wave.is_first == 1u);
+        }
+        if share.count > 0u {
+            states[id.x] = packed_order(Order(pixel, share.first_index, share.first_number, share.count, share.is_centred, 0u));
+            enqueue(id.x, 0u);
+        }
+    }
+}
+
+@compute @workgroup_size(GROUP)
+fn end_wave(@builtin(global_invocation_id) id: vec3u) {
+    let pixel = pixel_of(id.x);
+    if is_exposed(pixel, share_of(pixel)) {
+        for (var layer = 0u; layer < countOneBits(wave.kept_quads); layer++) {
+            textureStore(written, pixel, layer, tallies[layer * wave.slots + id.x]);
+        }
+    }
+}
+
+// The denoiser's pyramid
+
+fn site_in(level: texture_2d_array<f32>, pixel: vec2i) -> Site {
+    let first = texel_or_zero(level, pixel, 0u);
+    return Site(first.xyz, first.w, texel_or_zero(level, pixel, 1u).xyz);
+}
+
+fn site_at(pixel: vec2i) -> Site {
+    return site_in(sites, pixel);
+}
+
+fn coarser_site_at(pixel: vec2i) -> Site {
+    return site_in(coarser_sites, pixel);
+}
+
+fn evidence_at(pixel: vec2i) -> Evidence {
+    let first = texel_or_zero(evidence, pixel, 0u);
+    return Evidence(first.rgb, first.w, texel_or_zero(evidence, pixel, 1u).rgb);
+}
+
+fn coarser_estimate_at(pixel: vec2i) -> Estimate {
+    let first = texel_or_zero(coarser_estimates, pixel, 0u);
+    let second = texel_or_zero(coarser_estimates, pixel, 1u);
+    return Estimate(first.rgb, first.w, second.x, second.y);
+}
+
+fn store_site(pixel: vec2u, site: Site) {
+    store(pixel, 0u, vec4(site.place, site.pixels_in_metre));
+    store(pixel, 1u, vec4(site.normal, 0.0));
+}
+
+fn store_evidence(pixel: vec2u, found: Evidence) {
+    store(pixel, 0u, vec4(found.light, found.variance));
+    store(pixel, 1u, vec4(found.guide, 0.0));
+}
+
+@compute @workgroup_size(TILE, TILE)
+fn find_sites(@builtin(global_invocation_id) id: vec3u) {
+    store_site(id.xy, site_on_film(vec2i(id.xy)));
+}
+
+@compute @workgroup_size(TILE, TILE)
+fn halve_sites(@builtin(global_invocation_id) id: vec3u) {
+    store_site(id.xy, halved_site(vec2i(id.xy)));
+}
+
+@compute @workgroup_size(TILE, TILE)
+fn find_evidence(@builtin(global_invocation_id) id: vec3u) {
+    store_evidence(id.xy, evidence_on_film(vec2i(id.xy), task.channel, wave.exposure));
+}
+
+@compute @workgroup_size(TILE, TILE)
+fn halve_evidence(@builtin(global_invocation_id) id: vec3u) {
+    store_evidence(id.xy, halved_evidence(vec2i(id.xy), task.pixels));
+}
+
+// Of the finest level, only what it adds to the picture is kept.
+@compute @workgroup_size(TILE, TILE)
+fn refine(@builtin(global_invocation_id) id: vec3u) {
+    let pixel = vec2i(id.xy);
+    let estimate = refined(pixel, task.pixels, task.is_top == 1u);
+    if task.pixels == 1.0 {
+        let light = channel_in_picture(pixel, task.channel, guide_at(pixel, task.channel) * estimate.ratio);
+        store(id.xy, 0u, texel_or_zero(noisy_light, pixel, 0u) + light);
+    } else {
+        store(id.xy, 0u, vec4(estimate.ratio, estimate.noisiness));
+        store(id.xy, 1u, vec4(estimate.detail, estimate.support, 0.0, 0.0));
+    }
+}
+
+// The picture
+
+@compute @workgroup_size(TILE, TILE)
+fn add_with_noise(@builtin(global_invocation_id) id: vec3u) {
+    let pixel = vec2i(id.xy);
+    let light = channel_in_picture(pixel, task.channel, film_quad(pixel, task.channel).rgb);
+    store(id.xy, 0u, texel_or_zero(noisy_light, pixel, 0u) + light);
+}
+
+@compute @workgroup_size(TILE, TILE)
+fn develop_light(@builtin(global_invocation_id) id: vec3u) {
+    store(id.xy, 0u, developed(vec2i(id.xy), texel_or_zero(noisy_light, vec2i(id.xy), 0u)));
+}
+
+@compute @workgroup_size(TILE, TILE)
+fn develop_bright(@builtin(global_invocation_id) id: vec3u) {
+    store(id.xy, 0u, bright_part(vec2i(id.xy)));
+}
+
+// The budget of `high`
+
+fn blocks_in_picture() -> vec2u {
+    return (wave.size + BLOCK - 1u) / BLOCK;
+}
+
+fn number_of_block(block: vec2u) -> u32 {
+    return block.y * blocks_in_picture().x + block.x;
+}
+
+fn need_of_row(row: u32) -> u32 {
+    return number_of_block(vec2(row, blocks_in_picture().y));
+}
+
+fn block_at(block: vec2i) -> Block {
+    return blocks[number_of_block(min(vec2u(block), blocks_in_picture() - 1u))];
+}
+
+@compute @workgroup_size(TILE, TILE)
+fn survey(@builtin(global_invocation_id) id: vec3u) {
+    if all(id.xy < blocks_in_picture()) {
+        blocks[number_of_block(id.xy)] = surveyed(vec2i(id.xy));
+    }
+}
+
+@compute @workgroup_size(TILE, TILE)
+fn note_sketch(@builtin(global_invocation_id) id: vec3u) {
+    if all(id.xy < blocks_in_picture()) {
+        let ratio = luminance(coarser_estimate_at(vec2i(id.xy)).ratio);
+        blocks[number_of_block(id.xy)].light += select(max(ratio, 0.0), 0.0, is_grey(task.channel));
+        blocks[number_of_block(id.xy)].shadow += select(0.0, ratio, is_grey(task.channel));
+    }
+}
+
+@compute @workgroup_size(TILE, TILE)
+fn add_slopes(@builtin(global_invocation_id) id: vec3u) {
+    if all(id.xy < blocks_in_picture()) {
+        blocks[number_of_block(id.xy)].need += need_for_slopes(vec2i(id.xy));
+    }
+}
+
+fn sum_needs(first: u32, count: u32) -> f32 {
+    var sum = 0.0;
+    for (var nth = 0u; nth < count; nth++) {
+        sum += blocks[first + nth].need;
+    }
+    return sum;
+}
+
+// Sums in a fixed order, which atomics would not keep.
+@compute @workgroup_size(TILE)
+fn sum_rows(@builtin(global_invocation_id) id: vec3u) {
+    if id.x < blocks_in_picture().y {
+        blocks[need_of_row(id.x)].need = sum_needs(number_of_block(vec2(0u, id.x)), blocks_in_picture().x);
+    }
+}
+
+@compute @workgroup_size(1)
+fn sum_all() {
+    blocks[need_of_row(blocks_in_picture().y)].need = sum_needs(need_of_row(0u), blocks_in_picture().y);
+}
