@@ -1,11 +1,13 @@
 //! The hierarchy as one run of numbers, for `walk.wgsl` to read.
 
-use crate::Hierarchy;
-use crate::mesh_tree::{MeshTree, PART_SHIFT};
-use crate::node::{LEAF, Node};
+use crate::aabb::Aabb;
+use crate::hierarchy::{FewInstance, Hierarchy};
+use crate::mesh_tree::{Leaf, MeshTree, PART_SHIFT};
+use crate::node::{LEAF, Node, WIDTH};
 use crate::ray::SKIPS_BACKS;
 use bytemuck::{Pod, cast_slice};
 use glam::Vec3;
+use std::borrow::Cow;
 use std::collections::HashMap;
 use std::sync::Arc;
 
@@ -45,7 +47,8 @@ pub struct TopLevel {
     pub root: u32,
     pub nodes: u32,
     pub models: u32,
-    _spare: u32,
+    /// Unless this is 0, the nodes are no tree. They just hold the boxes of so many models, eight in each.
+    pub few: u32,
 }
 
 /// An [`Entrance`](crate::hierarchy::Entrance) with the addresses of what lies behind it.
@@ -102,25 +105,40 @@ impl Hierarchy {
                 _spare: [0; 2],
             });
         }
-        let top = TopLevel { root: self.root, nodes: quads.push(&self.nodes), models: quads.push(&models), _spare: 0 };
+        let mut nodes = Cow::from(&self.nodes);
+        if self.has_few() {
+            models = self.few.iter().map(|few| models[few.instance as usize]).collect();
+            let aabb = |few: &FewInstance| Aabb { min: few.aabb[0].into(), max: few.aabb[1].into() };
+            nodes = self.few.chunks(WIDTH).map(|few| Node::new(&few.iter().map(aabb).collect::<Vec<_>>())).collect();
+        }
+        let few = self.few.len() as u32;
+        let top = TopLevel { root: self.root, nodes: quads.push(&nodes), models: quads.push(&models), few };
         (quads, top)
+    }
+
+    fn has_few(&self) -> bool {
+        !self.few.is_empty()
     }
 
     /// The most nodes that lie between the root and a triangle.
     pub fn height(&self) -> usize {
         self.depth + self.mesh_depth
     }
-}
 
-/// The walk in WGSL. It reads through `quad` and `word`, and needs a `STACK_HEIGHT` of at least [`Hierarchy::height`].
-pub fn wgsl() -> String {
-    let constants = [
-        ("LEAF", LEAF),
-        ("SKIPS_BACKS", SKIPS_BACKS),
-        ("PART_SHIFT", PART_SHIFT),
-        ("NODE_QUADS", (size_of::<Node>() / size_of::<Quad>()) as u32),
-        ("LEAF_QUADS", (size_of::<crate::mesh_tree::Leaf>() / size_of::<Quad>()) as u32),
-        ("MODEL_QUADS", (size_of::<Model>() / size_of::<Quad>()) as u32),
-    ];
-    constants.map(|(name, value)| format!("const {name} = {value}u;\n")).concat() + include_str!("walk.wgsl")
+    /// The walk in WGSL, which reads through `quad` and `word`.
+    pub fn wgsl(&self) -> String {
+        let quads = |bytes: usize| (bytes / size_of::<Quad>()) as u32;
+        let constants = [
+            ("LEAF", LEAF),
+            ("SKIPS_BACKS", SKIPS_BACKS),
+            ("PART_SHIFT", PART_SHIFT),
+            ("NODE_QUADS", quads(size_of::<Node>())),
+            ("LEAF_QUADS", quads(size_of::<Leaf>())),
+            ("MODEL_QUADS", quads(size_of::<Model>())),
+            // Rounded up, so that scenes that are alike have one shader.
+            ("STACK_HEIGHT", (self.height() as u32 + 1).next_multiple_of(8)),
+        ];
+        let constants = constants.map(|(name, value)| format!("const {name} = {value}u;\n")).concat();
+        format!("{constants}const HAS_FEW_MODELS = {};\n{}", self.has_few(), include_str!("walk.wgsl"))
+    }
 }

@@ -24,7 +24,7 @@ mod walk;
 
 pub use cache::TreeCache;
 pub use caster::{Caster, Query};
-pub use flat::{Quad, Quads, TopLevel, wgsl};
+pub use flat::{Quad, Quads, TopLevel};
 pub use hierarchy::Hierarchy;
 pub use mesh_tree::MeshTree;
 pub use models::Instance;

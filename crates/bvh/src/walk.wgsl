@@ -22,6 +22,7 @@ struct TopLevel {
     root: u32,
     nodes: u32,
     models: u32,
+    few: u32,
 }
 
 // A plane at `p` along an axis is met at `p * inverse - shift`.
@@ -222,6 +223,27 @@ fn walk_model(model: u32, ray: Ray, mask: u32, seeks_nearest: bool) -> vec2u {
     return found;
 }
 
+// Where there are few models, looking at every box is quicker than walking a tree. This has a bit for each.
+fn few_entered(top: TopLevel, slabs: Slabs, ray: Ray) -> u32 {
+    var entered = 0u;
+    var first = 0u;
+    loop {
+        entered |= boxes_entered(top.nodes + first / 8u * NODE_QUADS + first / 4u % 2u, slabs, ray.near, ray.far) << first;
+        first += 4u;
+        if first >= top.few {
+            break;
+        }
+    }
+    return entered;
+}
+
+// With no bit set, `firstTrailingBit` gives `NOWHERE`.
+fn next_candidate(candidates: ptr<function, u32>) -> u32 {
+    let link = firstTrailingBit(*candidates) | LEAF;
+    *candidates &= *candidates - 1u;
+    return link;
+}
+
 // Unless it seeks the nearest hit, it tells only whether there is any.
 fn cast_ray(top: TopLevel, given: Ray, mask: u32, seeks_nearest: bool) -> Hit {
     let slabs = slabs_of(given.origin, given.direction);
@@ -231,8 +253,15 @@ fn cast_ray(top: TopLevel, given: Ray, mask: u32, seeks_nearest: bool) -> Hit {
     var model = NOWHERE;
     var found: vec2u;
     visits_stacked = 0u;
+    var candidates = 0u;
+    if HAS_FEW_MODELS {
+        candidates = few_entered(top, slabs, ray);
+        link = next_candidate(&candidates);
+    }
     loop {
-        link = next_leaf(&visit, link, vec2(top.nodes, 0u), slabs, ray.near, ray.far);
+        if !HAS_FEW_MODELS {
+            link = next_leaf(&visit, link, vec2(top.nodes, 0u), slabs, ray.near, ray.far);
+        }
         if link != NOWHERE {
             let entered = top.models + (link ^ LEAF) * MODEL_QUADS;
             let in_model = walk_model(entered, ray, mask, seeks_nearest);
@@ -241,7 +270,12 @@ fn cast_ray(top: TopLevel, given: Ray, mask: u32, seeks_nearest: bool) -> Hit {
                 found = in_model;
                 ray.far = bitcast<f32>(found.y & ~7u);
             }
-            link = select(NOWHERE, next_link(&visit, 0u), seeks_nearest || model == NOWHERE);
+            if HAS_FEW_MODELS {
+                link = next_candidate(&candidates);
+            } else {
+                link = next_link(&visit, 0u);
+            }
+            link = select(NOWHERE, link, seeks_nearest || model == NOWHERE);
         }
         if link == NOWHERE {
             break;

@@ -1,7 +1,7 @@
 // Reads what tables.rs lists.
 
 struct Contents {
-    @size(16) top: TopLevel,
+    top: TopLevel,
     @size(16) lamp_tree: LightTree,
     @size(16) glow_tree: LightTree,
     @size(32) sky: SkyTable,

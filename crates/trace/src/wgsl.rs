@@ -101,11 +101,9 @@ pub fn for_paths(plan: &Plan, world: &World, method: &Method) -> String {
         &names!("ROUTE", Route: Seen, Clear, Bright, BrightShare, SharpDiffuse, SharpSpecular, AimedDiffuse),
         &names!("ROUTE", Route: FoundDiffuse, Bounce, SkyGloss, LampGloss, Reflection, GroundAimed, GroundFound),
         &declare("SLOT_MASK", SLOT_MASK),
-        // Rounded up, so that scenes that are alike have one shader.
-        &declare("STACK_HEIGHT", (world.stage.hierarchy.height() + 1).next_multiple_of(8)),
         &traits::wgsl(&plan.materials),
         &switches(plan, world, method),
-        &rimlight_bvh::wgsl(),
+        &world.stage.hierarchy.wgsl(),
         FOR_PATHS,
     ]
     .concat()

@@ -2,9 +2,10 @@
 
 use super::wiring::member;
 use super::{MATERIALS, common, numbers, skybox, switches};
-use crate::trace::{FORKS, GROUP, MOST_TURNS, TABLE_WIDTH, TILE};
+use crate::trace::{FORKS, GROUP, MOST_TURNS, STRIP, TABLE_WIDTH, TILE};
 use rimlight_frame::Plan;
 use rimlight_scene::{MeshData, Slot};
+use rimlight_shading::constants::declare;
 use rimlight_trace::{Method, World};
 use std::collections::BTreeSet;
 
@@ -16,7 +17,7 @@ const FOR_PATHS: &str = concat!(
 );
 
 fn wave() -> String {
-    numbers(&[("GROUP", GROUP), ("TILE", TILE), ("FORKS", FORKS), ("MOST_TURNS", MOST_TURNS)]) + WAVE
+    numbers(&[("GROUP", GROUP), ("TILE", TILE), ("FORKS", FORKS), ("MOST_TURNS", MOST_TURNS)]) + &declare("STRIP", STRIP) + WAVE
 }
 
 pub fn for_film() -> String {

@@ -50,28 +50,48 @@ impl Dispatch {
 #[derive(Clone, Copy, Default)]
 struct Task<'a> {
     channel: Option<Channel>,
-    level: usize,
-    sites: Option<&'a TextureView>,
-    coarser_sites: Option<&'a TextureView>,
-    evidence: Option<&'a TextureView>,
-    coarser_estimates: Option<&'a TextureView>,
+    /// Which level it is at, and what it reads of that and of the next.
+    nth: usize,
+    level: Option<&'a TextureView>,
+    coarser_level: Option<&'a TextureView>,
     noisy_light: Option<&'a TextureView>,
     /// With none, it works on the blocks.
     written: Option<&'a TextureView>,
+}
+
+/// A level of the pyramid. Its parts are made in turn, and each is read together with those before it.
+struct Level {
+    sites: TextureView,
+    evidence: TextureView,
+    up_to_evidence: TextureView,
+    /// The finest level has none.
+    estimates: Option<TextureView>,
+    whole: TextureView,
+}
+
+impl Level {
+    fn new(gpu: &Gpu, picture: [u32; 2], nth: usize) -> Self {
+        let whole = floats(gpu, "pyramid", picture.map(|side| side.div_ceil(1 << nth)), if nth > 0 { 6 } else { 4 });
+        let layers = |base_array_layer, count| {
+            let (dimension, array_layer_count) = (Some(wgpu::TextureViewDimension::D2Array), Some(count));
+            let descriptor = wgpu::TextureViewDescriptor { dimension, base_array_layer, array_layer_count, ..Default::default() };
+            whole.texture().create_view(&descriptor)
+        };
+        let estimates = (nth > 0).then(|| layers(4, 2));
+        Self { sites: layers(0, 2), evidence: layers(2, 2), up_to_evidence: layers(0, 4), estimates, whole }
+    }
 }
 
 pub struct Film {
     pub format: Format,
     sums: TextureView,
     blocks: Buffer,
-    /// From the finest level, which has no estimates. Without a denoiser they are empty.
-    sites: Vec<TextureView>,
-    evidence: Vec<TextureView>,
-    estimates: Vec<Option<TextureView>>,
+    /// From the finest. Without a denoiser there are none.
+    levels: Vec<Level>,
     /// They take turns at holding the light of the channels so far.
     pictures: [TextureView; 2],
-    /// What is bound where a dispatch has nothing to read, and nothing to write.
-    blanks: [TextureView; 2],
+    /// What is bound where a dispatch has no floats to read, no light so far, and nothing to write.
+    blanks: [TextureView; 3],
 }
 
 fn floats(gpu: &Gpu, name: &str, size: [u32; 2], layers: u32) -> TextureView {
@@ -88,16 +108,13 @@ impl Film {
     pub fn new(gpu: &Gpu, format: Format) -> Self {
         let size = format.size;
         let levels = if format.denoises { 1 + halvings(size[0].max(size[1]) as usize) } else { 0 };
-        let level = |name, level: usize| floats(gpu, name, size.map(|side| side.div_ceil(1 << level)), 2);
         let [across, down] = size.map(|side| u64::from(side.div_ceil(BLOCK as u32)));
         Self {
             sums: floats(gpu, "film", size, format.kept_quads.count_ones()),
             blocks: gpu.blank_buffer("blocks", BufferUsages::STORAGE, 16 * (across * down + down + 1)),
-            sites: (0..levels).map(|nth| level("sites", nth)).collect(),
-            evidence: (0..levels).map(|nth| level("evidence", nth)).collect(),
-            estimates: (0..levels).map(|nth| (nth > 0).then(|| level("estimates", nth))).collect(),
+            levels: (0..levels).map(|nth| Level::new(gpu, size, nth)).collect(),
             pictures: [(); 2].map(|()| floats(gpu, "traced light", size, 1)),
-            blanks: [(); 2].map(|()| floats(gpu, "blank", [1; 2], 2)),
+            blanks: [(); 3].map(|()| floats(gpu, "blank", [1; 2], 6)),
             format,
         }
     }
@@ -150,17 +167,17 @@ impl<'a> Lister<'a> {
 
     /// Plans a round of `high` from what the film holds of those before it.
     pub fn budget(mut self, round: Round) -> Result<Vec<Dispatch>> {
-        let Film { format, sites, estimates, .. } = self.film;
+        let Film { format, levels, .. } = self.film;
         if round == Round::Sketch {
             self.add("survey", Task::default())?;
         } else {
             self.find_sites()?;
             for &channel in format.noisy.iter().filter(|channel| !matches!(channel, Channel::SkyGloss | Channel::Gloss)) {
                 self.estimate(channel, LEVEL_OF_BLOCKS)?;
-                let coarser_estimates = estimates[LEVEL_OF_BLOCKS].as_ref();
-                self.add("note_sketch", Task { channel: Some(channel), coarser_estimates, ..Task::default() })?;
+                let coarser_level = Some(&levels[LEVEL_OF_BLOCKS].whole);
+                self.add("note_sketch", Task { channel: Some(channel), coarser_level, ..Task::default() })?;
             }
-            self.add("add_slopes", Task { sites: Some(&sites[LEVEL_OF_BLOCKS]), ..Task::default() })?;
+            self.add("add_slopes", Task { level: Some(&levels[LEVEL_OF_BLOCKS].sites), ..Task::default() })?;
         }
         for (entry_point, groups) in [("sum_rows", format.size[1].div_ceil(BLOCK as u32 * TILE)), ("sum_all", 1)] {
             let dispatch = self.dispatch(entry_point, Task::default())?;
@@ -171,31 +188,31 @@ impl<'a> Lister<'a> {
 
     fn find_sites(&mut self) -> Result<()> {
         let mut finer = None;
-        for level in &self.film.sites {
+        for Level { sites, .. } in &self.film.levels {
             let entry_point = if finer.is_none() { "find_sites" } else { "halve_sites" };
-            self.add(entry_point, Task { sites: finer.replace(level), written: Some(level), ..Task::default() })?;
+            self.add(entry_point, Task { level: finer.replace(sites), written: Some(sites), ..Task::default() })?;
         }
         Ok(())
     }
 
     /// Takes a channel to the top of the pyramid, and down again as far as the `last` level.
     fn estimate(&mut self, channel: Channel, last: usize) -> Result<()> {
-        let Film { sites, evidence, estimates, .. } = self.film;
-        let task = Task { channel: Some(channel), ..Task::default() };
-        self.add("find_evidence", Task { written: evidence.first(), ..task })?;
-        for level in 0..sites.len() - 1 {
-            let reading = Task { sites: sites.get(level), coarser_sites: sites.get(level + 1), ..task };
-            let halving = Task { level, evidence: evidence.get(level), written: evidence.get(level + 1), ..reading };
-            self.add("halve_evidence", halving)?;
+        let (levels, task) = (&self.film.levels, Task { channel: Some(channel), ..Task::default() });
+        self.add("find_evidence", Task { written: Some(&levels[0].evidence), ..task })?;
+        for (nth, (fine, coarse)) in levels.iter().zip(&levels[1..]).enumerate() {
+            let reading = Task { nth, level: Some(&fine.up_to_evidence), coarser_level: Some(&coarse.sites), ..task };
+            self.add("halve_evidence", Task { written: Some(&coarse.evidence), ..reading })?;
         }
-        (last..sites.len()).rev().try_for_each(|level| self.refine(level, Task { written: estimates[level].as_ref(), ..task }))
+        for nth in (last..levels.len()).rev() {
+            self.refine(nth, Task { written: levels[nth].estimates.as_ref(), ..task })?;
+        }
+        Ok(())
     }
 
-    fn refine(&mut self, level: usize, task: Task<'a>) -> Result<()> {
-        let Film { sites, evidence, estimates, .. } = self.film;
-        let own = Task { level, sites: sites.get(level), evidence: evidence.get(level), ..task };
-        let coarser_estimates = estimates.get(level + 1).and_then(Option::as_ref);
-        self.add("refine", Task { coarser_sites: sites.get(level + 1), coarser_estimates, ..own })
+    fn refine(&mut self, nth: usize, task: Task<'a>) -> Result<()> {
+        let levels = &self.film.levels;
+        let coarser_level = levels.get(nth + 1).map(|level| &level.whole);
+        self.add("refine", Task { nth, level: Some(&levels[nth].up_to_evidence), coarser_level, ..task })
     }
 
     fn add(&mut self, entry_point: &'static str, task: Task) -> Result<()> {
@@ -206,12 +223,12 @@ impl<'a> Lister<'a> {
 
     fn dispatch(&mut self, entry_point: &'static str, task: Task) -> Result<Dispatch> {
         let Film { format, sums, blocks, blanks, .. } = self.film;
-        let (channel, pixels) = (task.channel.map_or(0, |channel| channel as u32), (1 << task.level) as f32);
-        let words = [channel, pixels.to_bits(), task.coarser_sites.is_none().into(), 0];
+        let (channel, pixels) = (task.channel.map_or(0, |channel| channel as u32), (1 << task.nth) as f32);
+        let words = [channel, pixels.to_bits(), task.coarser_level.is_none().into(), 0];
         let uniform = self.gpu.buffer("task", BufferUsages::UNIFORM, bytemuck::cast_slice(&words));
         let film = Some(sums).filter(|&sums| task.written != Some(sums));
-        let read = [film, task.sites, task.coarser_sites, task.evidence, task.coarser_estimates, task.noisy_light];
-        let textures = read.map(|view| view.unwrap_or(&blanks[0])).into_iter().chain([task.written.unwrap_or(&blanks[1])]);
+        let read = [film, task.level, task.coarser_level].map(|view| view.unwrap_or(&blanks[0]));
+        let textures = read.into_iter().chain([task.noisy_light.unwrap_or(&blanks[1]), task.written.unwrap_or(&blanks[2])]);
         let buffers = [uniform.as_entire_binding(), blocks.as_entire_binding()];
         let size = match task.written.map(TextureView::texture) {
             Some(texture) => [texture.width(), texture.height()],

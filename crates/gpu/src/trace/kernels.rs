@@ -2,13 +2,22 @@
 
 use crate::cache::Cache;
 use crate::compute::{self, WRITABLE};
-use crate::pipelines::{FILTERED, FLOATS, LAYERED, SAMPLER, STORAGE, UNIFORM, buffer, texture};
+use crate::pipelines::{FILTERED, FLOATS, LAYERED, SAMPLER, STORAGE, UNIFORM, WORDS, buffer, texture};
 use crate::{Gpu, Result, shader};
+use wgpu::StorageTextureAccess::{ReadOnly, WriteOnly};
 use wgpu::{BindGroupLayout, BindingType, ComputePipeline, TextureSampleType, TextureViewDimension};
 
 /// A scene's shader takes seconds to compile, so it outlasts many pictures of other scenes.
 const PICTURES_KEPT: u32 = 256;
 const UNFILTERED: TextureSampleType = TextureSampleType::Float { filterable: false };
+
+const fn storage_texture(
+    access: wgpu::StorageTextureAccess,
+    format: wgpu::TextureFormat,
+    view_dimension: TextureViewDimension,
+) -> BindingType {
+    BindingType::StorageTexture { access, format, view_dimension }
+}
 
 /// Of the frame's camera, uniforms, sampler, tables and environment in frame.wgsl, and then all of bindings.wgsl.
 pub const SCENE_BINDINGS: [(BindingType, u32); 12] = [
@@ -17,8 +26,8 @@ pub const SCENE_BINDINGS: [(BindingType, u32); 12] = [
     (SAMPLER, 5),
     (FILTERED, 7),
     (LAYERED, 8),
-    (UNIFORM, 20),
-    (texture(TextureSampleType::Uint, TextureViewDimension::D2), 21),
+    (STORAGE, 20),
+    (storage_texture(ReadOnly, WORDS, TextureViewDimension::D2), 21),
     (STORAGE, 22),
     (STORAGE, 23),
     (LAYERED, 24),
@@ -39,11 +48,10 @@ pub struct Kernels {
 
 impl Kernels {
     pub fn new(gpu: &Gpu) -> Self {
-        let view_dimension = TextureViewDimension::D2Array;
-        let written =
-            BindingType::StorageTexture { access: wgpu::StorageTextureAccess::WriteOnly, format: FLOATS, view_dimension };
-        let of_film = [&[UNIFORM, WRITABLE], &[texture(UNFILTERED, view_dimension); 6][..], &[written]].concat();
-        let of_wave = [UNIFORM, WRITABLE, WRITABLE, WRITABLE, STORAGE, buffer(wgpu::BufferBindingType::Uniform, true)];
+        let [read, written] = [ReadOnly, WriteOnly].map(|access| storage_texture(access, FLOATS, TextureViewDimension::D2Array));
+        let of_film = [UNIFORM, WRITABLE, read, read, read, texture(UNFILTERED, TextureViewDimension::D2Array), written];
+        let of_turn = buffer(wgpu::BufferBindingType::Storage { read_only: true }, true);
+        let of_wave = [UNIFORM, WRITABLE, WRITABLE, WRITABLE, STORAGE, of_turn];
         Self {
             scene_layout: compute::layout(gpu, SCENE_BINDINGS),
             film_layout: compute::layout(gpu, of_film.into_iter().zip(0..)),

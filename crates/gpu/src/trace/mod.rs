@@ -22,9 +22,12 @@ use std::collections::VecDeque;
 use std::time::Instant;
 use wave::{Slots, Wave, turns_for};
 
-/// The side of the squares that the picture is cut into. A workgroup has a thread for each pixel of one.
+/// The side of a workgroup of the film's kernels, and the size of any.
 pub const TILE: u32 = 8;
 pub const GROUP: u32 = TILE * TILE;
+/// What waves are made of. It is wide enough for the film's memory to be read in long runs.
+pub const STRIP: [u32; 2] = [64, 4];
+const STRIP_PIXELS: u32 = STRIP[0] * STRIP[1];
 /// How many ways a line of sight may put by, where it goes both through glass and off it.
 pub const FORKS: u32 = 3;
 pub const MOST_TURNS: u32 = 64;
@@ -32,8 +35,9 @@ pub const MOST_TURNS: u32 = 64;
 pub const TABLE_WIDTH: u32 = 2048;
 /// Enough to keep a large GPU busy.
 const MOST_SLOTS: u32 = 1 << 18;
-/// In a pixel, in one pass of `exact`. More would save moving the tallies, and leave a wave too few pixels.
-const MOST_IN_PASS: u32 = 4;
+/// A pass of `exact` gives each pixel one path, so that all rays of a turn are of one kind. Only a picture with fewer
+/// strips than this gets more, which would else spend its time on empty turns.
+const LEAST_STRIPS: u32 = 128;
 /// One submission runs while the next waits.
 const MOST_IN_FLIGHT: usize = 2;
 
@@ -113,20 +117,20 @@ impl InFlight {
     }
 }
 
-fn tiles_of(plan: &Plan) -> u32 {
-    plan.view.size[0].div_ceil(TILE) * plan.view.size[1].div_ceil(TILE)
+fn strips_of(plan: &Plan) -> u32 {
+    plan.view.size[0].div_ceil(STRIP[0]) * plan.view.size[1].div_ceil(STRIP[1])
 }
 
 impl Job {
     fn cut(&self, plan: &Plan, most_slots: u32) -> Cut {
-        let (tiles, pixels) = (tiles_of(plan), plan.view.extent().element_product());
+        let (strips, pixels) = (strips_of(plan), plan.view.extent().element_product());
         let (paths, most_in_pixel) = match self.course.sharing() {
             Sharing::Even(share) => (pixels * share.numbers.len() as f32, share.numbers.len() as u32),
             // Rates are rounded up at times, and edges get more.
             Sharing::ByNeed(round) => (round.paths(plan.view.size, self.enclosure) * 1.4 + pixels * 0.5, 1 << MOST_RATE),
         };
-        let waves = ((paths / self.paths_in_wave).ceil() as u32).clamp(tiles.div_ceil(most_slots / GROUP), tiles);
-        Cut { waves, slots: tiles.div_ceil(waves) * GROUP, turns: turns_for(most_in_pixel) }
+        let waves = ((paths / self.paths_in_wave).ceil() as u32).clamp(strips.div_ceil(most_slots / STRIP_PIXELS), strips);
+        Cut { waves, slots: strips.div_ceil(waves) * STRIP_PIXELS, turns: turns_for(most_in_pixel) }
     }
 }
 
@@ -151,18 +155,19 @@ impl Tracer {
     pub fn start(&mut self, supplies: Supplies, tracing: Tracing, longest: f32) -> Result<()> {
         let Supplies { gpu, plan, .. } = supplies;
         let world = self.maker.make(SimdLevel::best(), plan);
-        let course = Course::new(plan, tracing, world.enclosure, MOST_IN_PASS);
+        let most_in_pass = 1 << (LEAST_STRIPS / strips_of(plan)).clamp(1, 16).ilog2();
+        let course = Course::new(plan, tracing, world.enclosure, most_in_pass);
         let method = course.method();
         let scene = bind_scene(supplies, &world, &mut self.tables, &self.kernels.scene_layout)?;
         let paths = self.kernels.for_paths(gpu, shader::trace::for_paths(plan, &world, &method))?;
 
         let longest = longest * gpu.pace();
         let paths_in_wave = longest / cost::of_path(&world);
-        let room = gpu.limits.max_storage_buffer_binding_size.min(gpu.limits.max_buffer_size) / Slots::WIDEST;
-        GpuError::unless_within(GROUP.into(), room, || format!("a wave of {GROUP} paths"))?;
+        let room = Slots::most(&gpu.limits);
+        GpuError::unless_within(STRIP_PIXELS.into(), room, || format!("a wave of {STRIP_PIXELS} paths"))?;
         // A power of two, so that it seldom changes from one frame to the next.
         let most_slots = (1 << room.ilog2().min(MOST_SLOTS.ilog2())).min((paths_in_wave as u32).next_power_of_two());
-        let slot_count = most_slots.clamp(GROUP, tiles_of(plan) * GROUP);
+        let slot_count = most_slots.clamp(STRIP_PIXELS, strips_of(plan) * STRIP_PIXELS);
         let planes = Planes::new(plan, &world, method.denoises);
         let (kept_quads, size) = (planes.kept_quads(), plan.view.size);
         self.fit_darkroom(gpu, Format { size, kept_quads, noisy: planes.noisy, denoises: method.denoises }, slot_count)?;

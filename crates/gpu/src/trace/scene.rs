@@ -39,7 +39,9 @@ impl TableTexture {
         let kept = self.texture.take().filter(|texture| (rows..=2 * rows + 16).contains(&texture.height().into()));
         let held = if kept.is_some() { std::mem::take(&mut self.trees) } else { Vec::new() };
         let size = [TABLE_WIDTH, (rows as u32 + rows as u32 / 16 + 1).min(most)];
-        let texture = kept.unwrap_or_else(|| gpu.device.create_texture(&texture_descriptor("tables", size, WORDS)));
+        let usage = wgpu::TextureUsages::STORAGE_BINDING | wgpu::TextureUsages::COPY_DST;
+        let descriptor = wgpu::TextureDescriptor { usage, ..texture_descriptor("tables", size, WORDS) };
+        let texture = kept.unwrap_or_else(|| gpu.device.create_texture(&descriptor));
         let mut address = 0;
         self.trees.clear();
         for (nth, tree) in quads.trees.iter().enumerate() {
@@ -117,8 +119,8 @@ pub fn bind_scene(
     let environment = resources.environment(gpu, plan.environment.as_ref(), fit.most(Part::Environment))?;
     let plate = plan.plate.as_ref().map(|plate| resources.plate(gpu, plate)).transpose()?;
     let (view, frame) = (View::from(&plan.view), Frame::new(plan, &Clusters::new(&plan.lights, &plan.view), &environment));
-    let [view, frame, contents] =
-        [bytes_of(&view), bytes_of(&frame), bytes_of(&contents)].map(|it| gpu.buffer("scene", BufferUsages::UNIFORM, it));
+    let [view, frame] = [bytes_of(&view), bytes_of(&frame)].map(|it| gpu.buffer("scene", BufferUsages::UNIFORM, it));
+    let contents = gpu.buffer("contents", BufferUsages::STORAGE, bytes_of(&contents));
     let resources = [
         view.as_entire_binding(),
         frame.as_entire_binding(),

@@ -20,6 +20,8 @@ const QUAD_BYTES: u64 = 16;
 /// The coarsest alignment that a device may ask of a binding.
 const TURN_BYTES: u64 = 256;
 const HEADS_BYTES: u64 = MOST_TURNS as u64 * QUAD_BYTES;
+/// Spare slots in each list, so that the lists of one slot do not compete for one place in a cache.
+const STAGGER: u32 = 20;
 
 shared! {
     pub struct Wave {
@@ -59,7 +61,7 @@ impl Wave {
     pub fn of_picture(plan: &Plan, slots: u32, kept_quads: u32) -> Self {
         Self {
             size: plan.view.size.into(),
-            slots,
+            slots: slots + STAGGER,
             kept_quads,
             exposure: plan.exposure,
             keeps_shadow_inside: plan.ground.as_ref().is_some_and(|ground| ground.keeps_inside).into(),
@@ -112,7 +114,7 @@ impl Wave {
 
 /// The steps that each slot takes in a turn. The first turns are short, since most paths end there and leave gaps.
 fn steps_of(turn: u32) -> u32 {
-    1 << (turn / 4).min(5)
+    1 << (turn / 6).min(5)
 }
 
 /// Enough turns for a pixel with so many paths. One that is cut short keeps the mean of those that it has started.
@@ -130,19 +132,25 @@ pub struct Slots {
 }
 
 impl Slots {
-    /// The most bytes that any one binding has for a slot.
-    pub const WIDEST: u64 = (1 + 4 * (1 + FORKS as u64)) * QUAD_BYTES;
+    /// An order and its paths, which are more than any tally.
+    const STATE_BYTES: u64 = (1 + 4 * (1 + FORKS as u64)) * QUAD_BYTES;
+
+    /// How many a device has room for.
+    pub fn most(limits: &wgpu::Limits) -> u64 {
+        let bytes = limits.max_storage_buffer_binding_size.min(limits.max_buffer_size);
+        (bytes / Self::STATE_BYTES).saturating_sub(STAGGER.into())
+    }
 
     pub fn new(gpu: &Gpu, layout: &wgpu::BindGroupLayout, count: u32, tally_quads: u32) -> Self {
-        let count = u64::from(count);
+        let count = u64::from(count + STAGGER);
         let uniform = gpu.blank_buffer("wave", BufferUsages::UNIFORM, size_of::<Wave>().next_multiple_of(16) as u64);
-        let states = gpu.blank_buffer("paths", BufferUsages::STORAGE, count * Self::WIDEST);
+        let states = gpu.blank_buffer("paths", BufferUsages::STORAGE, count * Self::STATE_BYTES);
         let tallies = gpu.blank_buffer("tallies", BufferUsages::STORAGE, count * u64::from(tally_quads) * QUAD_BYTES);
         let usage = BufferUsages::STORAGE | BufferUsages::INDIRECT;
         let queues = [(); 2].map(|()| gpu.blank_buffer("queue", usage, HEADS_BYTES + 4 * count));
         let mut turns = vec![[0; TURN_BYTES as usize / 4]; MOST_TURNS as usize];
         turns.iter_mut().zip(0..).for_each(|(words, turn)| words[..2].copy_from_slice(&[turn, steps_of(turn)]));
-        let turns = gpu.buffer("turns", BufferUsages::UNIFORM, cast_slice(&turns));
+        let turns = gpu.buffer("turns", BufferUsages::STORAGE, cast_slice(&turns));
         let groups = [0, 1].map(|written| {
             let whole = [&uniform, &states, &tallies, &queues[written], &queues[1 - written]];
             gpu.bind(layout, whole.map(Buffer::as_entire_binding).into_iter().chain([part_of(&turns, &(0..16))]))

@@ -13,7 +13,7 @@ struct ReadQueue {
 }
 
 @group(1) @binding(4) var<storage> listed: ReadQueue;
-@group(1) @binding(5) var<uniform> turn: Turn;
+@group(1) @binding(5) var<storage> stored_turn: Turn;
 
 var<private> slot: u32;
 var<private> order: Order;
@@ -95,6 +95,8 @@ fn start_path() -> Path {
 
 @compute @workgroup_size(GROUP)
 fn advance(@builtin(global_invocation_id) id: vec3u) {
+    contents = stored_contents;
+    let turn = stored_turn;
     if id.x >= listed.heads[turn.number].w {
         return;
     }

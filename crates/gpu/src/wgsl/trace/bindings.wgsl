@@ -7,9 +7,10 @@ struct ListedMaterial {
     @size(36) medium: u32,
 }
 
-@group(0) @binding(20) var<uniform> contents: Contents;
-// A texture may be far larger than a storage buffer.
-@group(0) @binding(21) var tables: texture_2d<u32>;
+// This and `turn` are no uniforms, since Mesa 22.3's lavapipe overruns an array if a branch depends on a fourth one.
+@group(0) @binding(20) var<storage> stored_contents: Contents;
+// A texture may be far larger than a storage buffer, and lavapipe reads this kind the fastest.
+@group(0) @binding(21) var tables: texture_storage_2d<rgba32uint, read>;
 @group(0) @binding(22) var<storage> geometry: array<u32>;
 @group(0) @binding(23) var<storage> materials: array<ListedMaterial>;
 @group(0) @binding(24) var map_pool: texture_2d_array<f32>;
@@ -17,8 +18,11 @@ struct ListedMaterial {
 // What custom shaders drew: premultiplied, after exposure.
 @group(0) @binding(26) var paint: texture_2d<f32>;
 
+// Read once, by the entry point.
+var<private> contents: Contents;
+
 fn quad(address: u32) -> vec4u {
-    return textureLoad(tables, vec2(address % TABLE_WIDTH, address / TABLE_WIDTH), 0);
+    return textureLoad(tables, vec2(address % TABLE_WIDTH, address / TABLE_WIDTH));
 }
 
 // Of a list of words.

@@ -10,17 +10,24 @@ struct Task {
 @group(0) @binding(0) var<uniform> task: Task;
 // One for each block, then the need of each row of them, and then that of all.
 @group(0) @binding(1) var<storage, read_write> blocks: array<Block>;
-@group(0) @binding(2) var film: texture_2d_array<f32>;
-@group(0) @binding(3) var sites: texture_2d_array<f32>;
-@group(0) @binding(4) var coarser_sites: texture_2d_array<f32>;
-@group(0) @binding(5) var evidence: texture_2d_array<f32>;
-@group(0) @binding(6) var coarser_estimates: texture_2d_array<f32>;
+@group(0) @binding(2) var film: Floats;
+// A level of the pyramid, and the next. Each has two layers of sites, two of evidence and two of estimates.
+@group(0) @binding(3) var level: Floats;
+@group(0) @binding(4) var coarser_level: Floats;
 // What the channels so far add to the picture.
-@group(0) @binding(7) var noisy_light: texture_2d_array<f32>;
-@group(0) @binding(8) var written: texture_storage_2d_array<rgba32float, write>;
+@group(0) @binding(5) var noisy_light: texture_2d_array<f32>;
+@group(0) @binding(6) var written: texture_storage_2d_array<rgba32float, write>;
 
-fn texel_or_zero(picture: texture_2d_array<f32>, pixel: vec2i, layer: u32) -> vec4f {
-    return select(vec4(0.0), textureLoad(picture, pixel, layer, 0), all(vec2u(pixel) < textureDimensions(picture)));
+// Lavapipe reads a storage texture in a third of the instructions that it takes for any other.
+alias Floats = texture_storage_2d_array<rgba32float, read>;
+
+fn texel_or_zero(picture: Floats, pixel: vec2i, layer: u32) -> vec4f {
+    return select(vec4(0.0), textureLoad(picture, pixel, layer), all(vec2u(pixel) < textureDimensions(picture)));
+}
+
+// A blank texture stands for no light at all.
+fn noisy_light_at(pixel: vec2u) -> vec4f {
+    return textureLoad(noisy_light, min(pixel, textureDimensions(noisy_light) - 1u), 0, 0);
 }
 
 fn store(pixel: vec2u, layer: u32, value: vec4f) {
@@ -35,11 +42,13 @@ fn film_quad(pixel: vec2i, number: u32) -> vec4f {
 
 // Waves
 
-// Waves take the picture's tiles in turn, so that each has its part of the pixels that need many paths.
+const STRIP_PIXELS = STRIP.x * STRIP.y;
+
+// Waves take the picture's strips in turn, so that each has its part of the pixels that need many paths.
 fn pixel_of(slot: u32) -> vec2u {
-    let tile = slot / (TILE * TILE) * wave.waves + wave.nth;
-    let across = (wave.size.x + TILE - 1u) / TILE;
-    return vec2(tile % across, tile / across) * TILE + vec2(slot, slot / TILE) % TILE;
+    let strip = slot / STRIP_PIXELS * wave.waves + wave.nth;
+    let across = (wave.size.x + STRIP.x - 1u) / STRIP.x;
+    return vec2(strip % across, strip / across) * STRIP + vec2(slot, slot / STRIP.x) % STRIP;
 }
 
 fn share_of(pixel: vec2u) -> Share {
@@ -61,7 +70,7 @@ fn begin_wave(@builtin(global_invocation_id) id: vec3u) {
     let share = share_of(pixel);
     if is_exposed(pixel, share) {
         for (var layer = 0u; layer < countOneBits(wave.kept_quads); layer++) {
-            tallies[layer * wave.slots + id.x] = select(textureLoad(film, pixel, layer, 0), vec4(0.0), wave.is_first == 1u);
+            tallies[layer * wave.slots + id.x] = select(textureLoad(film, pixel, layer), vec4(0.0), wave.is_first == 1u);
         }
         if share.count > 0u {
             states[id.x] = packed_order(Order(pixel, share.first_index, share.first_number, share.count, share.is_centred, 0u));
@@ -82,27 +91,27 @@ fn end_wave(@builtin(global_invocation_id) id: vec3u) {
 
 // The denoiser's pyramid
 
-fn site_in(level: texture_2d_array<f32>, pixel: vec2i) -> Site {
-    let first = texel_or_zero(level, pixel, 0u);
-    return Site(first.xyz, first.w, texel_or_zero(level, pixel, 1u).xyz);
+fn site_in(sites: Floats, pixel: vec2i) -> Site {
+    let first = texel_or_zero(sites, pixel, 0u);
+    return Site(first.xyz, first.w, texel_or_zero(sites, pixel, 1u).xyz);
 }
 
 fn site_at(pixel: vec2i) -> Site {
-    return site_in(sites, pixel);
+    return site_in(level, pixel);
 }
 
 fn coarser_site_at(pixel: vec2i) -> Site {
-    return site_in(coarser_sites, pixel);
+    return site_in(coarser_level, pixel);
 }
 
 fn evidence_at(pixel: vec2i) -> Evidence {
-    let first = texel_or_zero(evidence, pixel, 0u);
-    return Evidence(first.rgb, first.w, texel_or_zero(evidence, pixel, 1u).rgb);
+    let first = texel_or_zero(level, pixel, 2u);
+    return Evidence(first.rgb, first.w, texel_or_zero(level, pixel, 3u).rgb);
 }
 
 fn coarser_estimate_at(pixel: vec2i) -> Estimate {
-    let first = texel_or_zero(coarser_estimates, pixel, 0u);
-    let second = texel_or_zero(coarser_estimates, pixel, 1u);
+    let first = texel_or_zero(coarser_level, pixel, 4u);
+    let second = texel_or_zero(coarser_level, pixel, 5u);
     return Estimate(first.rgb, first.w, second.x, second.y);
 }
 
@@ -143,7 +152,7 @@ fn refine(@builtin(global_invocation_id) id: vec3u) {
     let estimate = refined(pixel, task.pixels, task.is_top == 1u);
     if task.pixels == 1.0 {
         let light = channel_in_picture(pixel, task.channel, guide_at(pixel, task.channel) * estimate.ratio);
-        store(id.xy, 0u, texel_or_zero(noisy_light, pixel, 0u) + light);
+        store(id.xy, 0u, noisy_light_at(id.xy) + light);
     } else {
         store(id.xy, 0u, vec4(estimate.ratio, estimate.noisiness));
         store(id.xy, 1u, vec4(estimate.detail, estimate.support, 0.0, 0.0));
@@ -156,12 +165,12 @@ fn refine(@builtin(global_invocation_id) id: vec3u) {
 fn add_with_noise(@builtin(global_invocation_id) id: vec3u) {
     let pixel = vec2i(id.xy);
     let light = channel_in_picture(pixel, task.channel, film_quad(pixel, task.channel).rgb);
-    store(id.xy, 0u, texel_or_zero(noisy_light, pixel, 0u) + light);
+    store(id.xy, 0u, noisy_light_at(id.xy) + light);
 }
 
 @compute @workgroup_size(TILE, TILE)
 fn develop_light(@builtin(global_invocation_id) id: vec3u) {
-    store(id.xy, 0u, developed(vec2i(id.xy), texel_or_zero(noisy_light, vec2i(id.xy), 0u)));
+    store(id.xy, 0u, developed(vec2i(id.xy), noisy_light_at(id.xy)));
 }
 
 @compute @workgroup_size(TILE, TILE)
