@@ -18,7 +18,7 @@ type Opener = Box<dyn FnMut() -> Result<Gpu> + Send + Sync>;
 
 pub struct GpuBackend {
     /// Made by the first frame.
-    state: Option<State>,
+    pub(crate) state: Option<State>,
     /// `None` between the loss of one and the opening of the next.
     pub(crate) gpu: Option<Gpu>,
     /// `None` if the device is the caller's.
@@ -67,7 +67,8 @@ impl GpuBackend {
     /// is traced again, from the start.
     pub fn trace_on(&mut self, plan: &Plan, detail: Detail) -> Result<(Progress, Vec<String>)> {
         let mut progress = Progress::default();
-        let warnings = self.persevere(plan, false, detail, |gpu, state, fit| state.trace_on(gpu, fit).map(|it| progress = it))?;
+        let warnings =
+            self.persevere(plan, false, detail, |gpu, state, fit| state.trace_on(gpu, fit).map(|it| progress = it))?;
         Ok((progress, warnings))
     }
 

@@ -37,12 +37,3 @@ pub use panics::survive;
 pub use wgpu;
 
 use device::Gpu;
-
-// DEV
-pub(crate) fn dev(name: &str, wgsl: String) -> String {
-    let Ok(script) = std::env::var("DEV_WGSL") else { return wgsl };
-    let path = format!("/tmp/a/{name}.wgsl");
-    std::fs::write(&path, wgsl).unwrap();
-    std::process::Command::new("python3").args([&script, &path]).status().unwrap();
-    std::fs::read_to_string(path).unwrap()
-}

@@ -229,9 +229,13 @@ impl MeshStep {
                 let stream = if stream.is_empty() { &chunk.streams[0] } else { stream };
                 pass.set_vertex_buffer(slot, chunk.buffer.slice(stream.start..stream.end.max(stream.start + 16)));
             }
-            let (buffer, indices) = self.indices.as_ref().map_or((&chunk.buffer, &chunk.indices), |range| (data, range));
+            let (buffer, indices) =
+                self.indices.as_ref().map_or((&chunk.buffer, &chunk.indices), |range| (data, range));
             let triangles = self.share.of(0..((indices.end - indices.start) / 12) as u32);
-            pass.set_index_buffer(buffer.slice(indices.start..indices.end.max(indices.start + 4)), wgpu::IndexFormat::Uint32);
+            pass.set_index_buffer(
+                buffer.slice(indices.start..indices.end.max(indices.start + 4)),
+                wgpu::IndexFormat::Uint32,
+            );
             pass.draw_indexed(3 * triangles.start..3 * triangles.end, 0, self.instances.clone());
         }
     }

@@ -2,8 +2,8 @@
 
 use crate::compute::{self, WRITABLE};
 use crate::device::part_of;
-use crate::pipelines::{UNIFORM, texture};
 use crate::pass::{FrameBindings, Inputs, Pass};
+use crate::pipelines::{UNIFORM, texture};
 use crate::ring::FrameData;
 use crate::shadow_atlas::Placement;
 use crate::uniforms::PyramidStep;

@@ -107,7 +107,8 @@ impl State {
     /// Traces at least so far, which it has done already unless it is new since then.
     pub fn catch_up(&mut self, gpu: &Gpu, fit: &Fit, reached: f32) -> Result<()> {
         let plan = fit.plan();
-        let done = |state: &Self| state.tracer.as_ref().and_then(|(tracer, _)| tracer.progress(&plan)).map(|it| it.done);
+        let done =
+            |state: &Self| state.tracer.as_ref().and_then(|(tracer, _)| tracer.progress(&plan)).map(|it| it.done);
         while plan.tracing.is_some() && done(self).is_none_or(|done| done < reached) {
             self.trace_on(gpu, fit)?;
         }
@@ -115,7 +116,7 @@ impl State {
     }
 
     fn paint(&mut self, gpu: &Gpu, plan: &Plan, fit: &Fit) -> Result<wgpu::TextureView> {
-        self.submit_passes(gpu, plan, fit, |steps, shadows| Schedule::of_paint(steps, shadows))
+        self.submit_passes(gpu, plan, fit, Schedule::of_paint)
     }
 
     fn frame(&mut self, plan: &Plan, work: impl FnOnce(&mut Self) -> Result<()>) -> Result<()> {
@@ -157,7 +158,7 @@ impl State {
         gpu: &Gpu,
         plan: &Plan,
         fit: &Fit,
-        schedule: impl FnOnce(Steps, &Placement) -> Result<(Vec<Pass>, T)>,
+        schedule: impl FnOnce(Steps<'_>, &Placement) -> Result<(Vec<Pass>, T)>,
     ) -> Result<T> {
         self.resources.meshes.place(gpu, &plan.draws);
         let environment = self.resources.environment(gpu, plan.environment.as_ref(), fit.most(Part::Environment))?;

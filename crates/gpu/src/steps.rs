@@ -148,9 +148,9 @@ impl<'a> Steps<'a> {
     pub fn material(&mut self, number: usize) -> Result<GpuMaterial> {
         Ok(match &mut self.materials[number] {
             Some(material) => material.clone(),
-            none => {
-                none.insert(self.resources.material(self.gpu, &self.plan.materials[number], self.most_texture_side)?).clone()
-            }
+            none => none
+                .insert(self.resources.material(self.gpu, &self.plan.materials[number], self.most_texture_side)?)
+                .clone(),
         })
     }
 
@@ -175,7 +175,7 @@ impl<'a> Steps<'a> {
         let layers = chunks.iter().map(|chunk| chunk.layers).sum();
         Ok(Step::Mesh(MeshStep {
             load: Load::new(&program, self.lighting_cost, draws, triangles, layers),
-            material: program.look.is_some().then(|| (material.group, row as u32)),
+            material: program.look.is_some().then_some((material.group, row as u32)),
             pipeline: self.pipelines.mesh(self.gpu, program)?,
             chunks,
             instances,

@@ -29,8 +29,7 @@ class Renderer:
     a forked process, where it starts afresh.
 
     Args:
-        backend: "auto" is a hardware GPU if there is one, else the CPU. "gpu" takes a software adapter too,
-            and draws only the fast quality.
+        backend: "auto" is a hardware GPU if there is one, else the CPU. "gpu" takes a software adapter too.
         threads: The threads that draw; 0 is one for each core. Give 1 where there is a worker for each core.
         simd: The CPU back end's instruction set, such as "avx2"; None is the best.
         single_pictures: Whether it is for a picture or two. "auto" then leaves the GPU alone for each picture that

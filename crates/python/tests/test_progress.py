@@ -70,9 +70,13 @@ rimlight.render("box.gltf", progress=lambda now: print("step", flush=True), **{E
     assert later.count("step") < 10
 
 
-def test_the_gpu_refuses_to_trace(gpu, scene):
-    with pytest.raises(rimlight.BackendError, match="only the fast quality"):
-        gpu.render(scene, quality="high")
+def test_the_gpu_traces_what_the_cpu_does(gpu, scene):
+    scene.add(rimlight.Mesh.sphere())
+    scene.add(Light.point((2, 2, 2), radius=0.5, intensity=6))
+    found, expected = (it.render(scene, quality="exact", samples=4).color for it in (gpu, Renderer("cpu")))
+    assert gpu.backend == "gpu"
+    assert expected[..., 0].max() > 100
+    assert abs(found.astype(int) - expected).max() <= 2
 
 
 def test_sizes_and_depths_are_kept_and_checked(scene):

@@ -27,7 +27,13 @@ impl Gpu {
     }
 
     /// Returns its warnings. With `in_full`, it fails where it would otherwise leave out detail that has no room.
-    pub fn draw(&mut self, plan: &Plan, traced: f32, pixels: &mut Pixels, in_full: bool) -> Result<Vec<String>, Failure> {
+    pub fn draw(
+        &mut self,
+        plan: &Plan,
+        traced: f32,
+        pixels: &mut Pixels,
+        in_full: bool,
+    ) -> Result<Vec<String>, Failure> {
         self.0.draw(plan, traced, pixels, detail(in_full)).map_err(explained)
     }
 

@@ -12,7 +12,13 @@ impl Gpu {
         Err(Error::Backend("this build has no GPU back end: build it with the `gpu` feature, or use the CPU's".into()))
     }
 
-    pub fn draw(&mut self, _plan: &Plan, _traced: f32, _pixels: &mut Pixels, _in_full: bool) -> Result<Vec<String>, Failure> {
+    pub fn draw(
+        &mut self,
+        _plan: &Plan,
+        _traced: f32,
+        _pixels: &mut Pixels,
+        _in_full: bool,
+    ) -> Result<Vec<String>, Failure> {
         match *self {}
     }
 

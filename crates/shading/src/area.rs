@@ -6,8 +6,8 @@
 //! the light the lobe looks and how much it sees; the BRDF itself is then read there. So it needs no table, and a
 //! light that shrinks turns into the point light exactly.
 
-use crate::twinned;
 use crate::light::{Incoming, PackedLight, fall_at, incoming};
+use crate::twinned;
 use glam::Vec3;
 use rimlight_simd::{outlined, prelude::*};
 use std::f32::consts::PI;

@@ -1,8 +1,8 @@
 //! The sums of all pixels: one plane for each word of a tally that this scene has a use for.
 
 use crate::rows::{Layout, Rows};
-use crate::world::World;
 use crate::tally::{Channel, Tally, word};
+use crate::world::World;
 use rimlight_frame::{Model, Plan, Shape};
 use rimlight_simd::{load_records, prelude::*};
 

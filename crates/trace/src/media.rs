@@ -1,9 +1,9 @@
 //! The solids that a path is inside of, one within another.
 
-use rimlight_shading::twinned;
 use glam::Vec3;
 use rimlight_bvh::Quads;
 use rimlight_frame::{Factors, PlannedMaterial};
+use rimlight_shading::twinned;
 
 twinned! {
     /// Bits for a medium's number. A [`Stack`] holds three.

@@ -2,8 +2,8 @@
 
 use crate::path::{Paths, SLOT_MASK, flag};
 use crate::queues::{CHANNEL_SHIFTS, Gift};
-use crate::world::World;
 use crate::tally::{Channel, Route, Routes};
+use crate::world::World;
 use rimlight_frame::Plan;
 use rimlight_shading::twinned;
 use rimlight_simd::{lookup, prelude::*};

@@ -9,8 +9,8 @@ use crate::stage::{presence, seen_by};
 use crate::tally::Tally;
 use crate::vertex::{meet, opacity, read_surface};
 use rimlight_bvh::{Caster, Hit};
-use rimlight_shading::twinned;
 use rimlight_shading::layers::attenuation;
+use rimlight_shading::twinned;
 use rimlight_simd::{gather, load_records, outlined, prelude::*};
 use rimlight_surface::Fetches;
 

@@ -110,13 +110,15 @@ impl Geometry {
 
     fn add_page(&mut self, gpu: &Gpu, bytes: u64) {
         let (size, usage) = (bytes / 4 * 4, BufferUsages::VERTEX | BufferUsages::INDEX | BufferUsages::STORAGE);
-        self.pages.push(Page { buffer: gpu.blank_buffer("meshes", usage, size), free: std::iter::once(0..size).collect() });
+        self.pages
+            .push(Page { buffer: gpu.blank_buffer("meshes", usage, size), free: std::iter::once(0..size).collect() });
     }
 
     /// Ends a frame, and frees what none of the last `frames` has used.
     pub fn evict(&mut self, frames: u32) {
         self.held.values_mut().for_each(|(_, age)| *age += 1);
-        let dropped: Vec<_> = self.held.extract_if(|_, (_, age)| *age > frames).map(|(_, (chunks, _))| chunks).collect();
+        let dropped: Vec<_> =
+            self.held.extract_if(|_, (_, age)| *age > frames).map(|(_, (chunks, _))| chunks).collect();
         for page in self.pages.iter_mut().filter(|_| !dropped.is_empty()) {
             let buffer = page.buffer.clone();
             page.give_back(dropped.iter().flat_map(|it| it.iter()).filter(|it| it.buffer == buffer).map(Chunk::bytes));

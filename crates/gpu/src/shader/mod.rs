@@ -50,7 +50,10 @@ fn common() -> String {
 
 fn skybox(is_blurred: bool, is_plain: bool) -> String {
     let switches = switches(&[("IS_BLURRED", is_blurred), ("IS_PLAIN_SKY", is_plain)]);
-    switches + &declare("SUN_RADIUS", SUN_RADIUS) + &declare("SUN_SMEAR", SUN_SMEAR) + include_str!("../wgsl/skybox.wgsl")
+    switches
+        + &declare("SUN_RADIUS", SUN_RADIUS)
+        + &declare("SUN_SMEAR", SUN_SMEAR)
+        + include_str!("../wgsl/skybox.wgsl")
 }
 
 fn numbers(constants: &[(&str, u32)]) -> String {

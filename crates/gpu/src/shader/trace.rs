@@ -17,7 +17,9 @@ const FOR_PATHS: &str = concat!(
 );
 
 fn wave() -> String {
-    numbers(&[("GROUP", GROUP), ("TILE", TILE), ("FORKS", FORKS), ("MOST_TURNS", MOST_TURNS)]) + &declare("STRIP", STRIP) + WAVE
+    numbers(&[("GROUP", GROUP), ("TILE", TILE), ("FORKS", FORKS), ("MOST_TURNS", MOST_TURNS)])
+        + &declare("STRIP", STRIP)
+        + WAVE
 }
 
 pub fn for_film() -> String {
@@ -27,7 +29,8 @@ pub fn for_film() -> String {
 
 pub fn for_paths(plan: &Plan, world: &World, method: &Method) -> String {
     let any_mesh = |has: fn(&MeshData) -> bool| plan.draws.iter().any(|draw| has(draw.mesh.data()));
-    let slots: BTreeSet<Slot> = plan.materials.iter().flat_map(|planned| planned.maps()).map(|(slot, _)| slot).collect();
+    let slots: BTreeSet<Slot> =
+        plan.materials.iter().flat_map(|planned| planned.maps()).map(|(slot, _)| slot).collect();
     let (is_blurred, is_plain) = plan.environment.as_ref().map_or((false, true), |it| (it.blur > 0.0, it.is_plain()));
     let bit = |slot: Slot| 1 << slot as u32;
     [

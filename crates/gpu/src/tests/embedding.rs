@@ -37,12 +37,12 @@ fn frames_in_flight_fill_each_format_as_a_frame_is_filled() {
         }
         let plan = plan(&scene);
         let texture = texture(&gpu, plan.view.size, format, TextureUsages::RENDER_ATTACHMENT);
-        backend.draw_to_texture(&plan, &texture).unwrap();
+        backend.draw_to_texture(&plan, 1.0, &texture).unwrap();
         (plan, texture)
     });
     for (plan, texture) in frames.collect::<Vec<_>>() {
         let (mut expected, mut found) = (Pixels::default(), Pixels::default());
-        backend.draw(&plan, &mut expected, Detail::Full).unwrap();
+        backend.draw(&plan, 1.0, &mut expected, Detail::Full).unwrap();
         found.fit(&plan);
         let (format, view) = (texture.format(), Some(texture.create_view(&Default::default())));
         let (color, linear) = if format == Rgba32Float { (None, view) } else { (view, None) };
@@ -68,7 +68,7 @@ fn a_texture_that_cannot_take_the_picture_is_refused() {
         (texture(&gpu, size, TextureFormat::Rgba8Unorm, TextureUsages::empty()), "RENDER_ATTACHMENT"),
         (texture(&gpu, size, TextureFormat::Rgba8Uint, drawn), "Rgba8Uint"),
     ] {
-        let result = backend.draw_to_texture(&plan, &texture);
+        let result = backend.draw_to_texture(&plan, 1.0, &texture);
         assert!(matches!(&result, Err(GpuError::Target(text)) if text.contains(cause)), "{result:?}");
     }
 }

@@ -14,7 +14,7 @@ fn green_cube(side: u32) -> Scene {
     scene
 }
 
-fn lose_device(backend: &GpuBackend) {
+pub fn lose_device(backend: &GpuBackend) {
     backend.gpu.as_ref().unwrap().device.destroy();
 }
 

@@ -3,6 +3,7 @@
 use crate::shader::{Lighting, Stage};
 use rimlight_frame::Factors;
 use rimlight_shading::light::PackedLight;
+use rimlight_trace::Contents;
 use wgpu::naga;
 
 /// A name, a size, and each member's name and offset.
@@ -25,13 +26,19 @@ const FACTORS: Layout = layout!(Factors: color, opacity, emissive, alpha_cutoff,
     occlusion_strength, metallic, roughness, shininess, specular_tint, blinn, clearcoat, clearcoat_roughness,
     clearcoat_normal_scale, transmission, anisotropy, iridescence, iridescence_ior, ior, shadow_density, unlit_gain);
 
+const CONTENTS: Layout = layout!(Contents: top, lamp_tree, glow_tree, sky, ground, eye, draws, backing, media, clip,
+    sky_focal, sky_pixel, lens_radius, lens_focus, lens_blur, lamps, few_lamps, many_lamps, ambient_lamps, glowing);
+
 #[test]
 fn offsets_and_sizes_match() {
     let wgsl = super::wgsl_of(Default::default(), Stage::Passes, Lighting::default()).unwrap();
-    let modules = [wgsl, crate::pyramids::wgsl()].map(|wgsl| {
-        naga::front::wgsl::parse_str(&wgsl).unwrap_or_else(|error| panic!("{}", error.emit_to_string(&wgsl)))
-    });
-    for &(name, size, members) in crate::uniforms::LAYOUTS.iter().chain([&LIGHT, &FACTORS]) {
+    let modules =
+        [wgsl, crate::pyramids::wgsl(), super::traced::paths_wgsl(&super::traced::everything())].map(|wgsl| {
+            naga::front::wgsl::parse_str(&wgsl).unwrap_or_else(|error| panic!("{}", error.emit_to_string(&wgsl)))
+        });
+    for &(name, size, members) in
+        crate::uniforms::LAYOUTS.iter().chain(crate::trace::LAYOUTS).chain([&LIGHT, &FACTORS, &CONTENTS])
+    {
         let twin =
             modules.iter().flat_map(|module| module.types.iter()).find(|(_, twin)| twin.name.as_deref() == Some(name));
         let Some(naga::TypeInner::Struct { members: theirs, span }) = twin.map(|(_, twin)| &twin.inner) else {

@@ -6,6 +6,8 @@ mod faults;
 mod layouts;
 mod limits;
 mod pieces;
+mod traced;
+mod traced_twins;
 mod translation;
 mod twins;
 mod variants;
@@ -39,7 +41,8 @@ fn backend(required_limits: wgpu::Limits) -> Option<GpuBackend> {
 /// A frame and the back end's warnings.
 fn draw_with(backend: &mut GpuBackend, scene: &Scene, detail: Detail) -> crate::Result<(Pixels, Vec<String>)> {
     let mut pixels = Pixels::default();
-    backend.draw(&plan(scene), &mut pixels, detail).map(|warnings| (pixels, warnings))
+    backend.stop_tracing();
+    backend.draw(&plan(scene), 1.0, &mut pixels, detail).map(|warnings| (pixels, warnings))
 }
 
 /// A frame that has all its detail.
@@ -48,6 +51,11 @@ fn draw(backend: &mut GpuBackend, scene: &Scene) -> Pixels {
     let (pixels, warnings) = draw_with(backend, scene, Detail::Full).unwrap();
     assert_eq!(warnings, [""; 0]);
     pixels
+}
+
+/// How many a device has had, with the one that this adds.
+fn submissions(gpu: &Gpu) -> u64 {
+    format!("{:?}", gpu.submit(None)).replace(|letter: char| !letter.is_ascii_digit(), "").parse().unwrap()
 }
 
 fn middle(pixels: &Pixels) -> &[u8] {

@@ -34,13 +34,12 @@ fn busy_scene() -> Scene {
 
 /// The frame, and the submissions that it took.
 fn draw(gpu: &Gpu, state: &mut State, plan: &Plan, limit: Option<(Part, u32)>) -> (Pixels, u64) {
-    let count = || format!("{:?}", gpu.submit(None)).replace(|c: char| !c.is_ascii_digit(), "").parse::<u64>().unwrap();
     let mut fit = Fit::new(plan, 8192, u64::MAX, true, Detail::Full).unwrap();
     limit.into_iter().for_each(|(part, side)| fit.limit(part, side));
-    let (mut pixels, before) = (Pixels::default(), count());
+    let (mut pixels, before) = (Pixels::default(), super::submissions(gpu));
     pixels.fit(plan);
     gpu.guarded(|| state.draw(gpu, &fit, &mut pixels)).unwrap();
-    (pixels, count() - before - 1)
+    (pixels, super::submissions(gpu) - before - 1)
 }
 
 #[test]

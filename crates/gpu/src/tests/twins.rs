@@ -1,6 +1,7 @@
 //! Runs each WGSL function of rimlight-shading in a compute shader, against its Rust twin on the same inputs.
 
-use crate::Gpu;
+use crate::pipelines::STORAGE;
+use crate::{Gpu, compute};
 use glam::{Vec3, Vec4};
 use rimlight_shading::{
     area::*, brdf::*, contact::*, ground::*, iridescence::*, layers::*, light::*, pbr::*, penumbra::*, phong::*,
@@ -22,7 +23,6 @@ struct Random {
 const HARNESS: &str = "
     struct Random { vectors: array<vec4f, 6>, light: PackedLight }
     @group(0) @binding(0) var<storage> draws: array<Random>;
-    @group(0) @binding(1) var<storage, read_write> results: array<vec3f>;
     fn shown(ray: Incoming, n: vec3f) -> f32 { return min(ray.strength * max(dot(n, ray.direction), 0.0), 1e3); }
     @compute @workgroup_size(64) fn main(@builtin(global_invocation_id) id: vec3u) {
         let all = draws[id.x].vectors;
@@ -37,7 +37,7 @@ const HARNESS: &str = "
         let cut = slice(n.x, n.z);
         let factors = lobes(Inputs(p, a, p, q * 0.2, b), 0.3 + c * 0.5, d * 0.2);";
 
-trait Outcome {
+pub trait Outcome {
     fn vector(self) -> Vec3;
 }
 
@@ -210,26 +210,35 @@ fn harness() -> String {
 }
 
 fn run(gpu: &Gpu, draws: &[Random], cases: usize) -> crate::Result<Vec<Vec4>> {
-    let source = wgpu::ShaderSource::Wgsl(format!("{}{}", rimlight_shading::wgsl(), harness()).into());
-    let pipeline = gpu.device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
-        label: None,
-        layout: None,
-        module: &gpu.device.create_shader_module(wgpu::ShaderModuleDescriptor { label: None, source }),
-        entry_point: None,
-        compilation_options: Default::default(),
-        cache: None,
-    });
-    let zeros = vec![0; draws.len() * cases * size_of::<Vec4>()];
     let inputs = gpu.buffer("draws", BufferUsages::STORAGE, bytemuck::cast_slice(draws));
+    let layout = compute::layout(gpu, [(STORAGE, 0)]);
+    let wgsl = rimlight_shading::wgsl() + &harness();
+    results_of(gpu, wgsl, (&layout, &gpu.bind(&layout, [inputs.as_entire_binding()])), draws.len(), cases)
+}
+
+/// Runs a shader's `main`, which reads group 0 and writes so many `results` for each draw.
+pub fn results_of(
+    gpu: &Gpu,
+    wgsl: String,
+    (layout, inputs): (&wgpu::BindGroupLayout, &wgpu::BindGroup),
+    draws: usize,
+    cases: usize,
+) -> crate::Result<Vec<Vec4>> {
+    let module = compute::module(gpu, wgsl + "@group(1) @binding(9) var<storage, read_write> results: array<vec3f>;");
+    let of_results = compute::layout(gpu, [(compute::WRITABLE, 9)]);
+    let pipeline = compute::pipeline(gpu, &module, Some("main"), &[layout, &of_results]);
+    let zeros = vec![0; draws * cases * size_of::<Vec4>()];
     let results = gpu.buffer("results", BufferUsages::STORAGE | BufferUsages::COPY_SRC, &zeros);
     let readable = gpu.buffer("results", BufferUsages::MAP_READ, &zeros);
-    let group = gpu.bind(&pipeline.get_bind_group_layout(0), [inputs.as_entire_binding(), results.as_entire_binding()]);
+    let entries = &[wgpu::BindGroupEntry { binding: 9, resource: results.as_entire_binding() }];
+    let group = gpu.device.create_bind_group(&wgpu::BindGroupDescriptor { label: None, layout: &of_results, entries });
 
     let mut encoder = gpu.device.create_command_encoder(&Default::default());
     let mut pass = encoder.begin_compute_pass(&Default::default());
     pass.set_pipeline(&pipeline);
-    pass.set_bind_group(0, &group, &[]);
-    pass.dispatch_workgroups(draws.len() as u32 / 64, 1, 1);
+    pass.set_bind_group(0, inputs, &[]);
+    pass.set_bind_group(1, &group, &[]);
+    pass.dispatch_workgroups(draws as u32 / 64, 1, 1);
     drop(pass);
     encoder.copy_buffer_to_buffer(&results, 0, &readable, 0, results.size());
     gpu.queue.submit([encoder.finish()]);

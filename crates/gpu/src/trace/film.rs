@@ -74,7 +74,8 @@ impl Level {
         let whole = floats(gpu, "pyramid", picture.map(|side| side.div_ceil(1 << nth)), if nth > 0 { 6 } else { 4 });
         let layers = |base_array_layer, count| {
             let (dimension, array_layer_count) = (Some(wgpu::TextureViewDimension::D2Array), Some(count));
-            let descriptor = wgpu::TextureViewDescriptor { dimension, base_array_layer, array_layer_count, ..Default::default() };
+            let descriptor =
+                wgpu::TextureViewDescriptor { dimension, base_array_layer, array_layer_count, ..Default::default() };
             whole.texture().create_view(&descriptor)
         };
         let estimates = (nth > 0).then(|| layers(4, 2));
@@ -172,7 +173,8 @@ impl<'a> Lister<'a> {
             self.add("survey", Task::default())?;
         } else {
             self.find_sites()?;
-            for &channel in format.noisy.iter().filter(|channel| !matches!(channel, Channel::SkyGloss | Channel::Gloss)) {
+            for &channel in format.noisy.iter().filter(|channel| !matches!(channel, Channel::SkyGloss | Channel::Gloss))
+            {
                 self.estimate(channel, LEVEL_OF_BLOCKS)?;
                 let coarser_level = Some(&levels[LEVEL_OF_BLOCKS].whole);
                 self.add("note_sketch", Task { channel: Some(channel), coarser_level, ..Task::default() })?;
@@ -228,7 +230,8 @@ impl<'a> Lister<'a> {
         let uniform = self.gpu.buffer("task", BufferUsages::UNIFORM, bytemuck::cast_slice(&words));
         let film = Some(sums).filter(|&sums| task.written != Some(sums));
         let read = [film, task.level, task.coarser_level].map(|view| view.unwrap_or(&blanks[0]));
-        let textures = read.into_iter().chain([task.noisy_light.unwrap_or(&blanks[1]), task.written.unwrap_or(&blanks[2])]);
+        let textures =
+            read.into_iter().chain([task.noisy_light.unwrap_or(&blanks[1]), task.written.unwrap_or(&blanks[2])]);
         let buffers = [uniform.as_entire_binding(), blocks.as_entire_binding()];
         let size = match task.written.map(TextureView::texture) {
             Some(texture) => [texture.width(), texture.height()],
@@ -236,7 +239,9 @@ impl<'a> Lister<'a> {
         };
         Ok(Dispatch {
             pipeline: self.kernels.for_film(self.gpu, entry_point)?,
-            bound: self.gpu.bind(&self.kernels.film_layout, buffers.into_iter().chain(textures.map(BindingResource::TextureView))),
+            bound: self
+                .gpu
+                .bind(&self.kernels.film_layout, buffers.into_iter().chain(textures.map(BindingResource::TextureView))),
             groups: size.map(|side| side.div_ceil(TILE)),
         })
     }

@@ -48,15 +48,17 @@ pub struct Kernels {
 
 impl Kernels {
     pub fn new(gpu: &Gpu) -> Self {
-        let [read, written] = [ReadOnly, WriteOnly].map(|access| storage_texture(access, FLOATS, TextureViewDimension::D2Array));
-        let of_film = [UNIFORM, WRITABLE, read, read, read, texture(UNFILTERED, TextureViewDimension::D2Array), written];
+        let [read, written] =
+            [ReadOnly, WriteOnly].map(|access| storage_texture(access, FLOATS, TextureViewDimension::D2Array));
+        let of_film =
+            [UNIFORM, WRITABLE, read, read, read, texture(UNFILTERED, TextureViewDimension::D2Array), written];
         let of_turn = buffer(wgpu::BufferBindingType::Storage { read_only: true }, true);
         let of_wave = [UNIFORM, WRITABLE, WRITABLE, WRITABLE, STORAGE, of_turn];
         Self {
             scene_layout: compute::layout(gpu, SCENE_BINDINGS),
             film_layout: compute::layout(gpu, of_film.into_iter().zip(0..)),
             wave_layout: compute::layout(gpu, of_wave.into_iter().zip(0..)),
-            film_module: compute::module(gpu, crate::dev("film", shader::trace::for_film())),
+            film_module: compute::module(gpu, shader::trace::for_film()),
             for_film: Cache::default(),
             for_paths: Cache::default(),
         }
@@ -71,7 +73,8 @@ impl Kernels {
     /// Once for each picture.
     pub fn for_paths(&mut self, gpu: &Gpu, wgsl: String) -> Result<ComputePipeline> {
         let groups = [&self.scene_layout, &self.wave_layout];
-        let make = |wgsl: &String| Ok(compute::pipeline(gpu, &compute::module(gpu, crate::dev("paths", wgsl.clone())), Some("advance"), &groups));
+        let make =
+            |wgsl: &String| Ok(compute::pipeline(gpu, &compute::module(gpu, wgsl.clone()), Some("advance"), &groups));
         self.for_paths.evict(PICTURES_KEPT);
         self.for_paths.get(wgsl, make).cloned()
     }

@@ -7,17 +7,16 @@ mod scene;
 mod wave;
 
 pub use film::Film;
-pub use scene::Supplies;
+pub use kernels::Kernels;
+pub use scene::{Supplies, TableTexture, bind_scene};
 #[cfg(test)]
 pub use wave::LAYOUTS;
 
 use crate::{Gpu, GpuError, Result, cost, shader};
 use film::{Dispatch, Format, Lister};
-use kernels::Kernels;
 use rimlight_frame::{Plan, Tracing};
 use rimlight_simd::SimdLevel;
 use rimlight_trace::{Course, MOST_RATE, Planes, Progress, Round, STEP_TIME, Sharing, WorldMaker};
-use scene::{TableTexture, bind_scene};
 use std::collections::VecDeque;
 use std::time::Instant;
 use wave::{Slots, Wave, turns_for};
@@ -127,9 +126,12 @@ impl Job {
         let (paths, most_in_pixel) = match self.course.sharing() {
             Sharing::Even(share) => (pixels * share.numbers.len() as f32, share.numbers.len() as u32),
             // Rates are rounded up at times, and edges get more.
-            Sharing::ByNeed(round) => (round.paths(plan.view.size, self.enclosure) * 1.4 + pixels * 0.5, 1 << MOST_RATE),
+            Sharing::ByNeed(round) => {
+                (round.paths(plan.view.size, self.enclosure) * 1.4 + pixels * 0.5, 1 << MOST_RATE)
+            }
         };
-        let waves = ((paths / self.paths_in_wave).ceil() as u32).clamp(strips.div_ceil(most_slots / STRIP_PIXELS), strips);
+        let waves =
+            ((paths / self.paths_in_wave).ceil() as u32).clamp(strips.div_ceil(most_slots / STRIP_PIXELS), strips);
         Cut { waves, slots: strips.div_ceil(waves) * STRIP_PIXELS, turns: turns_for(most_in_pixel) }
     }
 }
@@ -170,7 +172,11 @@ impl Tracer {
         let slot_count = most_slots.clamp(STRIP_PIXELS, strips_of(plan) * STRIP_PIXELS);
         let planes = Planes::new(plan, &world, method.denoises);
         let (kept_quads, size) = (planes.kept_quads(), plan.view.size);
-        self.fit_darkroom(gpu, Format { size, kept_quads, noisy: planes.noisy, denoises: method.denoises }, slot_count)?;
+        self.fit_darkroom(
+            gpu,
+            Format { size, kept_quads, noisy: planes.noisy, denoises: method.denoises },
+            slot_count,
+        )?;
         self.job = Some(Job {
             paths,
             scene,

@@ -104,21 +104,25 @@ pub fn bind_scene(
 ) -> Result<wgpu::BindGroup> {
     let Supplies { gpu, plan, fit, resources, fixtures, paint } = supplies;
     let geometry = resources.meshes.place_for_rays(gpu, &plan.draws)?;
-    let Tables { mut quads, contents } = Tables::new(plan, world, |draw| resources.meshes.chunks(&draw.mesh)[0].starts());
+    let Tables { mut quads, contents } =
+        Tables::new(plan, world, |draw| resources.meshes.chunks(&draw.mesh)[0].starts());
     let (mut pool, mut materials) = (Pool::new(fit.most(Part::Textures)), Vec::new());
     for (number, planned) in plan.materials.iter().enumerate() {
         let maps = quads.push(&listed_maps(planned, &mut pool))..quads.count() as u32;
         materials.push(ListedMaterial::from(planned).for_rays(maps, world.stage.media.number_of(number)));
     }
     let most_materials = gpu.limits.max_storage_buffer_binding_size / size_of::<ListedMaterial>() as u64;
-    GpuError::unless_within(materials.len() as u64, most_materials, || format!("a scene of {} materials", materials.len()))?;
+    GpuError::unless_within(materials.len() as u64, most_materials, || {
+        format!("a scene of {} materials", materials.len())
+    })?;
     materials.resize(materials.len().max(1), bytemuck::Zeroable::zeroed());
     let materials = gpu.buffer("materials", BufferUsages::STORAGE, cast_slice(&materials));
 
     let (tables, maps) = (texture.upload(gpu, &quads)?, resources.pool(gpu, &pool)?);
     let environment = resources.environment(gpu, plan.environment.as_ref(), fit.most(Part::Environment))?;
     let plate = plan.plate.as_ref().map(|plate| resources.plate(gpu, plate)).transpose()?;
-    let (view, frame) = (View::from(&plan.view), Frame::new(plan, &Clusters::new(&plan.lights, &plan.view), &environment));
+    let (view, frame) =
+        (View::from(&plan.view), Frame::new(plan, &Clusters::new(&plan.lights, &plan.view), &environment));
     let [view, frame] = [bytes_of(&view), bytes_of(&frame)].map(|it| gpu.buffer("scene", BufferUsages::UNIFORM, it));
     let contents = gpu.buffer("contents", BufferUsages::STORAGE, bytes_of(&contents));
     let resources = [

@@ -66,9 +66,16 @@ impl Job {
 
     /// Traces for a moment if `whole` is false, and else to the end. Then it draws what there is into a texture.
     #[cfg(feature = "gpu")]
-    pub fn draw_to_texture(&mut self, engines: &mut Engines, texture: &crate::wgpu::Texture, whole: bool) -> Result<Progress> {
+    pub fn draw_to_texture(
+        &mut self,
+        engines: &mut Engines,
+        texture: &crate::wgpu::Texture,
+        whole: bool,
+    ) -> Result<Progress> {
         if self.shot.is_bent() {
-            return Err(crate::Error::Backend("a lens that bends the view cannot draw into a texture; use `render`".into()));
+            return Err(crate::Error::Backend(
+                "a lens that bends the view cannot draw into a texture; use `render`".into(),
+            ));
         }
         let plan = self.shot.plans[0].clone();
         engines.for_texture()?.0.check_texture(&plan, texture)?;
@@ -85,7 +92,8 @@ impl Job {
 
     fn develop(&mut self, engines: &mut Engines) -> Result<()> {
         if !self.is_developed {
-            let (pixels, mut warnings) = (self.faces.get_mut(self.current).unwrap_or(&mut self.frame.pixels), Vec::new());
+            let (pixels, mut warnings) =
+                (self.faces.get_mut(self.current).unwrap_or(&mut self.frame.pixels), Vec::new());
             engines.draw(&self.shot.plans[self.current], pixels, &mut warnings)?;
             self.frame.warn(warnings);
             self.is_developed = true;

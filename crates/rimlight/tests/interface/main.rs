@@ -9,6 +9,8 @@ mod examples;
 mod passes;
 mod progress;
 mod saving;
+#[cfg(feature = "gpu")]
+mod textures;
 #[cfg(feature = "import")]
 mod untidy;
 #[cfg(feature = "import")]

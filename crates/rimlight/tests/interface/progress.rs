@@ -1,6 +1,6 @@
-//! Frames that are drawn step by step, and the back ends that trace.
+//! Frames that are drawn step by step.
 
-use rimlight::{Backend, CustomShader, Light, Material, Mesh, Node, Quality, Renderer, Scene, Shading};
+use rimlight::{Light, Material, Mesh, Node, Quality, Renderer, Scene};
 
 fn scene(quality: Quality, samples: u32) -> Scene {
     let mut scene = Scene::new();
@@ -13,9 +13,14 @@ fn scene(quality: Quality, samples: u32) -> Scene {
 
 #[test]
 fn looking_and_pausing_do_not_change_the_frame() {
-    let mut renderer = Renderer::new().unwrap();
+    for (mut renderer, samples) in crate::renderers().into_iter().zip([300, 40]) {
+        look_and_pause(&mut renderer, samples);
+    }
+}
+
+fn look_and_pause(renderer: &mut Renderer, samples: u32) {
     for quality in [Quality::Fast, Quality::High, Quality::Exact] {
-        let scene = scene(quality, 300);
+        let scene = scene(quality, samples);
         let whole = renderer.render(&scene).unwrap();
         renderer.start(&scene).unwrap().pause();
         let frame = loop {
@@ -24,7 +29,7 @@ fn looking_and_pausing_do_not_change_the_frame() {
             assert!(before.done <= after.done && after.done <= 1.0 && before.samples <= after.samples);
             assert_eq!(rendering.frame().unwrap().ids(), whole.ids());
             if after.is_finished() {
-                assert!(quality != Quality::Exact || after.samples == 300);
+                assert!(quality != Quality::Exact || after.samples == samples);
                 break rendering.finish().unwrap();
             }
             rendering.pause();
@@ -45,18 +50,5 @@ fn long_work_can_be_stopped_and_leaves_the_renderer_as_new() {
 
     renderer.start(&endless).unwrap().pause();
     assert_eq!(renderer.render(&short).unwrap().color(), Renderer::new().unwrap().render(&short).unwrap().color());
-    assert!(renderer.resume().is_none() && renderer.backend() == Backend::Cpu);
-}
-
-#[test]
-fn what_cannot_trace_says_so() {
-    let mut scene = scene(Quality::High, 1);
-    for mut renderer in crate::renderers().into_iter().filter(|renderer| renderer.backend() == Backend::Gpu) {
-        assert!(renderer.render(&scene).unwrap_err().to_string().contains("GPU back end draws only the fast quality"));
-    }
-    let mut material = Material::new(Shading::Custom, [1.0; 3]);
-    material.shader = Some(CustomShader::new("white", "fn shade(surface: Surface) -> vec4f { return vec4(1.0); }"));
-    scene.add(Node::mesh(Mesh::cube(), material));
-    let refusal = Renderer::new().unwrap().render(&scene).unwrap_err().to_string();
-    assert!(refusal.contains("custom shader") && refusal.contains("fast quality"), "{refusal}");
+    assert!(renderer.resume().is_none());
 }

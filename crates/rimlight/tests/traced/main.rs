@@ -11,6 +11,7 @@ mod glass;
 mod high;
 mod lights;
 mod materials;
+mod on_gpu;
 mod pictures;
 mod rooms;
 mod transport;

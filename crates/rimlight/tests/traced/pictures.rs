@@ -5,7 +5,7 @@ use crate::rooms::*;
 use rimlight::glam::{Mat4, Vec3};
 use rimlight::*;
 
-fn busy_room() -> Scene {
+pub fn busy_room() -> Scene {
     let mut scene = furnished_room(1.0);
     let noise = texture(16, 16, ColorSpace::Srgb, |x, y| [(x * 16) as u8, (y * 16) as u8, 200, (x * y) as u8]);
     let ball =
@@ -28,7 +28,7 @@ fn the_bytes_are_the_same_on_any_number_of_threads_and_at_every_level_with_fma()
             .filter(|&level| level != "sse2")
             .flat_map(|level| [(level, 1), (level, 5)])
         {
-            let mut options = RendererOptions::default().with_threads(threads);
+            let mut options = RendererOptions::default().with_backend(Backend::Cpu).with_threads(threads);
             options.simd = Some(level.into());
             let frame = Renderer::with_options(options).unwrap().render(&scene).unwrap();
             assert!(frame.linear() == expected.linear(), "{quality:?}, {level}, {threads} threads");
@@ -98,6 +98,8 @@ fn degenerate_triangles_and_normals_give_no_nan() {
         let picture = in_quality(&scene, quality);
         assert!(picture.pixels().all(|pixel| pixel.is_finite()) && mean(&picture).y > 0.01);
     }
+    on_gpu(&scene)
+        .inspect(|picture| assert!(picture.pixels().all(|pixel| pixel.is_finite()) && mean(picture).y > 0.01));
 }
 
 #[test]

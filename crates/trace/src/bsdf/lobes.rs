@@ -7,10 +7,10 @@ use super::microfacets::Microfacets;
 use crate::directions::Basis;
 use glam::Vec3;
 use rimlight_frame::{Model, PlannedMaterial};
-use rimlight_shading::twinned;
 use rimlight_shading::layers::{clearcoat_fresnel, stretched_alpha};
 use rimlight_shading::pbr::{self, Inputs, Lobes};
 use rimlight_shading::table::{GGX_TABLE, TABLE_SIZE, ggx_albedo, sheen_albedo};
+use rimlight_shading::twinned;
 use rimlight_simd::{outlined, prelude::*};
 use rimlight_surface::{Layers, Surface};
 

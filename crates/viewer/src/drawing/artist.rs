@@ -60,11 +60,9 @@ pub struct Artist {
     /// `None` while the window has no device.
     renderer: Option<Renderer>,
     target: Target,
-    /// Whether the CPU draws what the window's GPU cannot.
-    is_auto: bool,
-    /// Of the renderers that trace, which is done on the CPU whatever draws the window.
-    tracing_options: RendererOptions,
-    tracer: Option<Renderer>,
+    options: RendererOptions,
+    /// Under `auto`, it draws what the window's GPU cannot.
+    stand_in: Option<Renderer>,
     last_good: Option<Scene>,
     refinement: Option<Refinement>,
     /// With a renderer of its own, so that the view can change meanwhile.
@@ -72,6 +70,8 @@ pub struct Artist {
 }
 
 struct Refinement {
+    scene: Scene,
+    is_on_stand_in: bool,
     start: Instant,
     /// When the next picture is due; `None` if only the finished one is worth showing.
     next_picture: Option<Instant>,
@@ -84,9 +84,8 @@ impl Artist {
             is_wanted: Arc::default(),
             renderer: Some(renderer),
             target,
-            is_auto: options.backend == Backend::Auto,
-            tracing_options: options.with_backend(Backend::Cpu),
-            tracer: None,
+            options,
+            stand_in: None,
             last_good: None,
             refinement: None,
             export: None,
@@ -111,11 +110,15 @@ impl Artist {
         }
     }
 
-    fn tracer(&mut self) -> rimlight::Result<&mut Renderer> {
-        Ok(match &mut self.tracer {
-            Some(tracer) => tracer,
-            none => none.insert(Renderer::with_options(self.tracing_options.clone())?),
+    fn stand_in(&mut self) -> rimlight::Result<&mut Renderer> {
+        Ok(match &mut self.stand_in {
+            Some(renderer) => renderer,
+            none => none.insert(Renderer::with_options(self.options.clone().with_backend(Backend::Cpu))?),
         })
+    }
+
+    fn may_stand_in(&self, error: &rimlight::Error) -> bool {
+        self.options.backend == Backend::Auto && matches!(error, rimlight::Error::Backend(_))
     }
 
     fn show(&mut self, scene: Scene) -> Done {
@@ -141,7 +144,7 @@ impl Artist {
             Ok((picture, warnings)) => (picture, warnings, backend(renderer)),
             Err(error) => {
                 let frame = self.on_cpu_after(error, scene)?;
-                (self.target.copy_of(&frame), frame.warnings().to_vec(), backend(self.tracer()?))
+                (self.target.copy_of(&frame), frame.warnings().to_vec(), backend(self.stand_in()?))
             }
         };
         Ok(Drawn { picture, size: scene.settings.size, time: start.elapsed(), backend, warnings })
@@ -149,32 +152,54 @@ impl Artist {
 
     /// What the window's GPU could not draw, or else its error.
     fn on_cpu_after(&mut self, error: rimlight::Error, scene: &Scene) -> rimlight::Result<Frame> {
-        if !self.is_auto || !matches!(error, rimlight::Error::Backend(_)) {
+        if !self.may_stand_in(&error) {
             return Err(error);
         }
-        self.tracer()?.render(scene).map_err(|_| error)
+        self.stand_in()?.render(scene).map_err(|_| error)
     }
 
     fn refine(&mut self, scene: Option<Scene>) -> rimlight::Result<Done> {
-        self.tracer()?;
-        let Some(tracer) = &mut self.tracer else { return Ok(Done::Nothing) };
+        let is_new = scene.is_some();
         if let Some(scene) = scene {
             let start = Instant::now();
             let next_picture = (scene.settings.quality == Quality::Exact).then_some(start);
-            self.refinement = Some(Refinement { start, next_picture, shown_samples: 0 });
-            tracer.start(&scene)?.pause();
+            self.refinement = Some(Refinement { scene, is_on_stand_in: false, start, next_picture, shown_samples: 0 });
         }
-        let backend = backend(tracer);
-        let (Some(mut rendering), Some(state)) = (tracer.resume(), &mut self.refinement) else {
-            return Ok(Done::Nothing);
-        };
-        let progress = take_steps(&mut rendering, &self.is_wanted)?;
+        match self.refine_further(is_new) {
+            Err(error) if self.may_stand_in(&error) => {
+                self.stand_in()?;
+                self.refinement.iter_mut().for_each(|state| state.is_on_stand_in = true);
+                self.refine_further(true).map_err(|_| error)
+            }
+            done => done,
+        }
+    }
+
+    fn refine_further(&mut self, starts: bool) -> rimlight::Result<Done> {
+        let Some(state) = &mut self.refinement else { return Ok(Done::Nothing) };
+        let renderer = if state.is_on_stand_in { &mut self.stand_in } else { &mut self.renderer };
+        let renderer = renderer.as_mut().ok_or_else(no_device)?;
+        // A saved picture or a new device may have come between.
+        if starts || renderer.resume().map(Rendering::pause).is_none() {
+            renderer.start(&state.scene)?.pause();
+        }
+        let backend = backend(renderer);
+        let Some(mut rendering) = renderer.resume() else { return Ok(Done::Nothing) };
+        let mut progress = take_steps(&mut rendering, &self.is_wanted)?;
         let (now, mut drawn) = (Instant::now(), None);
         let is_due = progress.samples > state.shown_samples && state.next_picture.is_some_and(|due| due <= now);
         if is_due || progress.is_finished() {
-            let frame = rendering.frame()?;
-            let (picture, warnings) = (self.target.copy_of(frame), frame.warnings().to_vec());
-            drawn = Some(Drawn { picture, size: frame.size(), time: state.start.elapsed(), backend, warnings });
+            let size = state.scene.settings.size;
+            let picture = match &mut self.target {
+                Target::Texture(device, _, kept) if !state.is_on_stand_in => {
+                    let texture = texture_of(size, kept, device);
+                    progress = rendering.refine(&texture)?;
+                    Picture::Texture(texture)
+                }
+                target => target.copy_of(rendering.frame()?),
+            };
+            let warnings = rendering.warnings().to_vec();
+            drawn = Some(Drawn { picture, size, time: state.start.elapsed(), backend, warnings });
             state.next_picture = Some(Instant::now() + now.elapsed() * TRACING_PER_PICTURE);
             state.shown_samples = progress.samples;
         }
@@ -191,7 +216,7 @@ impl Artist {
                 drawn.or_else(|error| self.on_cpu_after(error, &scene))?.save(&path)?;
                 return Ok(Done::Exported(Ok(path)));
             }
-            let mut renderer = Renderer::with_options(self.tracing_options.clone())?;
+            let mut renderer = Renderer::with_options(self.options.clone())?;
             renderer.start(&scene)?.pause();
             self.export = Some((renderer, path));
         }
