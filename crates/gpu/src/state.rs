@@ -101,7 +101,9 @@ impl State {
             self.end_frame();
         }
         let (tracer, _) = self.tracer.insert((tracer, 0));
-        started.and_then(|()| tracer.step(gpu, plan))
+        let progress = started.and_then(|()| tracer.step(gpu, plan))?;
+        // A lost device may take submissions without a word.
+        if gpu.is_lost() { Err(GpuError::Lost) } else { Ok(progress) }
     }
 
     /// Traces at least so far, which it has done already unless it is new since then.

@@ -98,7 +98,8 @@ fn shade_hit(arriving: Path, hit: Hit) -> Found {
     if has(subject.traits, TRAIT_MASKED) {
         // A mask is cut for the ray itself, and not for its cone.
         var thin = met;
-        thin.steps = mat2x2f();
+        thin.right = vec2(0.0);
+        thin.down = vec2(0.0);
         opacity = presence(subject, opacity_of(subject, thin, read_maps(subject, thin, OPACITY_MAPS)));
     }
     var straight = 1.0 - opacity + straight_through(bsdf) * opacity;

@@ -59,7 +59,7 @@ impl Resources {
             let look = Arc::new(Look::new(planned, &wiring)?);
             let mut transforms: Vec<UvTransform> = wiring.footprints.iter().map(|&map| map.into()).collect();
             transforms.resize(SLOTS, UvTransform::zeroed());
-            let buffers = [cast_slice(&transforms), cast_slice(&params(material))]
+            let buffers = [&[], cast_slice(&params(material)), cast_slice(&transforms)]
                 .map(|bytes| gpu.buffer("material", BufferUsages::UNIFORM, bytes));
             let mut samplers = Vec::new();
             for &sampler in &wiring.samplers {

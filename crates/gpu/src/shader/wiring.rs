@@ -4,9 +4,10 @@ use crate::resources::Pool;
 use rimlight_frame::PlannedMaterial;
 use rimlight_scene::{Map, Sampler, Slot, Texture};
 
-/// The bindings of a material's group before its textures: the transforms of its maps, and a custom shader's
-/// parameters.
-pub const MATERIAL_UNIFORMS: usize = 2;
+/// The bindings of a material's group before its textures: a spare one, a custom shader's parameters, and the
+/// transforms of its maps. No shader reads the spare one, since Mesa 22.3's lavapipe crashes if a branch depends on a
+/// stage's fourth uniform.
+pub const MATERIAL_UNIFORMS: usize = 3;
 
 /// How many textures and samplers a material binds, and whether a pool follows them.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -34,13 +34,15 @@ fn last_word(text: &str) -> &str {
 
 /// The lines that store to a part of a vector or a matrix by an index that is known only at run time.
 ///
-/// FXC can do that only by unrolling the loops around it, and fails if it cannot count their turns. Arrays it can index.
+/// FXC can do that only by unrolling the loops around it, and fails if it cannot count their turns. Arrays and
+/// textures it can index.
 fn stores_by_index(hlsl: &str) -> Vec<&str> {
     let targets = || hlsl.lines().map(|line| (line, line.trim().split(" = ").next().unwrap_or_default()));
     let is_number = |index: &str| index.starts_with(|letter: char| letter.is_ascii_digit());
     let declarations = targets().filter_map(|(_, target)| target.split_once('['));
     let declarations = declarations.filter(|(before, size)| before.contains(' ') && is_number(size));
-    let arrays: Vec<&str> = declarations.map(|(before, _)| last_word(before)).collect();
+    let textures = hlsl.lines().filter(|line| line.starts_with("RWTexture")).filter_map(|line| line.split_once(" :"));
+    let arrays: Vec<&str> = declarations.chain(textures).map(|(before, _)| last_word(before)).collect();
     let is_by_index = |target: &str| {
         let mut indices = target.match_indices('[').map(|(at, _)| (last_word(&target[..at]), &target[at + 1..]));
         indices.any(|(name, index)| !is_number(index) && !arrays.contains(&name))

@@ -11,7 +11,7 @@ fn sample_glowing(point: vec3f, number: f32, numbers: vec2f) -> LightSample {
     let triangle = triangle_of(subject, word(contents.glowing, 2u * picked.light + 1u));
     let weights = vec2(1.0 - numbers.y, numbers.y) * sqrt(numbers.x);
     let place = triangle.first + triangle.edges * weights;
-    let met = Meeting(triangle, weights, mat2x2f(), place, triangle.normal, triangle.normal, 1.0);
+    let met = Meeting(triangle, weights, vec2(0.0), vec2(0.0), place, triangle.normal, triangle.normal, 1.0);
     let maps = read_maps(subject, met, OPACITY_MAPS | EMISSIVE_MAP);
     let radiance = max(subject.material.emissive * maps.emissive.rgb, vec3(0.0)) * presence(subject, opacity_of(subject, met, maps));
 

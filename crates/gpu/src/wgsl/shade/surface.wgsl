@@ -2,7 +2,7 @@
 
 @group(0) @binding(13) var<uniform> material: Factors;
 // One for each footprint of its maps.
-@group(1) @binding(0) var<uniform> transforms: array<UvTransform, SLOTS>;
+@group(1) @binding(2) var<uniform> transforms: array<UvTransform, SLOTS>;
 
 // |dN/dx|^2 + |dN/dy|^2, from normals of any length.
 fn turn_in_pixel(at_center: vec3f, normal: vec3f) -> f32 {

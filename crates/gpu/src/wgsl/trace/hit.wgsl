@@ -12,7 +12,8 @@ struct Triangle {
 struct Meeting {
     triangle: Triangle,
     weights: vec2f,
-    steps: mat2x2f,
+    right: vec2f,
+    down: vec2f,
     offset: vec3f,
     view: vec3f,
     face: vec3f,
@@ -52,7 +53,7 @@ fn uv_in(list: u32, met: Meeting) -> Uv {
     let corners = met.triangle.corners;
     let first = vec2_at(list, corners.x);
     let edges = mat2x2f(vec2_at(list, corners.y) - first, vec2_at(list, corners.z) - first);
-    return Uv(first + edges * met.weights, edges * met.steps[0], edges * met.steps[1]);
+    return Uv(first + edges * met.weights, edges * met.right, edges * met.down);
 }
 
 fn triangle_of(subject: Subject, number: u32) -> Triangle {
@@ -79,8 +80,8 @@ fn meet(subject: Subject, triangle: Triangle, ray: Ray, width: f32, is_round: bo
     var weights = max((from_first + toward_plane * dot(from_first, normal)) * duals, vec2(0.0));
     weights /= max(weights.x + weights.y, 1.0);
     let offset = triangle.first + triangle.edges * weights;
-    let steps = mat2x2f(right * duals, down * duals);
-    return Meeting(triangle, weights, steps, offset, -unit(ray.direction), normal * facing, facing * subject.handedness);
+    let side = facing * subject.handedness;
+    return Meeting(triangle, weights, right * duals, down * duals, offset, -unit(ray.direction), normal * facing, side);
 }
 
 // Those of the slots that are `wanted`. A map is three quads, as `listed_maps` in trace/scene.rs has them.
@@ -160,8 +161,8 @@ fn read_surface(subject: Subject, met: Meeting, maps: Maps) -> Surface {
     let has_normal = dot(normal, normal) > 1e-30;
     let inverse_length = inverseSqrt(max(dot(normal, normal), 1e-30));
     let front = select(met.face * met.side, normal * inverse_length, has_normal);
-    let right = cross(changes * met.steps[0] * inverse_length, front);
-    let down = cross(changes * met.steps[1] * inverse_length, front);
+    let right = cross(changes * met.right * inverse_length, front);
+    let down = cross(changes * met.down * inverse_length, front);
     surface.turn_squared = dot(right, right) + dot(down, down);
     // The corners' tangent planes, weighted as the corners are, lie twice as high as a parabola between them.
     let edges = met.triangle.edges;
