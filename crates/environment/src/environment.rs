@@ -114,7 +114,17 @@ impl Environment {
 
     /// A clear sky with its sun, over level ground.
     pub fn sky(sky: Sky) -> Self {
-        let (radiance, sun) = sky::radiance(sky);
+        Self::sky_of_size(sky, 512)
+    }
+
+    /// The same light with less detail, which bakes several times as fast.
+    #[doc(hidden)]
+    pub fn sky_draft(sky: Sky) -> Self {
+        Self::sky_of_size(sky, crate::filter::SOFT_SIZE)
+    }
+
+    fn sky_of_size(sky: Sky, size: u32) -> Self {
+        let (radiance, sun) = sky::radiance(sky, size);
         Self { sun: Some(sun), ..Self::new(EnvironmentOrigin::Sky(sky), Baked::new(radiance)) }
     }
 

@@ -1,5 +1,5 @@
 //! Markers that show where the lights are: arrows for a sun, a dot for a point light, a cone for a spot, and for a
-//! rect its outline with a line along its light.
+//! rect its outline with a line along its light. The viewer's guides are drawn in the same way.
 //!
 //! All but the outline keep their size in the picture. They are blended, so they take no part in shadows, occlusion
 //! or the passes.
@@ -8,13 +8,16 @@ use crate::draws::DrawList;
 use crate::materials::Vertices;
 use crate::{Draw, Lamp, PlannedMaterial, Role, Shape, View};
 use glam::{Mat4, Vec2, Vec3, Vec3Swizzles, Vec4};
-use rimlight_scene::{AlphaMode, Light, LightForm, Material, Mesh, MeshData, NodeId, PlacedNode, Shading, Terms};
+use rimlight_scene::{
+    AlphaMode, Guide, Light, LightForm, Material, Mesh, MeshData, NodeId, PlacedNode, Shading, Terms,
+};
 use std::f32::consts::TAU;
 use std::sync::Arc;
 
 // Lengths are in pixels of a picture whose shorter side is 720.
 const DOT_RADIUS: f32 = 8.0;
 const LINE_RADIUS: f32 = 1.1;
+const GUIDE_RADIUS: f32 = 0.6;
 const OUTLINE: f32 = 1.2;
 const CONE_LENGTH: f32 = 80.0;
 const ARROW_LENGTH: f32 = 64.0;
@@ -110,7 +113,7 @@ fn unit(view: &View) -> f32 {
 
 /// Adds one draw with all the markers, to be blended last, and returns its index. `exposure` is a factor.
 pub(crate) fn add(list: &mut DrawList, nodes: &[PlacedNode], view: &View, exposure: f32) -> Option<u32> {
-    let mut sketch = Sketch { view, unit: unit(view), data: MeshData::new(Vec::new(), Vec::new()) };
+    let mut sketch = Sketch::new(view);
     let margin = Vec2::splat(2.0 * CONE_LENGTH * sketch.unit);
     for marker in Marker::all(nodes, view).iter().filter(|marker| !marker.muted) {
         if marker.place.xy().clamp(-margin, view.extent() + margin) == marker.place.xy() {
@@ -118,6 +121,32 @@ pub(crate) fn add(list: &mut DrawList, nodes: &[PlacedNode], view: &View, exposu
         }
     }
     add_overlay(list, sketch.data, Vec3::splat(exposure.recip()), view)
+}
+
+/// Adds one draw with all the guides, as [`add`] does. `origin` is the point of the world that the view counts from.
+pub(crate) fn add_guides(
+    list: &mut DrawList,
+    guides: &[Guide],
+    origin: Vec3,
+    view: &View,
+    exposure: f32,
+) -> Option<u32> {
+    let mut sketch = Sketch::new(view);
+    for guide in guides {
+        if let Some(ends) = before_the_eye([guide.from - origin, guide.to - origin], view) {
+            sketch.line(ends.map(|end| view.place_of(end)), GUIDE_RADIUS, guide.color);
+        }
+    }
+    add_overlay(list, sketch.data, Vec3::splat(exposure.recip()), view)
+}
+
+/// The part of a line that has a place in the picture.
+fn before_the_eye([from, to]: [Vec3; 2], view: &View) -> Option<[Vec3; 2]> {
+    let (near, far) = if view.depth_of(from) < view.depth_of(to) { (from, to) } else { (to, from) };
+    let (least, most) = (view.depth_of(near), view.depth_of(far));
+    let limit = most * 0.01;
+    let start = if least < limit { near.lerp(far, (limit - least) / (most - least)) } else { near };
+    (most > 0.0).then_some([start, far])
 }
 
 /// Adds triangles in view space, unless there are none, as an unlit draw that is no part of the scene.
@@ -141,7 +170,11 @@ struct Sketch<'a> {
     data: MeshData,
 }
 
-impl Sketch<'_> {
+impl<'a> Sketch<'a> {
+    fn new(view: &'a View) -> Self {
+        Self { view, unit: unit(view), data: MeshData::new(Vec::new(), Vec::new()) }
+    }
+
     fn marker(&mut self, marker: &Marker) {
         let color = marker.light.color;
         let color = (color / color.max_element().max(f32::MIN_POSITIVE)).extend(1.0);
@@ -205,12 +238,14 @@ impl Sketch<'_> {
 
     fn lines(&mut self, lines: &[[Vec3; 2]], color: Vec4) {
         for (radius, color) in [(LINE_RADIUS + OUTLINE * 0.7, OUTLINE_COLOR), (LINE_RADIUS, color)] {
-            for &[from, to] in lines {
-                let way = (to - from).xy().normalize_or(Vec2::X) * radius * self.unit;
-                let (along, aside) = (way.extend(0.0) * 0.5, way.perp().extend(0.0));
-                self.fan(&[from - along + aside, from - along - aside, to + along - aside, to + along + aside], color);
-            }
+            lines.iter().for_each(|&line| self.line(line, radius, color));
         }
+    }
+
+    fn line(&mut self, [from, to]: [Vec3; 2], radius: f32, color: Vec4) {
+        let way = (to - from).xy().normalize_or(Vec2::X) * radius * self.unit;
+        let (along, aside) = (way.extend(0.0) * 0.5, way.perp().extend(0.0));
+        self.fan(&[from - along + aside, from - along - aside, to + along - aside, to + along + aside], color);
     }
 
     fn fan(&mut self, corners: &[Vec3], color: Vec4) {

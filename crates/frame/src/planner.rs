@@ -90,6 +90,7 @@ impl Planner {
             .filter(|_| tracing.is_none());
         let exposure = if lit { libm::exp2f(settings.exposure) } else { 1.0 };
         blended.extend(wires::add(&mut list, &visible, settings, &view, exposure, &mut self.edges)?);
+        blended.extend(markers::add_guides(&mut list, &scene.guides, origin, &view, exposure));
         if settings.show_lights {
             blended.extend(markers::add(&mut list, &nodes, &view, exposure));
         }

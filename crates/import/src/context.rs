@@ -13,6 +13,8 @@ const MOST_WARNINGS: usize = 100;
 pub struct Context {
     pub options: LoadOptions,
     record: Arc<Mutex<Record>>,
+    /// Of the model that is read under these options.
+    variants: Mutex<Vec<String>>,
 }
 
 /// Sorted sets, so that the order of the threads does not show.
@@ -20,18 +22,16 @@ pub struct Context {
 struct Record {
     warnings: BTreeSet<ImportError>,
     files: BTreeSet<PathBuf>,
-    /// Of the last model, so they mean something only if there is just one.
-    variants: Vec<String>,
 }
 
 impl Context {
     pub fn new(options: &LoadOptions) -> Self {
-        Self { options: options.clone(), record: Arc::default() }
+        Self { options: options.clone(), ..Self::default() }
     }
 
     /// The same load under other options, for one of its files.
     pub fn with_options(&self, options: LoadOptions) -> Self {
-        Self { options, record: self.record.clone() }
+        Self { options, record: self.record.clone(), ..Self::default() }
     }
 
     /// The bytes of a regular file.
@@ -113,11 +113,11 @@ impl Context {
     }
 
     pub(crate) fn set_variants(&self, names: Vec<String>) {
-        self.record().variants = names;
+        *self.variants.lock().unwrap_or_else(PoisonError::into_inner) = names;
     }
 
     pub(crate) fn variants(&self) -> Vec<String> {
-        self.record().variants.clone()
+        self.variants.lock().unwrap_or_else(PoisonError::into_inner).clone()
     }
 
     /// The path to open, unless it is a URL or lies outside `confine`. The answer does not tell whether it exists.

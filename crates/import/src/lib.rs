@@ -50,6 +50,6 @@ pub use format::{EXTENSIONS, is_supported};
 pub use gltf::driver_named;
 pub use load::{Loaded, load, load_bytes};
 pub use options::{Choice, LoadOptions, UpAxis};
-pub use scene_file::{Asset, Editor, scene_schema};
-pub use scene_file::{MAP_SLOTS, let_map_show, usual_map};
+pub use scene_file::{Asset, Editor, Model, scene_schema};
+pub use scene_file::{MAP_SLOTS, let_map_show, read_shader, usual_map};
 pub use windows_paths::real_path;

@@ -59,7 +59,7 @@ pub use origin::remainder;
 pub use placed::{PlacedNode, PlacedPart};
 pub use profile::{Profile, ProfileTable};
 pub use room::room_of;
-pub use scene::{Background, Scene};
+pub use scene::{Background, Guide, Scene};
 pub use settings::{Passes, Quality, Settings, Show, Terms, ToneMap};
 pub use texture::{BlankTexture, ColorSpace, Texture};
 pub use weld::Welded;

@@ -1,7 +1,7 @@
 //! The scene: a tree of nodes, and how it is seen.
 
 use crate::{BackgroundPicture, Bounds, Clip, Node, NodeId, SceneError, Settings, Skin, Viewpoint};
-use glam::{Mat4, Vec3};
+use glam::{Mat4, Vec3, Vec4};
 use rimlight_environment::Environment;
 use std::{collections::HashMap, sync::Arc};
 
@@ -16,6 +16,16 @@ pub enum Background {
     Color(Vec3),
     /// Nothing.
     Transparent,
+}
+
+/// A thin line in the world that objects hide, and that takes no part in the light: a piece of the viewer's grid.
+#[doc(hidden)]
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Guide {
+    pub from: Vec3,
+    pub to: Vec3,
+    /// Linear, with opacity.
+    pub color: Vec4,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -48,6 +58,8 @@ pub struct Scene {
     /// The box that the objects sweep while a clip plays. The ground and occlusion keep to it, and so hold still.
     #[doc(hidden)]
     pub swept: Option<Bounds>,
+    #[doc(hidden)]
+    pub guides: Vec<Guide>,
     /// The generation of each place, and the node that is there.
     pub(crate) entries: Vec<(u32, Option<Entry>)>,
     pub(crate) free: Vec<u32>,

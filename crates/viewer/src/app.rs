@@ -4,11 +4,12 @@ use crate::Options;
 use crate::document::Document;
 use crate::drawing::Drawing;
 use crate::files::{Files, Opened, Source, file_name};
+use crate::imports::{Imports, Use};
 use crate::playback::Playback;
 use crate::surroundings::Surroundings;
 use crate::ui::{Browser, Layout, Purpose};
-use rimlight::internal::clips_to_play;
-use rimlight::{Choice, EnvironmentOrigin, Scene};
+use rimlight::internal::{EXTENSIONS, clips_to_play, is_scene_file};
+use rimlight::{Choice, EnvironmentOrigin, Scene, SceneFile};
 use std::path::{Path, PathBuf};
 
 pub const PANORAMAS: &[&str] = &["hdr", "exr", "png", "jpg", "jpeg", "webp"];
@@ -23,12 +24,15 @@ pub struct App {
     pub document: Document,
     pub files: Files,
     pub surroundings: Surroundings,
+    pub imports: Imports,
     pub drawing: Drawing,
     pub layout: Layout,
     pub browser: Option<Browser>,
+    /// Models that were dropped, until the user has said whether to add or to open them.
+    pub dropped: Vec<PathBuf>,
     /// Waits for the user's answer, or for the save that was the answer.
     pub leaving: Option<Leaving>,
-    /// A save that waits for a bake to end.
+    /// A save that waits for a bake or an import to end.
     pub saving: Option<PathBuf>,
     /// What went wrong, until it is dismissed.
     pub problem: Option<String>,
@@ -45,13 +49,15 @@ impl App {
         let is_used = options.time.is_some() || options.clip.is_some();
         let playback = Playback { clip: None, time: options.time.unwrap_or(0.0), is_playing: options.play, is_used };
         Self {
-            document: Document::new(Scene::new(), Scene::new()),
+            document: Document::new(Scene::new(), SceneFile::default()),
             surroundings: Surroundings::new(context, options.load.clone(), options.renderer.threads),
+            imports: Imports::new(context, &options.load, options.renderer.threads),
             start: Some((options.clip.clone(), playback)),
             files: Files::new(context, options),
             drawing,
             layout: Layout::default(),
             browser: None,
+            dropped: Vec::new(),
             leaving: None,
             saving: None,
             problem: None,
@@ -77,6 +83,15 @@ impl App {
             Ok(false) => {}
             Err(cause) => self.problem = Some(cause),
         }
+        match self.imports.receive() {
+            Some(Ok(mut import)) => {
+                self.files.add(std::mem::take(&mut import.files), std::mem::take(&mut import.warnings));
+                let applied = import.apply(&mut self.document).map(|note| self.note = note);
+                self.report(applied);
+            }
+            Some(Err(cause)) => self.problem = Some(cause),
+            None => {}
+        }
         if let Some(path) = self.saving.take() {
             self.save_to(path);
         }
@@ -90,7 +105,31 @@ impl App {
     }
 
     pub fn has_unsaved_edits(&self) -> bool {
-        self.document.has_unsaved_edits() || self.surroundings.is_baking()
+        self.document.has_unsaved_edits() || self.awaits_edit()
+    }
+
+    /// Whether an edit is still on its way from another thread.
+    pub fn awaits_edit(&self) -> bool {
+        self.surroundings.is_baking() || self.imports.reading().is_some()
+    }
+
+    /// Shows why an edit was refused.
+    pub fn report(&mut self, outcome: Result<(), String>) {
+        self.problem = outcome.err().or(self.problem.take());
+    }
+
+    /// A model may be added or opened, so the user is asked.
+    pub fn take_drop(&mut self, path: PathBuf) {
+        if self.files.is_loaded() && has_extension(&path, &EXTENSIONS) && !is_scene_file(&path) {
+            self.dropped.push(path);
+        } else {
+            self.open(path);
+        }
+    }
+
+    pub fn add_model(&mut self, path: PathBuf) {
+        self.imports.ask_for(path, Use::Model);
+        self.layout.show_object();
     }
 
     /// Opens a model or a scene file, or lights the scene with a panorama.
@@ -132,6 +171,7 @@ impl App {
             Some(Leaving::Quit) => self.has_quit = true,
             Some(Leaving::For(opened)) => {
                 self.surroundings.cancel();
+                self.imports.cancel();
                 let old = std::mem::replace(&mut self.document, self.files.adopt(*opened));
                 if is_reload {
                     self.document.carry_on_from(&old);
@@ -157,7 +197,7 @@ impl App {
     }
 
     pub fn save_to(&mut self, path: PathBuf) {
-        if self.surroundings.is_baking() {
+        if self.awaits_edit() {
             self.saving = Some(path);
             return;
         }
@@ -200,11 +240,12 @@ impl App {
     }
 
     pub fn undo(&mut self) {
-        if self.surroundings.is_baking() {
-            // The bake is the step to undo, whether or not any of it has arrived.
+        if self.awaits_edit() {
+            // That is the step to undo, whether or not any of it has arrived.
             self.document.edited();
         }
         self.surroundings.cancel();
+        self.imports.cancel();
         self.document.undo();
     }
 }

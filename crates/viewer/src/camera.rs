@@ -21,6 +21,11 @@ pub fn distance(camera: &Camera) -> f32 {
     camera.offset().length()
 }
 
+/// How much a picture shows at the target, from its top to its bottom.
+pub fn height_at_target(camera: &Camera, size: [u32; 2]) -> f32 {
+    View::new(&straightened(*camera), size).pixel_size(distance(camera)) * size[1] as f32
+}
+
 /// Circles the target, so that the scene turns by these radians rightward and downward.
 pub fn orbit(camera: Camera, turn: Vec2) -> Camera {
     let (axes, up) = (axes(&camera), up(&camera));
@@ -73,9 +78,17 @@ pub fn turn(camera: Camera, radians: f32) -> Camera {
 
 /// Fills the picture with the scene from a side, through the same lens.
 pub fn framing(scene: &Scene, from: Vec3, camera: Camera) -> Camera {
-    let mut framed = scene.framed(from, camera.projection);
+    with_lens_of(camera, scene.framed(from, camera.projection))
+}
+
+/// Fills a picture with some points, from the present side.
+pub fn framing_points(points: &[Vec3], size: [u32; 2], camera: Camera) -> Camera {
+    with_lens_of(camera, Camera::framing(points, camera.offset(), camera.projection, size[0] as f32 / size[1] as f32))
+}
+
+fn with_lens_of(camera: Camera, mut framed: Camera) -> Camera {
     (framed.lens, framed.distortion) = (camera.lens, camera.distortion);
-    if up(&camera).cross(from.normalize_or_zero()).length() > POLE_GAP * 0.5 {
+    if up(&camera).cross(framed.offset().normalize_or_zero()).length() > POLE_GAP * 0.5 {
         framed.up = camera.up;
     }
     framed

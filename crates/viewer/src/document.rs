@@ -5,29 +5,39 @@
 
 use crate::playback::{Playback, restore_pose};
 use rimlight::glam::Vec3;
-use rimlight::{Camera, NodeId, Scene, Viewpoint};
+use rimlight::internal::Editor;
+use rimlight::{Camera, Material, NodeId, Scene, SceneFile, Viewpoint};
+use std::sync::Arc;
 
-const MOST_UNDOS: usize = 200;
+/// Each step holds a copy of the tree, so a large scene gets fewer: as many as make about so many nodes.
+const UNDOS: [usize; 2] = [20, 200];
+const NODES_IN_HISTORY: usize = 400_000;
 
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Selection {
-    Light(NodeId),
-    /// A node, and the place of one of its parts.
-    Part(NodeId, usize),
+/// A node, and the place of one of its parts.
+pub type PartId = (NodeId, usize);
+
+#[derive(Clone)]
+struct Version {
+    /// No other version has it.
+    number: u64,
+    scene: Scene,
+    file: Arc<SceneFile>,
+    /// The clip that had posed it.
+    clip: Option<usize>,
 }
-
-/// A state of the scene, with a number that no other state has.
-type Version = (u64, Scene);
 
 pub struct Document {
     /// Whoever changes it calls `edited`, or else sets `is_stale`.
     pub scene: Scene,
-    pub selection: Option<Selection>,
+    pub selection: Option<NodeId>,
+    /// The part that was last clicked. It counts while it is in the selection.
+    pub part: Option<PartId>,
+    /// Knows the scene's models by their nodes, so it is undone with the scene.
+    file: Arc<SceneFile>,
     /// Whether the picture must be drawn again.
     pub is_stale: bool,
     /// As it was loaded or last saved.
     stored: Scene,
-    rest: Scene,
     /// The scene's own camera, and the user's once that has moved.
     home: Camera,
     moved: Option<Camera>,
@@ -42,21 +52,22 @@ pub struct Document {
 }
 
 impl Document {
-    /// `rest` is the scene before any flag has posed it.
-    pub fn new(scene: Scene, rest: Scene) -> Self {
+    pub fn new(scene: Scene, file: SceneFile) -> Self {
+        let (file, playback) = (Arc::new(file), Playback::default());
         Self {
             selection: None,
+            part: None,
             is_stale: true,
             stored: scene.clone(),
-            rest,
             home: scene.resolved_camera().unwrap_or(Camera::look_at(Vec3::Z, Vec3::ZERO)),
             moved: None,
-            playback: Playback::default(),
-            past: vec![(0, scene.clone())],
+            playback,
+            past: vec![Version { number: 0, scene: scene.clone(), file: file.clone(), clip: None }],
             future: Vec::new(),
             versions: 0,
             stored_version: 0,
             is_editing: false,
+            file,
             scene,
         }
     }
@@ -73,8 +84,8 @@ impl Document {
         if self.scene.camera == old.stored.camera {
             self.moved = old.moved;
         }
-        self.selection = old.selection;
-        self.check_selection();
+        (self.selection, self.part) = (old.selection, old.part);
+        self.forget_what_is_gone();
         if old.playback.clip.is_none_or(|clip| clip < self.scene.clips.len()) {
             self.set_playback(old.playback);
         }
@@ -82,6 +93,10 @@ impl Document {
 
     pub fn camera(&self) -> Camera {
         self.moved.unwrap_or(self.home)
+    }
+
+    pub fn is_at_home(&self) -> bool {
+        self.moved.is_none()
     }
 
     /// `None` goes back to the scene's own camera.
@@ -108,15 +123,80 @@ impl Document {
 
     pub fn set_playback(&mut self, playback: Playback) {
         if playback.clip != self.playback.clip {
-            restore_pose(&mut self.scene, &self.rest);
-            self.playback.release(&mut self.scene);
+            self.put_at_rest();
         }
         self.playback = playback;
         playback.pose(&mut self.scene);
+        self.follow_camera_node();
+        self.is_stale = true;
+    }
+
+    fn put_at_rest(&mut self) {
+        restore_pose(&mut self.scene, self.file.editor());
+        self.playback.release(&mut self.scene);
+    }
+
+    fn follow_camera_node(&mut self) {
         if let Viewpoint::Node(_) = self.scene.camera {
             self.home = self.scene.resolved_camera().unwrap_or(self.home);
         }
-        self.is_stale = true;
+    }
+
+    /// Makes one of the scene's cameras its own view, and goes there.
+    pub fn look_through(&mut self, camera: NodeId) {
+        self.scene.camera = camera.into();
+        self.follow_camera_node();
+        self.set_camera(None);
+    }
+
+    /// Frames the objects again, if the view is still the one that was framed for them.
+    pub fn frame_again(&mut self) {
+        if self.scene.camera == Viewpoint::Framed && self.moved.is_none() {
+            self.home = self.scene.resolved_camera().unwrap_or(self.home);
+        }
+    }
+
+    pub fn file(&self) -> &SceneFile {
+        &self.file
+    }
+
+    pub fn editor(&self) -> &Editor {
+        self.file.editor()
+    }
+
+    /// Makes an edit that the scene's file must know of.
+    pub fn edit<R>(&mut self, edit: impl FnOnce(&mut Editor, &mut Scene) -> R) -> R {
+        let result = edit(Arc::make_mut(&mut self.file).editor_mut(), &mut self.scene);
+        self.forget_what_is_gone();
+        self.edited();
+        result
+    }
+
+    /// The parts of the selected node and of all below it.
+    pub fn selected_parts(&self) -> Vec<PartId> {
+        let nodes = self.selection.map(|id| self.scene.subtree(id)).unwrap_or_default();
+        nodes.into_iter().flat_map(|id| (0..self.scene[id].parts.len()).map(move |part| (id, part))).collect()
+    }
+
+    /// The one among them whose material is shown.
+    pub fn selected_part(&self) -> Option<PartId> {
+        let parts = self.selected_parts();
+        self.part.filter(|part| parts.contains(part)).or(parts.first().copied())
+    }
+
+    pub fn material(&self, (id, part): PartId) -> Option<&Arc<Material>> {
+        Some(&self.scene.node(id)?.parts.get(part)?.material)
+    }
+
+    /// Gives some parts one material.
+    pub fn repaint(&mut self, parts: &[PartId], material: Material) {
+        let material = Arc::new(material);
+        for &(id, part) in parts {
+            if let Some(part) = self.scene.node_mut(id).and_then(|node| node.parts.get_mut(part)) {
+                part.material = material.clone();
+            }
+        }
+        self.edited();
     }
 
     /// The scene as it is looked at: what a save or a picture holds.
@@ -130,14 +210,17 @@ impl Document {
 
     pub fn edited(&mut self) {
         (self.is_editing, self.is_stale) = (true, true);
+        self.follow_camera_node();
     }
 
     /// Makes one step for undo of all edits since the last call.
     pub fn end_step(&mut self) {
         if std::mem::take(&mut self.is_editing) {
             self.versions += 1;
-            self.past.drain(..self.past.len().saturating_sub(MOST_UNDOS));
-            self.past.push((self.versions, self.scene.clone()));
+            let most = (NODES_IN_HISTORY / self.scene.nodes().count().max(1)).clamp(UNDOS[0], UNDOS[1]);
+            self.past.drain(..self.past.len().saturating_sub(most));
+            let (scene, file) = (self.scene.clone(), self.file.clone());
+            self.past.push(Version { number: self.versions, scene, file, clip: self.playback.clip });
             self.future.clear();
         }
     }
@@ -177,25 +260,34 @@ impl Document {
     }
 
     fn version(&self) -> u64 {
-        self.past.last().map_or(0, |(version, _)| *version)
+        self.past.last().map_or(0, |version| version.number)
     }
 
     fn restore(&mut self) {
-        let Some((_, mut scene)) = self.past.last().cloned() else { return };
-        scene.camera = self.scene.camera;
+        let Some(Version { mut scene, file, clip, .. }) = self.past.last().cloned() else { return };
+        if !is_lost(self.scene.camera, &scene) {
+            scene.camera = self.scene.camera;
+        }
         (scene.settings.terms, scene.settings.show) = (self.scene.settings.terms, self.scene.settings.show);
         scene.settings.quality = self.scene.settings.quality;
-        restore_pose(&mut scene, &self.rest);
-        self.playback.release(&mut scene);
-        self.scene = scene;
+        (self.scene, self.file) = (scene, file);
+        self.forget_what_is_gone();
+        if clip != self.playback.clip {
+            self.put_at_rest();
+        }
         self.set_playback(self.playback);
-        self.check_selection();
     }
 
-    fn check_selection(&mut self) {
-        self.selection = self.selection.filter(|selection| match *selection {
-            Selection::Light(id) => self.scene.node(id).is_some_and(|node| node.light.is_some()),
-            Selection::Part(id, part) => self.scene.node(id).is_some_and(|node| part < node.parts.len()),
-        });
+    fn forget_what_is_gone(&mut self) {
+        self.selection.take_if(|id| self.scene.node(*id).is_none());
+        self.playback.clip.take_if(|clip| *clip >= self.scene.clips.len());
+        if is_lost(self.scene.camera, &self.scene) {
+            self.scene.camera = self.home.into();
+        }
     }
+}
+
+/// Whether it is a camera that the scene does not have.
+fn is_lost(viewpoint: Viewpoint, scene: &Scene) -> bool {
+    matches!(viewpoint, Viewpoint::Node(id) if scene.node(id).is_none_or(|node| node.camera.is_none()))
 }

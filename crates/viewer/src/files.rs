@@ -27,11 +27,17 @@ pub struct Opened {
 }
 
 struct Contents {
-    file: SceneFile,
     /// A scene file's bytes, as they were loaded or last saved.
     text: Option<Vec<u8>>,
     files: Vec<PathBuf>,
     warnings: Vec<String>,
+}
+
+impl Contents {
+    fn warn(&mut self, mut warnings: Vec<String>) {
+        warnings.retain(|warning| !self.warnings.contains(warning));
+        self.warnings.extend(warnings);
+    }
 }
 
 pub struct Files {
@@ -110,6 +116,13 @@ impl Files {
         opened.document
     }
 
+    /// Notes the files and the warnings of something that was brought into the scene.
+    pub fn add(&mut self, files: Vec<PathBuf>, warnings: Vec<String>) {
+        let Some(contents) = &mut self.contents else { return };
+        contents.files.extend(files);
+        contents.warn(warnings);
+    }
+
     /// The scene file that a save goes to without asking for a name.
     pub fn scene_file(&self) -> Option<&Path> {
         self.source.path.as_deref().filter(|path| is_scene_file(path))
@@ -125,11 +138,11 @@ impl Files {
     pub fn save(&mut self, document: &mut Document, path: &Path) -> Result<(), String> {
         let replaced = self.scene_file().map(Path::to_owned);
         let contents = self.contents.as_mut().ok_or("no scene has been loaded")?;
-        let (scene, playback, mut file) = (document.as_seen(), document.playback(), contents.file.clone());
+        let (scene, playback, mut file) = (document.as_seen(), document.playback(), document.file().clone());
         if let (&[clip], true) = (&playback.clips(&scene)[..], playback.is_used) {
             file.set_pose(clip, playback.time);
         }
-        self.watcher.overlook(path, || file.save(&scene, path)).map_err(|error| error.to_string())?;
+        contents.warn(self.watcher.overlook(path, || file.save_all(&scene, path)).map_err(|error| error.to_string())?);
         contents.text = std::fs::read(path).ok();
         contents.files.retain(|file| Some(file) != replaced.as_ref());
         let panorama = scene.environment.as_ref().and_then(|environment| match environment.origin() {
@@ -169,12 +182,13 @@ impl Reader {
         // Read first, so that a change in between shows as one.
         let text = path.filter(|path| is_scene_file(path) && path.is_file()).and_then(|path| std::fs::read(path).ok());
         let mut loaded = with_threads(self.threads, read).flatten().map_err(|error| error.to_string())?;
-        let (file, rest) = (SceneFile::new(&loaded), loaded.scene.clone());
+        let mut file = SceneFile::new(&loaded);
         if let Some(adjust) = self.adjust.as_ref().filter(|_| source.has_flags) {
             adjust(&mut loaded).map_err(|cause| format!("{}: {cause}", source.name()))?;
         }
-        let contents = Contents { file, text, files: loaded.files, warnings: loaded.warnings };
-        Ok(Opened { document: Document::new(loaded.scene, rest), source, contents })
+        file.editor_mut().group_bare_model(&mut loaded.scene);
+        let contents = Contents { text, files: loaded.files, warnings: loaded.warnings };
+        Ok(Opened { document: Document::new(loaded.scene, file), source, contents })
     }
 
     fn loader(&self, source: &Source) -> Loader {

@@ -1,16 +1,22 @@
 //! An inner crate of rimlight, with no stable interface: the window of `rimlight view`.
 //!
-//! `App` is all of the viewer's state, and `ui` shows and changes it; neither needs a window. Loading, baking and
-//! drawing each have a thread. `window` and `screen` tie it all to the system.
+//! `App` is all of the viewer's state, and `ui` shows and changes it; neither needs a window. Loading, importing,
+//! baking and drawing each have a thread. `window` and `screen` tie it all to the system.
 
 mod app;
+mod arrange;
 mod camera;
 mod document;
 mod drawing;
 mod files;
+mod guides;
+mod imports;
 mod input;
+mod outline;
 mod pick;
+mod placement;
 mod playback;
+mod presets;
 mod screen;
 mod surroundings;
 #[cfg(test)]

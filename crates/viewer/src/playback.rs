@@ -1,6 +1,6 @@
 //! Where the scene's animation stands.
 
-use rimlight::internal::clips_to_play;
+use rimlight::internal::{Editor, clips_to_play};
 use rimlight::{Choice, Scene};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -45,10 +45,11 @@ impl Playback {
     }
 }
 
-/// Puts all that any clip moves back as it is in `rest`.
-pub fn restore_pose(scene: &mut Scene, rest: &Scene) {
-    for id in rest.clips.iter().flat_map(|clip| &clip.channels).map(|channel| channel.node) {
-        if let (Some(node), Some(rest)) = (scene.node_mut(id), rest.node(id)) {
+/// Puts all that any clip moves back as its file has it.
+pub fn restore_pose(scene: &mut Scene, editor: &Editor) {
+    let moved: Vec<_> = scene.clips.iter().flat_map(|clip| &clip.channels).map(|channel| channel.node).collect();
+    for id in moved {
+        if let (Some(node), Some(rest)) = (scene.node_mut(id), editor.as_loaded(id)) {
             (node.position, node.rotation, node.scale) = (rest.position, rest.rotation, rest.scale);
             node.matrix = rest.matrix;
             node.morph_weights.clone_from(&rest.morph_weights);

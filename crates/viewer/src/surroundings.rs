@@ -5,23 +5,46 @@ use rimlight::EnvironmentOrigin as Origin;
 use rimlight::internal::backdrop;
 use rimlight::{Environment, EnvironmentSource, LoadOptions, Loader, Scene, with_threads};
 
+/// What to bake, and whether a draft will do.
+type Job = (Origin, bool);
+
 pub struct Surroundings {
-    worker: Worker<Origin, Result<Environment, String>>,
-    /// What was last asked for, until it has been baked.
+    worker: Worker<Job, Result<Environment, String>>,
+    /// What was last asked for, until it has been baked in full.
     wanted: Option<Origin>,
+    /// Whether the last job was for a draft.
+    is_draft: bool,
 }
 
 impl Surroundings {
     pub fn new(context: &egui::Context, options: LoadOptions, threads: usize) -> Self {
-        let worker = Worker::spawn(context, move |origin| {
-            with_threads(threads, || bake(origin, &options)).flatten().map_err(|error| error.to_string())
+        let worker = Worker::spawn(context, move |job| {
+            with_threads(threads, || bake(job, &options)).flatten().map_err(|error| error.to_string())
         });
-        Self { worker, wanted: None }
+        Self { worker, wanted: None, is_draft: false }
     }
 
+    /// A sky comes as a draft first, since its sun may be on the move.
     pub fn ask_for(&mut self, origin: Origin) {
+        self.is_draft = matches!(origin, Origin::Sky(_));
         self.wanted = Some(origin.clone());
-        self.worker.submit(origin);
+        self.worker.submit((origin, self.is_draft));
+    }
+
+    /// Follows a draft with the full bake. It is for when nothing is being dragged.
+    pub fn finish(&mut self) {
+        if let Some(origin) = self.wanted.clone().filter(|_| std::mem::take(&mut self.is_draft)) {
+            self.worker.submit((origin, false));
+        }
+    }
+
+    /// Turns the last bake of the sky to where its sun is wanted now, which takes no time.
+    pub fn anticipate(&self, scene: &mut Scene) {
+        if let (Some(Origin::Sky(wanted)), Some(environment)) = (&self.wanted, &mut scene.environment)
+            && let Origin::Sky(baked) = *environment.origin()
+        {
+            environment.rotation += wanted.sun_azimuth - baked.sun_azimuth;
+        }
     }
 
     pub fn cancel(&mut self) {
@@ -40,7 +63,7 @@ impl Surroundings {
     /// Puts a finished bake in the scene, and says whether there was one.
     pub fn receive(&mut self, scene: &mut Scene) -> Result<bool, String> {
         let Some(baked) = self.worker.poll().filter(|_| self.is_baking()) else { return Ok(false) };
-        self.wanted.take_if(|_| !self.worker.is_busy());
+        self.wanted.take_if(|_| !self.worker.is_busy() && (!self.is_draft || baked.is_err()));
         let mut new = baked?;
         if let Some(old) = &scene.environment {
             new = new.with_settings_of(old);
@@ -60,10 +83,15 @@ impl Surroundings {
     }
 }
 
-fn bake(origin: Origin, options: &LoadOptions) -> rimlight::Result<Environment> {
+fn bake((origin, is_draft): Job, options: &LoadOptions) -> rimlight::Result<Environment> {
     let source = match origin {
         Origin::Color(color) => return Ok(Environment::color(color)),
-        Origin::Sky(sky) => return Ok(Environment::sky(sky)),
+        Origin::Sky(sky) => {
+            let environment = if is_draft { Environment::sky_draft(sky) } else { Environment::sky(sky) };
+            // Or the next frame would wait for it.
+            environment.baked().split();
+            return Ok(environment);
+        }
         Origin::Preset(preset) => EnvironmentSource::Preset(preset),
         Origin::File(path) => EnvironmentSource::File(path),
         _ => EnvironmentSource::Studio,

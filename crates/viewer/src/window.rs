@@ -14,7 +14,7 @@ use winit::event_loop::{ActiveEventLoop, ControlFlow, EventLoop, EventLoopProxy}
 use winit::window::{Window, WindowId};
 
 const SIZE: LogicalSize<f32> = LogicalSize::new(1440.0, 740.0);
-const LEAST_SIZE: LogicalSize<f32> = LogicalSize::new(560.0, 360.0);
+const LEAST_SIZE: LogicalSize<f32> = LogicalSize::new(720.0, 400.0);
 
 /// Opens the window, and returns when it has been closed. Call it once, on the main thread.
 pub fn run(options: Options) -> Result<(), String> {

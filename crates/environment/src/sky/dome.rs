@@ -12,7 +12,6 @@ use glam::Vec3;
 use rimlight_simd::{SimdLevel, dispatch, prelude::*};
 use std::f32::consts::PI;
 
-const SIZE: u32 = 512;
 /// The height, in kilometres, from which the ground is seen: it fades into the haze toward the horizon.
 const EYE_HEIGHT: f32 = 0.04;
 /// Stops of gain by the sun's elevation. Like an eye, it makes up for most of the fading light, but not all.
@@ -29,7 +28,8 @@ fn gain(elevation: f32) -> f32 {
     PI * libm::exp2f(low + (high - low) * ((elevation - from) / (to - from)).clamp(0.0, 1.0))
 }
 
-pub fn radiance(sky: Sky) -> (CubeMap, SunDisc) {
+/// `size` is that of a face.
+pub fn radiance(sky: Sky, size: u32) -> (CubeMap, SunDisc) {
     let sky = sky.in_range();
     let (atmosphere, elevation) = (Atmosphere::new(sky), sky.sun_elevation.to_radians());
     let ((north, east), (up, level)) = (libm::sincosf(sky.sun_azimuth.to_radians()), libm::sincosf(elevation));
@@ -44,7 +44,7 @@ pub fn radiance(sky: Sky) -> (CubeMap, SunDisc) {
         haze: extinction * EYE_HEIGHT,
         gain: WHITE_BALANCE * gain(sky.sun_elevation),
     };
-    (with_mips(SIZE, &dome), SunDisc { radiance: dome.sun.radiance * dome.gain, ..dome.sun })
+    (with_mips(size, &dome), SunDisc { radiance: dome.sun.radiance * dome.gain, ..dome.sun })
 }
 
 /// The sun's irradiance, that of sun and sky on level ground, and the air's extinction there.
@@ -110,7 +110,7 @@ impl Painter for Dome {
             let ground = (V3::splat(tile.simd, self.ground) - radiance).mul_add(clear, radiance);
             radiance = V3::select(below, ground, radiance);
         }
-        if (direction - self.sun.direction).length().simd_lt(2.0 * SUN_RADIUS).any_true() {
+        if (direction - self.sun.direction).length().simd_lt(SUN_RADIUS + tile.step.max(SUN_RADIUS)).any_true() {
             radiance += tile.mean(16, &self.sun);
         }
         radiance * self.gain + NIGHT

@@ -86,3 +86,14 @@ fn any_settings_give_finite_light() {
         assert!(made.baked().radiance().colors(0).all(|color| color.is_finite() && color.min_element() > 0.0));
     }
 }
+
+#[test]
+fn a_draft_has_the_same_sun() {
+    for step in 0..8 {
+        let mut values = Sky::default();
+        (values.sun_elevation, values.sun_azimuth) = (5.0 + 9.3 * step as f32, 41.1 * step as f32);
+        let [draft, full] = [Environment::sky_draft(values), Environment::sky(values)].map(|sky| sun(&sky));
+        assert!(draft.direction.distance(full.direction) < 0.01, "{draft:?} {full:?}");
+        assert!((draft.color / full.color).abs_diff_eq(Vec3::ONE, 0.1), "{draft:?} {full:?}");
+    }
+}

@@ -24,8 +24,10 @@ mod schema;
 mod source;
 mod wanted;
 
+pub use assets::Model;
 pub use map::{SLOTS as MAP_SLOTS, let_map_show, usual_map};
 pub(crate) use read::{Origin, read};
 pub use save::{Asset, Editor};
 pub use schema::scene_schema;
 pub(crate) use source::Source;
+pub use wanted::read_shader;

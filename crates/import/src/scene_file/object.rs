@@ -1,13 +1,13 @@
 //! `[[object]]`.
 
-use super::assets::Assets;
+use super::assets::{Assets, Model};
 use super::field::field;
 use super::kind::{CHOICE, Key, Keys, Kind, MATRIX, NUMBER};
 use super::overrides;
 use super::placement::{MATERIALS, MODEL_NODE, PLACEMENT, apply_matrix};
 use super::plain::{SHAPE, Shape, UP_AXIS};
 use super::source::{Source, Table};
-use crate::{Choice, ImportError, LoadOptions, limits};
+use crate::{ImportError, LoadOptions, limits};
 use rimlight_scene::{Material, Mesh, Node, NodeId, Part, Scene, remainder};
 
 type Target = Node;
@@ -25,7 +25,11 @@ pub static OBJECT: Keys<Node> = Keys {
             Kind::List(&MATRIX, 0, 1 << 24),
             "Draws its shape or meshes once for each of these matrices."
         ),
-        Key::new("parent", Kind::Text, "The object that it moves with."),
+        Key::new(
+            "parent",
+            Kind::Text,
+            "The object that it moves with, or a model's node by name or as \"object/#index\".",
+        ),
         Key::new("up", UP_AXIS, "The axis that is up in the model."),
         Key::new("scene", CHOICE, "Which of a glTF file's scenes to load, by name or index."),
         Key::new("variant", CHOICE, "Which of a glTF or USD file's variants to use, by name or index."),
@@ -50,14 +54,34 @@ pub struct Object {
     pub nodes: Vec<NodeId>,
     /// The places of its model's clips among the scene's.
     pub clips: std::ops::Range<usize>,
+    pub model: Option<Model>,
+    /// Whether the model was loaded again with other options, so that the overrides in its table no longer apply.
+    pub is_reloaded: bool,
 }
 
 impl Object {
-    /// For a model that was just added, whose clips are the scene's last.
-    pub fn new(id: Option<NodeId>, scene: &Scene, first_clip: usize) -> Self {
+    /// A shape, a mesh or a group.
+    pub fn plain(id: NodeId) -> Self {
+        Self { id: Some(id), nodes: Vec::new(), clips: 0..0, model: None, is_reloaded: false }
+    }
+
+    /// Adds a model below a new group at the top of the tree.
+    pub fn add_model(model: Model, scene: &mut Scene) -> Self {
+        let id = scene.add_scene(Scene::clone(&model.scene));
+        Self::of_model(Some(id), model, scene)
+    }
+
+    /// For a model that is in the scene, whose clips are the scene's last.
+    pub fn of_model(id: Option<NodeId>, model: Model, scene: &Scene) -> Self {
         let roots = id.map_or_else(|| scene.roots().collect(), |id| scene.children(id).to_vec());
         let nodes = roots.into_iter().flat_map(|root| scene.subtree(root)).collect();
-        Self { id, nodes, clips: first_clip..scene.clips.len() }
+        let clips = scene.clips.len() - model.scene.clips.len()..scene.clips.len();
+        Self { id, nodes, clips, model: Some(model), is_reloaded: false }
+    }
+
+    /// Its own node, and those of its model.
+    pub fn ids(&self) -> impl Iterator<Item = NodeId> {
+        self.id.iter().chain(&self.nodes).copied()
     }
 }
 
@@ -120,12 +144,11 @@ pub fn add(
 ) -> Result<Object, ImportError> {
     table.one_of(&["model", "shape", "mesh"], source)?;
     table.one_of(&["model", "instances"], source)?;
-    let first_clip = scene.clips.len();
-    let id = match model_of(table, &source.context.options) {
+    let object = match model_of(table, &source.context.options) {
         Some(model) => {
             let model = &assets.models[&model];
-            count.add(model).map_err(|cause| source.error(table.offset, cause))?;
-            scene.add_scene(posed(model.clone(), table, source)?)
+            count.add(&model.scene).map_err(|cause| source.error(table.offset, cause))?;
+            Object::add_model(posed(model.clone(), table, source)?, scene)
         }
         None => {
             let only_for_models = ["up", "scene", "variant", "clip", "time", "materials", "nodes"];
@@ -138,13 +161,13 @@ pub fn add(
             if table.has("material") && node.parts.is_empty() {
                 source.warn(table.at("material"), "`material` does nothing on an object with no `model` or `shape`");
             }
-            scene.add(node)
+            Object::plain(scene.add(node))
         }
     };
+    let id = object.id.expect("only a bare model has no node of its own");
     OBJECT.apply(table.keys, &mut scene[id]);
     apply_matrix(table, &mut scene[id], source)?;
     scene[id].remainder = remainder(table.exact_point("position").unwrap_or_default());
-    let object = Object::new(Some(id), scene, first_clip);
     overrides::apply(table, id, &object.nodes, scene, assets, source)?;
     Ok(object)
 }
@@ -154,7 +177,7 @@ fn own_meshes(table: Table, assets: &Assets, source: &Source) -> Result<Vec<Mesh
         return Ok(Vec::from_iter(table.get("shape").map(Shape::mesh)));
     };
     let drawn: Vec<&Node> =
-        assets.models[&file].nodes().map(|(_, node)| node).filter(|node| !node.parts.is_empty()).collect();
+        assets.models[&file].scene.nodes().map(|(_, node)| node).filter(|node| !node.parts.is_empty()).collect();
     let [node] = drawn[..] else {
         let cause = format!("`mesh` needs a file with meshes in one node, and this has {}; use `model`", drawn.len());
         return Err(source.error(table.at("mesh"), cause));
@@ -162,17 +185,11 @@ fn own_meshes(table: Table, assets: &Assets, source: &Source) -> Result<Vec<Mesh
     Ok(node.parts.iter().map(|part| part.mesh.clone()).collect())
 }
 
-/// The model at the object's `time`, with only the `clip` that it chooses.
-fn posed(mut model: Scene, table: Table, source: &Source) -> Result<Scene, ImportError> {
-    let (clip, time) = (table.get::<Choice>("clip"), table.get::<f32>("time"));
-    if let Some(clip) = &clip {
-        let found = clip.find("clip", model.clips.iter().map(|clip| clip.name.as_str()));
-        model.clips = vec![model.clips.swap_remove(found.map_err(|cause| source.error(table.at("clip"), cause))?)];
-    }
-    if time.is_some() && model.clips.is_empty() {
+fn posed(model: Model, table: Table, source: &Source) -> Result<Model, ImportError> {
+    let model = model.posed(table.get("clip"), table.get("time"));
+    let model = model.map_err(|cause| source.error(table.at("clip"), cause))?;
+    if model.time.is_some() && model.scene.clips.is_empty() {
         source.warn(table.at("time"), "`time` does nothing: the model has no animation");
-    } else if time.is_some() || clip.is_some() {
-        model.animate(0, time.unwrap_or(0.0));
     }
     Ok(model)
 }

@@ -1,40 +1,51 @@
 //! The `parent` key of objects, their models' nodes, lights and the camera.
 
+use super::object::Object;
 use super::overrides::find_node;
 use super::source::{Source, Table};
 use crate::{ImportError, limits, nearest};
 use rimlight_scene::{NodeId, Scene};
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashMap};
 
 /// What can be a parent: the objects, and behind them the nodes of their models.
 #[derive(Clone, Debug, Default)]
 pub struct Parents {
     /// `None` for a name that several objects have.
     named: BTreeMap<String, Option<NodeId>>,
+    /// The nodes of each object's model.
+    inner: HashMap<NodeId, Vec<NodeId>>,
 }
 
 impl Parents {
-    pub fn new(scene: &Scene, objects: impl Iterator<Item = NodeId>) -> Self {
+    pub fn new(scene: &Scene, objects: &[Object]) -> Self {
         let mut named = BTreeMap::new();
-        for id in objects {
+        let present = objects.iter().filter(|object| object.id.is_some_and(|id| scene.node(id).is_some()));
+        let inner: HashMap<_, _> = present.filter_map(|object| Some((object.id?, object.nodes.clone()))).collect();
+        for &id in inner.keys() {
             named.entry(scene[id].name.clone()).and_modify(|held| *held = None).or_insert(Some(id));
         }
         for (id, node) in scene.nodes() {
             named.entry(node.name.clone()).or_insert(Some(id));
         }
         named.remove("");
-        Self { named }
+        Self { named, inner }
     }
 
     pub fn named(&self, name: &str) -> Option<NodeId> {
-        *self.named.get(name)?
+        self.named.get(name).copied().unwrap_or_else(|| self.by_index(name))
+    }
+
+    /// `"chair/#3"` is a node of the model of the object "chair", which need not have a name of its own.
+    fn by_index(&self, name: &str) -> Option<NodeId> {
+        let (object, index) = name.rsplit_once("/#")?;
+        self.inner.get(&(*self.named.get(object)?)?)?.get(index.parse::<usize>().ok()?).copied()
     }
 
     /// Puts a node below the parent that its table names, if it names one.
     pub fn link(&self, table: Table, id: NodeId, scene: &mut Scene, source: &Source) -> Result<(), ImportError> {
         let Some(name) = table.get::<String>("parent") else { return Ok(()) };
         let fail = |cause: String| source.error(table.at("parent"), cause);
-        let parent = self.named.get(&name).ok_or_else(|| {
+        let parent = self.named.get(&name).copied().or_else(|| self.by_index(&name).map(Some)).ok_or_else(|| {
             let like = nearest(&name, self.named.keys().map(String::as_str));
             let advice = like.map_or(String::new(), |like| format!("; did you mean {like:?}?"));
             fail(format!("the parent {name:?} does not exist: no object has that name{advice}"))

@@ -1,5 +1,6 @@
 //! Builds the scene that a scene file describes.
 
+use super::assets::{Assets, Named};
 use super::object::Object;
 use super::parents::{Parents, detach};
 use super::source::{Source, Table};
@@ -18,6 +19,7 @@ pub struct Layout {
     pub background_picture: Option<BackgroundPicture>,
     pub objects: Vec<Object>,
     pub lights: Vec<NodeId>,
+    pub named: Named,
 }
 
 /// What a scene was loaded from.
@@ -59,7 +61,7 @@ pub fn read(source: &Source) -> Result<(Scene, Layout), ImportError> {
     let objects = object_tables.iter().map(|&table| object::add(table, &mut scene, &mut count, &assets, source));
     let objects = objects.collect::<Result<Vec<_>, _>>()?;
     let object_ids = objects.iter().filter_map(|object| object.id);
-    let parents = Parents::new(&scene, object_ids.clone());
+    let parents = Parents::new(&scene, &objects);
     let lights: Vec<NodeId> = light_nodes.into_iter().map(|node| scene.add(node)).collect();
     let models = object_tables.iter().zip(&objects);
     let moved: Vec<_> = models.flat_map(|(&table, object)| detach(table, &object.nodes, &mut scene)).collect();
@@ -77,6 +79,14 @@ pub fn read(source: &Source) -> Result<(Scene, Layout), ImportError> {
         background_picture: scene.background_picture.clone(),
         objects,
         lights,
+        named: named(&assets, source),
     };
     Ok((scene, layout))
+}
+
+fn named(assets: &Assets, source: &Source) -> Named {
+    let mut named = Named::default();
+    assets.textures.iter().for_each(|((name, _), texture)| named.add_picture(texture, &source.find(name)));
+    assets.shaders.iter().for_each(|(name, shader)| named.add_shader(shader, &source.find(name)));
+    named
 }

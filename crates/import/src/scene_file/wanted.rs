@@ -1,10 +1,10 @@
 //! Reads the files that the objects name, each once and all at the same time.
 
-use super::assets::Assets;
+use super::assets::{Assets, Model};
 use super::map::{SLOTS, picture};
 use super::object::{material_tables, mesh_of, model_of};
 use super::source::{Source, Table};
-use crate::{ImportError, LoadOptions, model, picture::read_texture, text};
+use crate::{Context, ImportError, LoadOptions, model, picture::read_texture, text};
 use rayon::prelude::*;
 use rimlight_scene::{ColorSpace, CustomShader};
 use std::collections::HashMap;
@@ -46,16 +46,24 @@ impl Wanted {
     pub fn read(self, source: &Source) -> Result<Assets, ImportError> {
         let context = source.context;
         let model = |(name, options): &(String, LoadOptions)| {
-            model::read(&source.find(name), &context.with_options(options.clone()))
+            let (path, context) = (source.find(name), context.with_options(options.clone()));
+            let scene = model::read(&path, &context)?;
+            Ok(Model::new(path, options.clone(), context.variants(), scene))
         };
         let texture = |(name, space): &(String, ColorSpace)| read_texture(&source.find(name), *space, context);
-        let read_shader =
-            |path: &Path| Ok(CustomShader::new(path.to_string_lossy(), text::decode(&context.read(path)?)));
         let (models, textures) =
             rayon::join(|| read_all(self.models, model, source), || read_all(self.textures, texture, source));
-        let shaders = read_all(self.shaders, |name| read_shader(&source.find(name)), source)?;
+        let shaders = read_all(self.shaders, |name| shader_in(&source.find(name), context), source)?;
         Ok(Assets { models: models?, textures: textures?, shaders })
     }
+}
+
+pub fn read_shader(path: &Path, options: &LoadOptions) -> Result<CustomShader, ImportError> {
+    shader_in(path, &Context::new(options))
+}
+
+fn shader_in(path: &Path, context: &Context) -> Result<CustomShader, ImportError> {
+    Ok(CustomShader::new(path.to_string_lossy(), text::decode(&context.read(path)?)))
 }
 
 /// Of several errors, that of the first place is given.

@@ -17,10 +17,13 @@ pub use batch::{Input, find_inputs};
 #[cfg(feature = "import")]
 pub use choose::{cameras, clips_to_play, find_camera};
 pub use names::{Named, Term, parse_background, parse_color};
-pub use rimlight_frame::{Marker, Pixels, View};
+pub use rimlight_frame::{Marker, Pixels, Shape as LampShape, View};
 #[cfg(feature = "gpu")]
 pub use rimlight_gpu::{device_descriptor, survive};
 #[cfg(feature = "import")]
-pub use rimlight_import::{EXTENSIONS, MAP_SLOTS, driver_named, escaped, let_map_show, nearest, real_path, usual_map};
-pub use rimlight_scene::{exhaustive, room_of, stored};
+pub use rimlight_import::{
+    EXTENSIONS, Editor, MAP_SLOTS, Model, driver_named, escaped, let_map_show, nearest, read_shader, real_path,
+    usual_map,
+};
+pub use rimlight_scene::{Guide, PlacedPart, exhaustive, room_of, stored};
 pub use rimlight_survey::Truth;

@@ -69,7 +69,8 @@ fn no_texture() -> Option<Texture> {
 
 records! {
     Scene = Scene::new() => camera, environment, background, background_picture, ground, settings, clips, flow_to, swept,
-        entries, free;
+        guides, entries, free;
+    Guide = Guide::default() => from, to, color;
     Entry = Entry::default() => node, parent, children;
     Node = Node::default() => name, position, rotation, scale, matrix, parts, instances, light, camera, camera_limits,
         visible, cast_shadows, receive_shadows, label, morph_weights, skin, remainder;

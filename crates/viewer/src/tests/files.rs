@@ -4,7 +4,7 @@ use super::*;
 use std::fs;
 use std::sync::Arc;
 
-const TRIANGLE: &str = "v -1 -1 0\nv 1 -1 0\nv 0 1 0\nf 1 2 3\n";
+pub const TRIANGLE: &str = "v -1 -1 0\nv 1 -1 0\nv 0 1 0\nf 1 2 3\n";
 
 #[derive(Debug)]
 struct Dropped(PathBuf);
@@ -33,7 +33,7 @@ impl Viewer {
         rename().unwrap();
     }
 
-    fn drop_file(&mut self, name: &str, bytes: &[u8]) {
+    pub fn drop_file(&mut self, name: &str, bytes: &[u8]) {
         fs::write(self.path(name), bytes).unwrap();
         self.dropped.push(Arc::new(Dropped(self.path(name))));
         self.settle();
@@ -46,9 +46,15 @@ impl Viewer {
 
     pub fn save_as(&mut self, name: &str) {
         self.press(Modifiers::COMMAND | Modifiers::SHIFT, Key::S);
-        self.frame([Event::Text(self.path(name).to_string_lossy().into())]);
-        self.press(Modifiers::NONE, Key::Enter);
-        self.settle();
+        self.choose_file(name);
+    }
+
+    /// Saves `scene.toml`, checks that it gives the picture, and returns its text.
+    #[track_caller]
+    pub fn save(&mut self) -> String {
+        self.press(Modifiers::COMMAND, Key::S);
+        self.assert_renders_as_seen("scene.toml");
+        fs::read_to_string(self.path("scene.toml")).unwrap()
     }
 
     #[track_caller]
@@ -58,7 +64,8 @@ impl Viewer {
         let [seen, saved] = [seen, saved].map(|scene| renderer().render(&scene).unwrap());
         assert!(seen.color().chunks(4).any(|pixel| pixel != &seen.color()[..4]), "the picture is blank");
         assert_eq!(seen.size(), saved.size());
-        assert!(seen.color().iter().zip(saved.color()).all(|(a, b)| a.abs_diff(*b) <= 1));
+        let differing = seen.color().iter().zip(saved.color()).filter(|(a, b)| a.abs_diff(**b) > 1).count();
+        assert_eq!(differing, 0, "{}", fs::read_to_string(self.path(name)).unwrap());
     }
 }
 
@@ -96,6 +103,7 @@ fn unsaved_edits_are_never_dropped_without_asking() {
     viewer.until(|viewer| viewer.shows("before quitting"));
     viewer.click("Cancel");
     viewer.drop_file("other.obj", TRIANGLE.as_bytes());
+    viewer.click("Open");
     viewer.until(|viewer| viewer.shows("before opening other.obj"));
     viewer.click("Cancel");
     viewer.rewrite("scene.toml", &SCENE.replace("= 8", "= 5"));
@@ -120,11 +128,11 @@ fn unsaved_edits_are_never_dropped_without_asking() {
 fn a_save_gives_the_same_picture_and_keeps_comments() {
     let mut viewer = Viewer::new();
     for round in 0..2 {
-        viewer.click("Lights");
-        viewer.click("Spot");
+        viewer.add("Spot light");
         viewer.enter("Intensity", "20");
         viewer.drag(PointerButton::Primary, viewer.view.left_bottom() + Vec2::new(20.0, -20.0), Vec2::new(30.0, 0.0));
         viewer.click_at(viewer.view.center());
+        viewer.click("Material");
         viewer.choose("Shading", ["Phong", "PBR"][round]);
         viewer.click("Specular");
         viewer.press(Modifiers::COMMAND, Key::S);
@@ -162,6 +170,8 @@ fn dropped_files_open_or_light_the_scene() {
     viewer.drop_file("notes.txt", b"hello");
     assert!(viewer.shows("not supported") && viewer.lights().len() == 1);
     viewer.drop_file("part.obj", TRIANGLE.as_bytes());
+    viewer.click("Open");
+    viewer.settle();
     assert!(viewer.app.title().starts_with("part.obj - ") && !viewer.shows("not supported"));
     let green = [b"#?RADIANCE\nFORMAT=32-bit_rle_rgbe\n\n-Y 2 +X 4\n".as_slice(), &[0, 128, 0, 128].repeat(8)].concat();
     viewer.drop_file("green.hdr", &green);

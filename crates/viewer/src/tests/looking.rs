@@ -116,3 +116,55 @@ fn an_animation_plays_and_is_scrubbed() {
     viewer.save_as("posed");
     viewer.assert_renders_as_seen("posed.toml");
 }
+
+#[test]
+fn an_edit_of_an_animated_node_outlives_an_undo() {
+    let mut viewer = Viewer::open(&[("slide.gltf", SLIDE)]);
+    viewer.app.document.selection = Some(viewer.id("slider"));
+    viewer.settle();
+    viewer.enter_part("Position", 1, "0.5");
+    viewer.enter_part("Position", 2, "1");
+    viewer.undo();
+    assert_eq!(viewer.node("slider").position, Vec3::Y * 0.5);
+}
+
+#[test]
+fn each_term_changes_the_built_in_scene_and_is_explained() {
+    let mut viewer = Viewer::open(&[]);
+    viewer.press(Modifiers::NONE, Key::P);
+    for term in ["Ambient", "Diffuse", "Specular", "Environment", "Shadows", "Occlusion", "Bounce", "Reflections"] {
+        let before = viewer.picture();
+        viewer.click(term);
+        let after = viewer.picture();
+        // The first click on Bounce turns High on.
+        let (before, after) = if viewer.shows("Bounce (on)") {
+            viewer.click(term);
+            (after, viewer.picture())
+        } else {
+            (before, after)
+        };
+        assert!(viewer.shows(&format!("{term} (off): ")), "{term}");
+        assert!(changed_share(&before, &after) > 0.01, "{term}: {}", changed_share(&before, &after));
+        viewer.click(term);
+    }
+}
+
+#[test]
+fn the_grid_the_axes_and_the_wireframe_are_in_the_window_only() {
+    let mut viewer = Viewer::open(&[("scene.toml", &SCENE.replace("[0, 0, 8]", "[0, 4, 8]"))]);
+    let in_the_ball = viewer.color_at([0.0, 0.0, -1.0]);
+    viewer.press(Modifiers::NONE, Key::V);
+    assert!(
+        viewer.color_at([2.0, 0.0, 0.5])[1] > 40
+            && viewer.color_at([2.5, 0.0, 0.5])[1] == 0
+            && viewer.shows("Grid: 1 m")
+    );
+    assert_eq!(viewer.color_at([0.0, 0.0, -1.0]), in_the_ball, "objects hide it");
+    viewer.press(Modifiers::NONE, Key::X);
+    let [red, green, ..] = viewer.color_at([2.5, 0.0, 0.0]);
+    assert!(red > green + 20, "{red} {green}");
+    let before = viewer.picture();
+    viewer.press(Modifiers::NONE, Key::Z);
+    assert!(changed_share(&before, &viewer.picture()) > 0.005);
+    assert!(!viewer.app.has_unsaved_edits() && !viewer.save().contains("wire"));
+}

@@ -1,8 +1,11 @@
 //! Uses the whole viewer with no window: events go into egui, and controls are found by their text.
 
+mod arranging;
 mod editing;
 mod files;
 mod looking;
+mod materials;
+mod models;
 mod tracing;
 
 use crate::Options;
@@ -10,7 +13,7 @@ use crate::app::App;
 use crate::drawing::{Drawing, Picture, Target};
 use egui::{Event, Key, Modifiers, PointerButton, Pos2, RawInput, Rect, Shape, Vec2};
 use rimlight::glam::Vec3;
-use rimlight::{Backend, Light, Material, Renderer, RendererOptions};
+use rimlight::{Backend, Light, Material, Node, NodeId, Renderer, RendererOptions};
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
@@ -43,6 +46,8 @@ struct Viewer {
     /// Each text of the last frame with its box, and the box of the scene's picture.
     texts: Vec<(String, Rect)>,
     view: Rect,
+    /// The centres of the circles that were painted.
+    circles: Vec<Pos2>,
 }
 
 fn renderer() -> Renderer {
@@ -61,8 +66,16 @@ impl Viewer {
         let options = Options { input: files.first().map(|(name, _)| folder.path().join(name)), ..Options::default() };
         let drawing = Drawing::new(&context, renderer(), Target::Memory(Box::default()), RendererOptions::default());
         let app = App::new(&context, options, drawing);
-        let mut viewer =
-            Self { app, context, folder, seconds: 0.0, dropped: Vec::new(), texts: Vec::new(), view: Rect::NOTHING };
+        let mut viewer = Self {
+            app,
+            context,
+            folder,
+            seconds: 0.0,
+            dropped: Vec::new(),
+            texts: Vec::new(),
+            circles: Vec::new(),
+            view: Rect::NOTHING,
+        };
         viewer.settle();
         viewer
     }
@@ -75,7 +88,7 @@ impl Viewer {
         // A held key moves the camera by the frame's time, which egui either measures or takes as predicted.
         let predicted_dt = 0.05;
         self.seconds += f64::from(predicted_dt);
-        let screen_rect = Some(Rect::from_min_size(Pos2::ZERO, Vec2::new(700.0, 720.0)));
+        let screen_rect = Some(Rect::from_min_size(Pos2::ZERO, Vec2::new(930.0, 720.0)));
         let (events, dropped_files) = (events.into_iter().collect(), std::mem::take(&mut self.dropped));
         let input = RawInput {
             screen_rect,
@@ -89,10 +102,12 @@ impl Viewer {
         let output = crate::input::run(&self.context, input, |ui| crate::ui::show(ui, &mut self.app));
         crate::ui::draw_scene(&self.context, &mut self.app);
         self.texts.clear();
+        self.circles.clear();
         for clipped in &output.shapes {
             match &clipped.shape {
                 Shape::Text(text) => self.texts.push((text.galley.text().into(), text.visual_bounding_rect())),
                 Shape::Mesh(mesh) if mesh.texture_id == crate::drawing::PICTURE => self.view = mesh.calc_bounds(),
+                Shape::Circle(circle) => self.circles.push(circle.center),
                 _ => {}
             }
         }
@@ -112,9 +127,7 @@ impl Viewer {
     }
 
     fn settle(&mut self) {
-        self.until(|Self { app, .. }| {
-            app.files.loading().is_none() && !app.surroundings.is_baking() && !app.drawing.is_behind()
-        });
+        self.until(|Self { app, .. }| app.files.loading().is_none() && !app.awaits_edit() && !app.drawing.is_behind());
     }
 
     fn shows(&self, part: &str) -> bool {
@@ -162,6 +175,43 @@ impl Viewer {
         self.press(Modifiers::NONE, Key::Enter);
     }
 
+    /// Types into one of the three fields of a vector.
+    #[track_caller]
+    fn enter_part(&mut self, label: &str, part: u8, value: &str) {
+        self.click_beside(label, 128.0 + 64.0 * f32::from(part));
+        self.frame([Event::Text(value.into())]);
+        self.press(Modifiers::NONE, Key::Enter);
+    }
+
+    /// Answers the dialog that asks for a file.
+    fn choose_file(&mut self, name: &str) {
+        self.frame([Event::Text(self.path(name).to_string_lossy().into())]);
+        self.press(Modifiers::NONE, Key::Enter);
+        self.settle();
+    }
+
+    /// The middle of a name in the tree.
+    #[track_caller]
+    fn row(&self, name: &str) -> Pos2 {
+        let found = self.texts.iter().find(|(text, at)| text == name && at.right() < self.view.left());
+        found.unwrap_or_else(|| panic!("no row {name:?} in {:?}", self.texts)).1.center()
+    }
+
+    #[track_caller]
+    fn select(&mut self, name: &str) {
+        self.click_at(self.row(name));
+    }
+
+    #[track_caller]
+    fn add(&mut self, what: &str) {
+        self.click("Add");
+        self.click(what);
+    }
+
+    fn undo(&mut self) {
+        self.press(Modifiers::COMMAND, Key::Z);
+    }
+
     #[track_caller]
     fn choose(&mut self, label: &str, choice: &str) {
         self.click_beside(label, 150.0);
@@ -183,10 +233,16 @@ impl Viewer {
         self.view.min + Vec2::new(place.x, place.y)
     }
 
-    /// The colour that the view settles on at a point of the world.
-    fn color_at(&mut self, point: impl Into<Vec3>) -> [u8; 4] {
+    /// The picture that the view settles on.
+    fn picture(&mut self) -> std::sync::Arc<egui::ColorImage> {
         self.settle();
         let Some(Picture::Memory(image)) = self.app.drawing.picture() else { panic!("nothing has been drawn") };
+        image.clone()
+    }
+
+    /// The colour that the view settles on at a point of the world.
+    fn color_at(&mut self, point: impl Into<Vec3>) -> [u8; 4] {
+        let image = self.picture();
         let pixel = self.point_of(point) - self.view.min;
         image[(pixel.x as usize, pixel.y as usize)].to_array()
     }
@@ -195,8 +251,24 @@ impl Viewer {
         self.app.document.scene.nodes().filter_map(|(_, node)| node.light).collect()
     }
 
-    fn ball(&self) -> &Material {
-        let scene = &self.app.document.scene;
-        &scene[scene.find("ball").unwrap()].parts[0].material
+    #[track_caller]
+    fn id(&self, name: &str) -> NodeId {
+        self.app.document.scene.find(name).unwrap()
     }
+
+    #[track_caller]
+    fn node(&self, name: &str) -> &Node {
+        &self.app.document.scene[self.id(name)]
+    }
+
+    fn ball(&self) -> &Material {
+        &self.node("ball").parts[0].material
+    }
+}
+
+/// The share of two pictures' pixels that differ plainly.
+fn changed_share(before: &egui::ColorImage, after: &egui::ColorImage) -> f32 {
+    let differs =
+        |(a, b): &(&egui::Color32, &egui::Color32)| (0..3).any(|channel| a[channel].abs_diff(b[channel]) >= 10);
+    before.pixels.iter().zip(&after.pixels).filter(differs).count() as f32 / before.pixels.len() as f32
 }

@@ -4,24 +4,10 @@ use super::form::{combo, with_hint};
 use super::keys::{COMMANDS, Command};
 use crate::app::App;
 use crate::document::Document;
+use crate::files::Source;
 use crate::playback::Playback;
 use egui::{Align, Button, Label, Layout, RichText, Slider, SliderClamping, Ui};
-use rimlight::internal::Term;
-use rimlight::{Progress, Quality, Settings, Show, Terms};
-
-const TERMS: [(Term, &str); 8] = [
-    (Term::Ambient, "Ambient lights, and the ambient term of other lights"),
-    (Term::Diffuse, "Light that surfaces scatter in all directions"),
-    (Term::Specular, "Highlights, and reflections of the environment"),
-    (Term::Bounce, "Scattered light that comes from other surfaces. It needs High or Exact"),
-    (Term::Reflections, "Other surfaces as they show in reflections. They need High or Exact"),
-    (Term::Environment, "Light from the sky or the panorama; the background stays"),
-    (Term::Shadows, "All cast shadows"),
-    (Term::Occlusion, "The darkening of corners and crevices"),
-];
-
-/// The terms that add up to the picture. The others change those.
-const SUMMED: [Term; 5] = [Term::Ambient, Term::Diffuse, Term::Specular, Term::Bounce, Term::Reflections];
+use rimlight::{Progress, Quality, Settings, Show};
 
 const QUALITIES: [(Quality, &str); 3] = [
     (Quality::Fast, "Light stops at the first surface"),
@@ -42,9 +28,9 @@ pub fn tools(ui: &mut Ui, app: &mut App) {
     use Command::*;
     ui.add_space(3.0);
     ui.horizontal_wrapped(|ui| {
-        menu(ui, app, "File", &[Open, Save, SaveAs, Snapshot, Export, Quit]);
-        menu(ui, app, "Edit", &[Undo, Redo, Mute, Remove]);
-        menu(ui, app, "View", &[Front, Home, Frame, Markers, Panel, Keys]);
+        menu(ui, app, "File", &[Open, AddModel, Save, SaveAs, Snapshot, Export, Quit]);
+        menu(ui, app, "Edit", &[Undo, Redo, Move, Turn, Scale, Hide, Duplicate, Remove]);
+        menu(ui, app, "View", &[Front, Home, Frame, FrameSelection, Grid, Axes, Wireframe, Markers, Panel, Keys]);
         ui.separator();
         let settings = &mut app.document.scene.settings;
         let old = *settings;
@@ -53,29 +39,10 @@ pub fn tools(ui: &mut Ui, app: &mut App) {
         }
         ui.separator();
         combo(ui, "show", &mut settings.show, &SHOWN);
-        TERMS.into_iter().for_each(|(term, hint)| term_switch(ui, settings, term, hint));
+        app.layout.caption = super::terms::switches(ui, settings);
         app.document.is_stale |= *settings != old;
     });
     ui.add_space(1.0);
-}
-
-fn term_switch(ui: &mut Ui, settings: &mut Settings, term: Term, hint: &str) {
-    let is_traced = matches!(term, Term::Bounce | Term::Reflections);
-    let applies = settings.show == Show::Lit && !(is_traced && settings.quality == Quality::Fast);
-    let button = Button::selectable(*term.switch(&mut settings.terms), format!("{term:?}")).frame_when_inactive(true);
-    let more = if SUMMED.contains(&term) { ".\nA right click shows it alone, or all again" } else { "" };
-    let response = with_hint(ui.add_enabled(applies, button), &format!("{hint}{more}")).on_disabled_hover_text(hint);
-    if response.clicked() {
-        *term.switch(&mut settings.terms) ^= true;
-    } else if response.secondary_clicked() && SUMMED.contains(&term) {
-        show_alone(&mut settings.terms, term);
-    }
-}
-
-/// Or all of them again, if it is alone already.
-fn show_alone(terms: &mut Terms, term: Term) {
-    let is_alone = SUMMED.iter().all(|&other| *other.switch(terms) == (other == term));
-    SUMMED.iter().for_each(|&other| *other.switch(terms) = is_alone || other == term);
 }
 
 fn menu(ui: &mut Ui, app: &mut App, title: &str, commands: &[Command]) {
@@ -111,12 +78,12 @@ pub fn status(ui: &mut Ui, app: &mut App) {
             ui.toggle_value(&mut app.layout.warnings, RichText::new(text).color(super::ACCENT));
         }
         ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
-            let text =
-                match app.files.loading().filter(|&source| *source != app.files.source || app.files.error.is_none()) {
-                    Some(source) => format!("Loading {}…", source.name()),
-                    None if app.surroundings.is_baking() => "Baking the environment…".into(),
-                    None => app.note.clone(),
-                };
+            let file = app.files.loading().filter(|&source| *source != app.files.source || app.files.error.is_none());
+            let text = match file.map(Source::name).or(app.imports.reading()) {
+                Some(name) => format!("Loading {name}…"),
+                None if app.surroundings.is_baking() => "Baking the environment…".into(),
+                None => app.note.clone(),
+            };
             ui.add(Label::new(text).truncate());
         });
     });

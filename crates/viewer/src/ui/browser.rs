@@ -3,12 +3,17 @@
 use crate::app::{PANORAMAS, has_extension};
 use crate::files::file_name;
 use egui::{Button, Id, Key, Modal, ScrollArea, TextEdit, Ui};
+use rimlight::Slot;
 use std::path::{Path, PathBuf};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Purpose {
     Open,
+    AddModel,
     Panorama,
+    Map(Slot),
+    Shader,
+    Profile,
     SaveScene,
     SavePicture,
 }
@@ -18,6 +23,10 @@ impl Purpose {
     fn describe(self) -> (&'static str, &'static [&'static str]) {
         match self {
             Self::Open => ("Open a model or a scene file", &rimlight::internal::EXTENSIONS),
+            Self::AddModel => ("Add a model", &rimlight::internal::EXTENSIONS),
+            Self::Map(_) => ("Choose a picture", &["png", "jpg", "jpeg", "webp", "ktx2", "tga", "bmp"]),
+            Self::Shader => ("Choose a shader", &["wgsl"]),
+            Self::Profile => ("Choose a light's profile", &["ies"]),
             Self::Panorama => ("Open a panorama", PANORAMAS),
             Self::SaveScene => ("Save the scene", &["toml"]),
             Self::SavePicture => ("Save a picture", &["png", "jpg", "jpeg", "webp", "exr"]),
@@ -69,6 +78,7 @@ impl Browser {
             let paths = entries.flatten().map(|entry| entry.path()).filter(|path| !file_name(path).starts_with('.'));
             let mut entries: Vec<_> = paths.map(|path| (!path.is_dir(), path)).collect();
             entries.retain(|(is_file, path)| !is_file || has_extension(path, self.purpose.describe().1));
+            entries.retain(|(_, path)| self.purpose != Purpose::AddModel || !rimlight::internal::is_scene_file(path));
             entries.sort_by_cached_key(|(is_file, path)| (*is_file, file_name(path).to_lowercase()));
             entries
         });

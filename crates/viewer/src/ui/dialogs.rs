@@ -4,19 +4,22 @@ use super::Purpose;
 use super::browser::Outcome;
 use super::keys::COMMANDS;
 use crate::app::{App, Leaving};
+use crate::files::file_name;
+use crate::imports::Use;
 use egui::{Align2, Area, Color32, Context, Frame, Grid, Id, Modal, Rect, RichText, ScrollArea, Ui, Window};
 
-const GESTURES: [(&str, &str); 10] = [
+const GESTURES: [(&str, &str); 11] = [
     ("Left drag", "Orbit"),
     ("Middle drag, Shift+left drag", "Pan"),
     ("Wheel, right drag", "Zoom"),
-    ("Click", "Select a light or an object"),
+    ("Click", "Select; again, a part of a model"),
     ("Double click", "Orbit about that point"),
     ("Drag a marker", "Move the light"),
+    ("Ctrl+drag the gizmo", "Move, turn or scale in steps"),
     ("W A S D", "Walk"),
     ("Q E, left and right arrows", "Turn"),
     ("Shift", "Walk and turn faster"),
-    ("Drop a file", "Open a model or a panorama"),
+    ("Drop a file", "Add or open a model; use a panorama"),
 ];
 
 pub fn show(context: &Context, app: &mut App) {
@@ -31,7 +34,9 @@ pub fn show(context: &Context, app: &mut App) {
     if app.browser.is_some() {
         browse(context, app);
     } else if app.leaving.is_some() && app.saving.is_none() {
-        ask(context, app);
+        ask_about_edits(context, app);
+    } else if !app.dropped.is_empty() {
+        ask_about_drop(context, app);
     }
 }
 
@@ -87,36 +92,65 @@ fn browse(context: &Context, app: &mut App) {
     let Some(browser) = &mut app.browser else { return };
     let (purpose, outcome) = (browser.purpose, browser.show(context));
     app.browser.take_if(|_| outcome.is_some());
-    match (outcome, purpose) {
-        (Some(Outcome::Chosen(path)), Purpose::Open | Purpose::Panorama) => app.open(path),
-        (Some(Outcome::Chosen(path)), Purpose::SaveScene) => app.save_to(path),
-        (Some(Outcome::Chosen(path)), Purpose::SavePicture) => app.export(path),
-        _ => {}
+    let Some(Outcome::Chosen(path)) = outcome else { return };
+    let parts = super::material::edited_parts(&app.document, &app.layout);
+    match purpose {
+        Purpose::Open | Purpose::Panorama => app.open(path),
+        Purpose::AddModel => app.add_model(path),
+        Purpose::Map(slot) => app.imports.ask_for(path, Use::Map(parts, slot)),
+        Purpose::Shader => app.imports.ask_for(path, Use::Shader(parts)),
+        Purpose::Profile => _ = app.document.selection.map(|id| app.imports.ask_for(path, Use::Profile(id))),
+        Purpose::SaveScene => app.save_to(path),
+        Purpose::SavePicture => app.export(path),
     }
 }
 
-fn ask(context: &Context, app: &mut App) {
+fn ask_about_drop(context: &Context, app: &mut App) {
+    let (text, answers) = match &app.dropped[..] {
+        [path] => {
+            (format!("Add {} to this scene, or open it by itself?", file_name(path)), &["Add", "Open", "Cancel"][..])
+        }
+        paths => (format!("Add these {} models to this scene?", paths.len()), &["Add", "Cancel"][..]),
+    };
+    let Some(answer) = ask(context, "Dropped", &text, answers) else { return };
+    for path in std::mem::take(&mut app.dropped) {
+        match answers[answer] {
+            "Add" => app.add_model(path),
+            "Open" => app.open(path),
+            _ => {}
+        }
+    }
+}
+
+fn ask_about_edits(context: &Context, app: &mut App) {
     let (name, is_reload) = (app.files.source.name(), app.asks_to_reload());
     let text = match &app.leaving {
         _ if is_reload => format!("{name}, or a file that it uses, has changed on disk. Reloading drops your edits."),
         Some(Leaving::For(opened)) => format!("Save your edits of {name} before opening {}?", opened.source.name()),
         _ => format!("Save your edits of {name} before quitting?"),
     };
-    let [save, discard, cancel] =
+    let answers =
         if is_reload { ["Save mine as…", "Reload", "Keep my edits"] } else { ["Save", "Don't save", "Cancel"] };
-    let modal = Modal::new(Id::unique("unsaved")).frame(modal_frame(context)).show(context, |ui| {
+    match ask(context, "Unsaved edits", &text, &answers) {
+        Some(0) if is_reload => app.browse(Purpose::SaveScene),
+        Some(0) => app.save(),
+        Some(1) => app.go_ahead(),
+        Some(_) => app.leaving = None,
+        None => {}
+    }
+}
+
+/// Returns the index of the answer, once there is one. Escape gives the last.
+fn ask(context: &Context, title: &str, text: &str, answers: &[&str]) -> Option<usize> {
+    let modal = Modal::new(Id::unique(title)).frame(modal_frame(context)).show(context, |ui| {
         ui.set_width(340.0);
-        ui.heading("Unsaved edits");
+        ui.heading(title);
         ui.label(text);
         ui.add_space(8.0);
-        ui.horizontal(|ui| [save, discard, cancel].map(|answer| ui.button(answer).clicked())).inner
+        let clicks = ui.horizontal(|ui| Vec::from_iter(answers.iter().map(|&answer| ui.button(answer).clicked())));
+        clicks.inner.iter().position(|&is_clicked| is_clicked)
     });
-    match modal.inner {
-        [true, ..] if is_reload => app.browse(Purpose::SaveScene),
-        [true, ..] => app.save(),
-        [_, true, _] => app.go_ahead(),
-        [.., cancelled] => drop(app.leaving.take_if(|_| cancelled || modal.should_close())),
-    }
+    modal.inner.or(modal.should_close().then_some(answers.len() - 1))
 }
 
 pub fn modal_frame(context: &Context) -> Frame {

@@ -34,7 +34,10 @@ pub fn show(ui: &mut Ui, app: &mut App) {
     let mut form = Form::new(ui);
     source(&mut form, &mut origin, app);
     match origin.filter(|_| form.changed) {
-        Some(origin) => app.surroundings.ask_for(origin),
+        Some(origin) => {
+            app.surroundings.ask_for(origin);
+            app.document.is_stale = true;
+        }
         None if form.changed => {
             app.surroundings.cancel();
             app.document.scene.environment = None;
@@ -76,10 +79,7 @@ fn source(form: &mut Form, origin: &mut Option<Origin>, app: &mut App) {
         Some(Origin::Studio | Origin::Preset(_)) | None => {}
         Some(other) => {
             let name = if let Origin::File(path) = other { file_name(path) } else { "Choose…".into() };
-            form.row("File", "Or drop a panorama on the window", |ui| {
-                ui.add(egui::Button::new(name).truncate()).clicked().then(|| app.browse(Purpose::Panorama));
-                false
-            });
+            form.button("File", "Or drop a panorama on the window", &name).then(|| app.browse(Purpose::Panorama));
         }
     }
 }

@@ -1,13 +1,14 @@
 //! Rows of a label and a control. A value changes only when the user changes it, even if it is outside its slider.
 
-use crate::document::Selection;
-use egui::{ComboBox, DragValue, Layout, Response, ScrollArea, Slider, SliderClamping, Ui, vec2};
+use crate::placement::rounded;
+use egui::{
+    Button, CollapsingHeader, ComboBox, DragValue, Layout, Response, RichText, Slider, SliderClamping, Ui, vec2,
+};
 use rimlight::glam::Vec3;
 use std::ops::RangeInclusive;
 
 const LABEL_WIDTH: f32 = 92.0;
-const ROW_HEIGHT: f32 = 20.0;
-const LIST_ROWS: usize = 6;
+pub const ROW_HEIGHT: f32 = 20.0;
 
 pub struct Form<'a> {
     pub ui: &'a mut Ui,
@@ -24,6 +25,36 @@ impl<'a> Form<'a> {
     pub fn heading(&mut self, text: &str) {
         self.ui.add_space(6.0);
         self.ui.strong(text);
+    }
+
+    /// Rows that a click on their title shows or hides.
+    pub fn section(&mut self, title: &str, is_open: bool, rows: impl FnOnce(&mut Form)) {
+        let header = CollapsingHeader::new(RichText::new(title).strong()).default_open(is_open);
+        header.show_unindented(self.ui, |ui| {
+            let mut form = Form::new(ui);
+            rows(&mut form);
+            self.changed |= form.changed;
+        });
+    }
+
+    /// Returns whether it was clicked, which is no change.
+    pub fn button(&mut self, label: &str, hint: &str, text: &str) -> bool {
+        let mut is_clicked = false;
+        self.row(label, hint, |ui| {
+            is_clicked = ui.add(Button::new(text).truncate()).clicked();
+            false
+        });
+        is_clicked
+    }
+
+    /// A switch that gives a value or takes it away.
+    pub fn optional<T>(&mut self, label: &str, hint: &str, value: &mut Option<T>, first: T) -> bool {
+        let mut is_there = value.is_some();
+        let changed = self.switch(label, hint, &mut is_there);
+        if changed {
+            *value = is_there.then_some(first);
+        }
+        changed
     }
 
     /// A row whose control says whether it has changed.
@@ -60,6 +91,15 @@ impl<'a> Form<'a> {
         changed
     }
 
+    /// An [`amount`](Self::amount) that must be more than 0.
+    pub fn positive(&mut self, label: &str, hint: &str, value: &mut f32, most: f32) -> bool {
+        let changed = self.amount(label, hint, value, most);
+        if changed && *value == 0.0 {
+            *value = most * 1e-3;
+        }
+        changed
+    }
+
     pub fn switch(&mut self, label: &str, hint: &str, value: &mut bool) -> bool {
         self.row(label, hint, |ui| ui.checkbox(value, "").changed())
     }
@@ -79,17 +119,21 @@ impl<'a> Form<'a> {
 
     /// `step` is the change for a point of dragging.
     pub fn vector(&mut self, label: &str, hint: &str, value: &mut Vec3, step: f32) -> bool {
-        let old = *value;
+        self.numbers(label, hint, value.as_mut() as &mut [f32; 3], step)
+    }
+
+    pub fn numbers(&mut self, label: &str, hint: &str, values: &mut [f32], step: f32) -> bool {
         self.row(label, hint, |ui| {
+            let mut changed = false;
             let decimals = (-step.log10()).ceil().max(0.0) as usize;
-            for part in value.as_mut() {
+            for part in values {
                 let mut shown = *part;
                 let field = DragValue::new(&mut shown).speed(step).max_decimals(decimals).update_while_editing(false);
-                if ui.add(field).changed() && shown.is_finite() {
-                    *part = shown;
+                if ui.add(field).changed() && shown.is_finite() && shown != *part {
+                    (*part, changed) = (shown, true);
                 }
             }
-            *value != old
+            changed
         })
     }
 
@@ -109,7 +153,7 @@ fn slider(value: &mut f32, range: RangeInclusive<f32>) -> Slider<'_> {
 
 pub fn combo<T: Copy + PartialEq>(ui: &mut Ui, id: &str, value: &mut T, cases: &[(&str, T)]) -> bool {
     let (old, shown) = (*value, cases.iter().find(|(_, case)| case == value).map_or("", |(name, _)| name));
-    ComboBox::from_id_salt(id).selected_text(shown).width(122.0).truncate().show_ui(ui, |ui| {
+    ComboBox::from_id_salt(id).selected_text(shown).width(122.0).height(400.0).truncate().show_ui(ui, |ui| {
         for &(name, case) in cases {
             ui.selectable_value(value, case, name);
         }
@@ -119,44 +163,4 @@ pub fn combo<T: Copy + PartialEq>(ui: &mut Ui, id: &str, value: &mut T, cases: &
 
 pub fn with_hint(response: Response, hint: &str) -> Response {
     if hint.is_empty() { response } else { response.on_hover_text(hint) }
-}
-
-/// To a ten-thousandth or so of `scale`, so that a saved file is not full of digits that mean nothing.
-pub fn rounded(value: Vec3, scale: f32) -> Vec3 {
-    let steps = 10_f64.powf(4.0 - f64::from(scale).log10().round());
-    value.map(|part| ((f64::from(part) * steps).round() / steps) as f32)
-}
-
-/// A short list that scrolls, and that follows a selection made elsewhere. Only the rows in sight cost anything.
-pub fn list(
-    ui: &mut Ui,
-    items: &[Selection],
-    selection: Option<Selection>,
-    scrolled_to: &mut Option<Selection>,
-    mut row: impl FnMut(&mut Ui, Selection),
-) {
-    let pitch = ROW_HEIGHT + ui.spacing().item_spacing.y;
-    let height = pitch * LIST_ROWS as f32;
-    let mut area = ScrollArea::vertical().id_salt("list").max_height(height).auto_shrink([false, true]);
-    if std::mem::replace(scrolled_to, selection) != selection
-        && !ui.ui_contains_pointer()
-        && let Some(index) = items.iter().position(|&item| Some(item) == selection)
-    {
-        area = area
-            .vertical_scroll_offset(index.saturating_sub(2).min(items.len().saturating_sub(LIST_ROWS)) as f32 * pitch);
-    }
-    area.min_scrolled_height(height).show_rows(ui, ROW_HEIGHT, items.len(), |ui, rows| {
-        for &item in &items[rows] {
-            ui.horizontal(|ui| {
-                ui.set_height(ROW_HEIGHT);
-                row(ui, item);
-            });
-        }
-    });
-}
-
-/// The rest of a row of a list: a name that can be selected.
-pub fn list_entry(ui: &mut Ui, is_selected: bool, name: &str, detail: &str) -> bool {
-    let button = egui::Button::selectable(is_selected, name).right_text(egui::RichText::new(detail).weak());
-    ui.add(button.truncate().min_size(vec2(ui.available_width(), ROW_HEIGHT))).clicked()
 }

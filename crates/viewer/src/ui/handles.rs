@@ -1,19 +1,32 @@
-//! What can be dragged in the view: the lights' markers, a spot's or a rect's aim and the sky's sun.
+//! What can be dragged in the view: the lights' markers, the selected light's aim and size, and the sky's sun.
 
-use super::form::rounded;
 use super::viewport::{Viewport, drag_delta};
-use super::{ACCENT, Tab};
+use super::{ACCENT, Tab, click_node, marks};
 use crate::app::App;
-use crate::document::{Document, Selection};
+use crate::document::Document;
+use crate::pick::Ray;
+use crate::placement::{rounded, shortened};
 use egui::{Color32, CursorIcon, Painter, PointerButton, Pos2, Response, Stroke};
 use rimlight::glam::{Quat, Vec2, Vec3, Vec3Swizzles};
-use rimlight::internal::{Marker, View};
-use rimlight::{EnvironmentOrigin, LightKind, Show, Sky};
+use rimlight::internal::{LampShape, Marker, View};
+use rimlight::{EnvironmentOrigin, Light, LightKind, Sky};
+
+/// In points: how far a round light's knob is from its rim, so that it can be gripped at the size 0 too.
+const KNOB_GAP: f32 = 24.0;
+/// In points: the ring around a sun, and how much it widens for a degree of its diameter.
+const SUN_RING: f32 = 36.0;
+const POINTS_PER_DEGREE: f32 = 2.0;
+/// That knob lies to the lower left, away from the gizmo's arrows.
+const KNOB_WAY: Vec2 = Vec2::new(-0.8, 0.6);
 
 #[derive(Clone, Copy, Debug)]
 enum Handle {
     Light(Marker),
     Aim(Marker),
+    /// A ball's radius, or a sun's diameter.
+    Round(Marker),
+    /// A rect's width (0) or height (1), which lies along this direction.
+    Side(Marker, usize, Vec3),
     /// With the turn of the environment.
     SkySun(Sky, Quat),
 }
@@ -29,16 +42,16 @@ impl Handle {
     /// In points.
     fn radius(&self) -> f32 {
         match self {
-            Self::Light(marker) if marker.light.kind == LightKind::Sun => 36.0,
+            Self::Light(marker) if marker.light.kind == LightKind::Sun => SUN_RING,
             Self::Light(_) | Self::SkySun(..) => 15.0,
-            Self::Aim(_) => 8.0,
+            Self::Aim(_) | Self::Round(_) | Self::Side(..) => 8.0,
         }
     }
 }
 
 /// Each handle at its place, the frontmost last.
-fn handles(view: &View, app: &App) -> Vec<Grip> {
-    let scene = &app.document.scene;
+fn handles(viewport: &Viewport, app: &App) -> Vec<Grip> {
+    let (view, scene) = (&viewport.view, &app.document.scene);
     let mut found = Vec::new();
     if let Some(EnvironmentOrigin::Sky(sky)) =
         app.surroundings.origin(scene).filter(|_| app.layout.tab == Tab::Environment)
@@ -49,17 +62,42 @@ fn handles(view: &View, app: &App) -> Vec<Grip> {
         let place = from_origin(view).place_of(turn * toward * Vec3::X);
         found.extend((place.z > 0.0).then_some(Grip { handle: Handle::SkySun(sky, turn), place }));
     }
-    if app.layout.markers {
+    if !app.layout.hides_markers {
         let markers = Marker::all(&scene.placed_nodes(), view);
         found.extend(markers.iter().map(|&marker| Grip { handle: Handle::Light(marker), place: marker.place }));
-        let spot = markers.iter().filter(|marker| {
-            matches!(marker.light.kind, LightKind::Spot | LightKind::Rect) && is_selected(marker, app)
-        });
-        found.extend(
-            spot.map(|&marker| Grip { handle: Handle::Aim(marker), place: marker.toward(view, marker.axis * 1.4) }),
-        );
+        if let Some(&marker) = markers.iter().find(|marker| is_selected(marker, app)) {
+            found.extend(knobs(marker, viewport));
+        }
     }
     found
+}
+
+/// The handles that aim a light and set its size.
+fn knobs(marker: Marker, viewport: &Viewport) -> Vec<Grip> {
+    let (view, mut found) = (&viewport.view, Vec::new());
+    if let LampShape::Rect { half_width, half_height } = marker.shape {
+        for (side, half) in [(0, half_width), (0, -half_width), (1, half_height), (1, -half_height)] {
+            let place = view.place_of(view.point_at(marker.place) + half);
+            found.extend(
+                (place.z > 0.0).then(|| Grip { handle: Handle::Side(marker, side, half.normalize_or_zero()), place }),
+            );
+        }
+    } else {
+        let offset = KNOB_WAY * (rim(&marker, viewport) + KNOB_GAP) * viewport.pixels_per_point();
+        found.push(Grip { handle: Handle::Round(marker), place: marker.place + offset.extend(0.0) });
+    }
+    if marker.light.is_aimed() && marker.light.kind != LightKind::Sun {
+        found.push(Grip { handle: Handle::Aim(marker), place: marker.toward(view, marker.axis * 1.4) });
+    }
+    found
+}
+
+/// How large a round light shows, in points.
+fn rim(marker: &Marker, viewport: &Viewport) -> f32 {
+    match marker.light.kind {
+        LightKind::Sun => SUN_RING + marker.light.diameter * POINTS_PER_DEGREE,
+        _ => marker.light.radius / viewport.view.pixel_size(marker.place.z) / viewport.pixels_per_point(),
+    }
 }
 
 /// The view for directions.
@@ -68,13 +106,12 @@ fn from_origin(view: &View) -> View {
 }
 
 fn is_selected(marker: &Marker, app: &App) -> bool {
-    app.document.selection == Some(Selection::Light(marker.node))
+    app.document.selection == Some(marker.node)
 }
 
 fn under(pointer: Pos2, viewport: &Viewport, app: &App) -> Option<Grip> {
     let distance = |grip: &Grip| viewport.point(grip.place).distance(pointer);
-    let near =
-        handles(&viewport.view, app).into_iter().rev().filter(|grip| distance(grip) <= grip.handle.radius() + 2.0);
+    let near = handles(viewport, app).into_iter().rev().filter(|grip| distance(grip) <= grip.handle.radius() + 2.0);
     near.min_by(|a, b| distance(a).total_cmp(&distance(b)))
 }
 
@@ -84,20 +121,20 @@ pub fn interact(response: &Response, viewport: &Viewport, app: &mut App) -> bool
     if response.clicked() || (response.drag_started_by(PointerButton::Primary) && !shift) {
         app.layout.grip = pressed.or(response.interact_pointer_pos()).and_then(|pointer| under(pointer, viewport, app));
         if let Some(Grip { handle: Handle::Light(marker), .. }) = app.layout.grip {
-            (app.document.selection, app.layout.tab) = (Some(Selection::Light(marker.node)), Tab::Lights);
+            click_node(app, marker.node);
         }
     }
     let Some(mut grip) = app.layout.grip else { return false };
     if drag_delta(response) != Vec2::ZERO {
         grip.place += (drag_delta(response) * response.ctx.pixels_per_point()).extend(0.0);
-        drag(grip, &viewport.view, app);
+        drag(grip, viewport, app);
     }
     app.layout.grip = response.dragged().then_some(grip);
     true
 }
 
-fn drag(Grip { handle, place }: Grip, view: &View, app: &mut App) {
-    let document = &mut app.document;
+fn drag(Grip { handle, place }: Grip, viewport: &Viewport, app: &mut App) {
+    let (view, document) = (&viewport.view, &mut app.document);
     match handle {
         Handle::Light(marker) if marker.light.kind == LightKind::Sun => {
             place_light(document, &marker, None, Some(marker.sun_axis_at(view, place.xy())));
@@ -106,12 +143,30 @@ fn drag(Grip { handle, place }: Grip, view: &View, app: &mut App) {
         Handle::Aim(marker) => {
             place_light(document, &marker, None, (view.point_at(place) - view.point_at(marker.place)).try_normalize());
         }
+        Handle::Round(marker) => {
+            let points = ((place - marker.place).xy().dot(KNOB_WAY) / viewport.pixels_per_point() - KNOB_GAP).max(0.0);
+            let radius = points * viewport.pixels_per_point() * view.pixel_size(marker.place.z);
+            change_light(document, &marker, |light| match light.kind {
+                LightKind::Sun => {
+                    light.diameter = shortened(((points - SUN_RING) / POINTS_PER_DEGREE).clamp(0.0, 180.0), 3)
+                }
+                _ => light.radius = shortened(radius, 3),
+            });
+        }
+        Handle::Side(marker, side, way) => {
+            let Some(half) = Ray::through(view, place.xy()).along_line(view.point_at(marker.place), way) else {
+                return;
+            };
+            let length = shortened(2.0 * half.max(view.pixel_size(marker.place.z)), 3);
+            change_light(document, &marker, |light| light.size[side] = length);
+        }
         Handle::SkySun(mut sky, turn) => {
             let toward = turn.inverse() * from_origin(view).point_at(place).normalize();
             let degrees = |radians: f32| (radians.to_degrees() * 10.0).round() / 10.0;
             sky.sun_elevation = degrees(toward.y.clamp(-1.0, 1.0).asin());
             sky.sun_azimuth = degrees((-toward.z).atan2(toward.x).rem_euclid(std::f32::consts::TAU));
             app.surroundings.ask_for(EnvironmentOrigin::Sky(sky));
+            document.is_stale = true;
         }
     }
 }
@@ -120,11 +175,19 @@ fn drag(Grip { handle, place }: Grip, view: &View, app: &mut App) {
 fn place_light(document: &mut Document, marker: &Marker, position: Option<Vec3>, direction: Option<Vec3>) {
     let local = document.scene.world_matrix(marker.node).map(|world| world.inverse()).filter(|local| local.is_finite());
     let (Some(local), scale) = (local, document.scale()) else { return };
-    let Some(light) = document.scene.node_mut(marker.node).and_then(|node| node.light.as_mut()) else { return };
     let scale = local.transform_vector3(Vec3::X * scale).length();
-    light.position = position.map_or(light.position, |position| rounded(local.transform_point3(position), scale));
-    light.direction = direction.map_or(light.direction, |way| rounded(local.transform_vector3(way).normalize(), 10.0));
-    document.edited();
+    change_light(document, marker, |light| {
+        light.position = position.map_or(light.position, |position| rounded(local.transform_point3(position), scale));
+        light.direction =
+            direction.map_or(light.direction, |way| rounded(local.transform_vector3(way).normalize(), 10.0));
+    });
+}
+
+fn change_light(document: &mut Document, marker: &Marker, change: impl FnOnce(&mut Light)) {
+    if let Some(light) = document.scene.node_mut(marker.node).and_then(|node| node.light.as_mut()) {
+        change(light);
+        document.edited();
+    }
 }
 
 pub fn paint(painter: &Painter, response: &Response, viewport: &Viewport, app: &App) {
@@ -134,15 +197,23 @@ pub fn paint(painter: &Painter, response: &Response, viewport: &Viewport, app: &
         painter.circle_stroke(center, radius - 1.0, Stroke::new(3.5, Color32::from_black_alpha(color.a() / 2)));
         painter.circle_stroke(center, radius, Stroke::new(1.5, color));
     };
-    for Grip { handle, place } in handles(&viewport.view, app) {
+    let knob = |center: Pos2| {
+        let square = egui::Rect::from_center_size(center, egui::Vec2::splat(9.0));
+        painter.rect(square, 1.0, ACCENT, Stroke::new(1.0, Color32::BLACK), egui::StrokeKind::Outside);
+    };
+    for Grip { handle, place } in handles(viewport, app) {
         let center = viewport.point(place);
         match handle {
             Handle::Light(marker) if is_selected(&marker, app) => ring(center, handle.radius(), ACCENT),
-            // With one input shown alone, a marker may be as black as its background.
-            Handle::Light(marker) if marker.muted || app.document.scene.settings.show != Show::Lit => {
-                ring(center, 6.0, Color32::from_white_alpha(150))
+            // The marker itself may be muted, under the floor, or as black as its background.
+            Handle::Light(_) => ring(center, 10.0, Color32::from_white_alpha(130)),
+            Handle::Round(marker) => {
+                let (middle, rim) = (viewport.point(marker.place), rim(&marker, viewport));
+                ring(middle, rim.max(1.0), ACCENT.gamma_multiply(0.7));
+                marks::line(painter, &[middle + (center - middle).normalized() * rim, center], 1.0, ACCENT);
+                knob(center);
             }
-            Handle::Light(_) => {}
+            Handle::Side(..) => knob(center),
             Handle::Aim(marker) => {
                 painter.line_segment([viewport.point(marker.place), center], Stroke::new(1.0, ACCENT));
                 painter.circle(center, 5.0, ACCENT, Stroke::new(1.0, Color32::BLACK));
@@ -155,26 +226,5 @@ pub fn paint(painter: &Painter, response: &Response, viewport: &Viewport, app: &
         response.ctx.set_cursor_icon(CursorIcon::Grab);
     } else if app.layout.grip.is_some() {
         response.ctx.set_cursor_icon(CursorIcon::Grabbing);
-    }
-    if let (Some(Selection::Part(node, part)), Tab::Material) = (app.document.selection, app.layout.tab) {
-        let parts = app.document.scene.placed_parts();
-        let selected = parts.iter().filter(|placed| (placed.node.id, placed.part) == (node, part));
-        for placed in selected.take(100) {
-            brackets(painter, viewport, placed.mesh.bounds().corners().map(|at| placed.world.transform_point3(at)));
-        }
-    }
-}
-
-/// Marks the corners of a box.
-fn brackets(painter: &Painter, viewport: &Viewport, corners: [Vec3; 8]) {
-    for (index, &corner) in corners.iter().enumerate() {
-        for neighbor in [1, 2, 4].map(|bit| corners[index ^ bit]) {
-            let ends = [corner, corner.lerp(neighbor, 0.15)].map(|end| viewport.view.place_of(end));
-            if ends.iter().all(|end| end.z > 0.0) {
-                for (width, color) in [(3.0, Color32::from_black_alpha(110)), (1.5, ACCENT)] {
-                    painter.line_segment(ends.map(|end| viewport.point(end)), Stroke::new(width, color));
-                }
-            }
-        }
     }
 }

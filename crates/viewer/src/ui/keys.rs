@@ -1,11 +1,14 @@
 //! The commands of the menus, and the keys.
 
-use super::{Purpose, lights};
+use super::gizmo::Tool;
+use super::{Purpose, Tab};
 use crate::app::App;
-use crate::camera;
-use crate::document::Selection;
+use crate::document::Document;
+use crate::placement::{lamp, own_bounds};
 use crate::playback::Playback;
+use crate::{arrange, camera};
 use egui::{Event, InputState, Key, KeyboardShortcut, Modifiers};
+use rimlight::NodeId;
 use rimlight::glam::{Vec2, Vec3};
 
 /// In a second: distances to the target, and radians.
@@ -15,6 +18,7 @@ const TURNING_SPEED: f32 = 1.1;
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Command {
     Open,
+    AddModel,
     Save,
     SaveAs,
     Snapshot,
@@ -22,12 +26,20 @@ pub enum Command {
     Quit,
     Undo,
     Redo,
-    Mute,
+    Move,
+    Turn,
+    Scale,
+    Hide,
+    Duplicate,
     Remove,
     Deselect,
     Front,
     Home,
     Frame,
+    FrameSelection,
+    Grid,
+    Axes,
+    Wireframe,
     Markers,
     Panel,
     Play,
@@ -38,22 +50,31 @@ const fn key(modifiers: Modifiers, key: Key) -> Option<KeyboardShortcut> {
     Some(KeyboardShortcut::new(modifiers, key))
 }
 
-pub const COMMANDS: [(Command, &str, Option<KeyboardShortcut>); 18] = {
+pub const COMMANDS: [(Command, &str, Option<KeyboardShortcut>); 27] = {
     let (plain, control, both) = (Modifiers::NONE, Modifiers::COMMAND, Modifiers::COMMAND.plus(Modifiers::SHIFT));
     [
         (Command::Front, "Front view", key(plain, Key::Num1)),
         (Command::Home, "Default view", key(plain, Key::Num2)),
         (Command::Frame, "Frame the scene", key(plain, Key::Enter)),
+        (Command::FrameSelection, "Frame the selection", key(plain, Key::F)),
+        (Command::Grid, "Grid on or off", key(plain, Key::V)),
+        (Command::Axes, "Axes on or off", key(plain, Key::X)),
+        (Command::Wireframe, "Wireframe on or off", key(plain, Key::Z)),
         (Command::Markers, "Light markers on or off", key(plain, Key::L)),
-        (Command::Panel, "Panel on or off", key(plain, Key::P)),
+        (Command::Panel, "Panels on or off", key(plain, Key::P)),
         (Command::Keys, "List the keys", key(plain, Key::H)),
         (Command::Play, "Play or pause", key(plain, Key::Space)),
         (Command::Undo, "Undo", key(control, Key::Z)),
         (Command::Redo, "Redo", key(both, Key::Z)),
-        (Command::Mute, "Mute or unmute the light", key(plain, Key::M)),
-        (Command::Remove, "Remove the light", key(plain, Key::Delete)),
+        (Command::Move, "Move", key(plain, Key::G)),
+        (Command::Turn, "Turn", key(plain, Key::R)),
+        (Command::Scale, "Scale", key(plain, Key::T)),
+        (Command::Hide, "Hide or show", key(plain, Key::M)),
+        (Command::Duplicate, "Duplicate", key(control, Key::D)),
+        (Command::Remove, "Delete", key(plain, Key::Delete)),
         (Command::Deselect, "Select nothing", key(plain, Key::Escape)),
         (Command::Open, "Open…", key(control, Key::O)),
+        (Command::AddModel, "Add a model…", key(both, Key::O)),
         (Command::Save, "Save the scene", key(control, Key::S)),
         (Command::SaveAs, "Save the scene as…", key(both, Key::S)),
         (Command::Snapshot, "Save a picture", key(plain, Key::F12)),
@@ -66,9 +87,9 @@ impl Command {
     pub fn is_possible(self, app: &App) -> bool {
         match self {
             Self::Open | Self::Quit | Self::Keys | Self::Panel | Self::Deselect => true,
-            Self::Undo => app.document.can_undo() || app.surroundings.is_baking(),
+            Self::Undo => app.document.can_undo() || app.awaits_edit(),
             Self::Redo => app.document.can_redo(),
-            Self::Mute | Self::Remove => matches!(app.document.selection, Some(Selection::Light(_))),
+            Self::Hide | Self::Duplicate | Self::Remove | Self::FrameSelection => app.document.selection.is_some(),
             Self::Play => !app.document.scene.clips.is_empty(),
             _ => app.files.is_loaded(),
         }
@@ -79,6 +100,7 @@ impl Command {
         let camera = document.camera();
         match (self, document.selection) {
             (Self::Open, _) => app.browse(Purpose::Open),
+            (Self::AddModel, _) => app.browse(Purpose::AddModel),
             (Self::Save, _) => app.save(),
             (Self::SaveAs, _) => app.browse(Purpose::SaveScene),
             (Self::Snapshot, _) => app.snapshot(),
@@ -86,9 +108,22 @@ impl Command {
             (Self::Quit, _) => app.quit(),
             (Self::Undo, _) => app.undo(),
             (Self::Redo, _) => document.redo(),
-            (Self::Mute, Some(Selection::Light(id))) => lights::toggle(document, id),
-            (Self::Remove, Some(Selection::Light(id))) => lights::remove(document, id),
-            (Self::Mute | Self::Remove, _) => {}
+            (Self::Move, _) => (layout.tool, layout.tab) = (Tool::Move, Tab::Object),
+            (Self::Turn, _) => (layout.tool, layout.tab) = (Tool::Turn, Tab::Object),
+            (Self::Scale, _) => (layout.tool, layout.tab) = (Tool::Scale, Tab::Object),
+            (Self::Hide, Some(id)) => arrange::toggle(document, id),
+            (Self::Duplicate, Some(id)) => {
+                arrange::duplicate(document, id);
+                (layout.tool, layout.tab) = (Tool::Move, Tab::Object);
+                app.note = "The copy is selected, in the place of the original.".into();
+            }
+            (Self::Remove, Some(id)) => {
+                let removed = arrange::remove(document, id);
+                app.report(removed);
+            }
+            (Self::FrameSelection, Some(id)) => frame(document, id),
+            (Self::Hide | Self::Duplicate | Self::Remove | Self::FrameSelection, None) => {}
+            (Self::Deselect, _) if layout.picking.is_some() => layout.picking = None,
             (Self::Deselect, _) if layout.keys || layout.warnings => (layout.keys, layout.warnings) = (false, false),
             (Self::Deselect, _) => document.selection = None,
             (Self::Front, _) => document.set_camera(camera::framing(&document.scene, Vec3::Z, camera)),
@@ -96,8 +131,11 @@ impl Command {
             (Self::Frame, _) => {
                 document.set_camera(camera::framing(&document.scene, camera.offset(), camera));
             }
-            (Self::Markers, _) => (layout.markers, document.is_stale) = (!layout.markers, true),
-            (Self::Panel, _) => layout.panel ^= true,
+            (Self::Grid, _) => (layout.grid, document.is_stale) = (!layout.grid, true),
+            (Self::Axes, _) => (layout.axes, document.is_stale) = (!layout.axes, true),
+            (Self::Wireframe, _) => (layout.wireframe, document.is_stale) = (!layout.wireframe, true),
+            (Self::Markers, _) => (layout.hides_markers, document.is_stale) = (!layout.hides_markers, true),
+            (Self::Panel, _) => layout.hides_panels ^= true,
             (Self::Keys, _) => layout.keys ^= true,
             (Self::Play, _) => {
                 let playback = document.playback();
@@ -107,9 +145,23 @@ impl Command {
     }
 }
 
+/// Fills the picture with a node, or turns to one that has no meshes.
+fn frame(document: &mut Document, id: NodeId) {
+    let (scene, mut camera) = (&document.scene, document.camera());
+    let (bounds, world) = (own_bounds(scene, id), scene.world_matrix(id).unwrap_or_default());
+    if bounds.is_empty() {
+        let place = world.transform_point3(lamp(scene, id).map_or(Vec3::ZERO, |light| light.position));
+        camera.target = if place.distance(camera.position) > document.scale() * 1e-3 { place } else { camera.target };
+    } else {
+        let corners = bounds.corners().map(|corner| world.transform_point3(corner));
+        camera = camera::framing_points(&corners, scene.settings.size, camera);
+    }
+    document.set_camera(camera);
+}
+
 /// To be called before any widget, so that the Enter which ends typing is still the text field's.
 pub fn handle(context: &egui::Context, app: &mut App) {
-    if app.browser.is_some() || app.leaving.is_some() {
+    if app.browser.is_some() || app.leaving.is_some() || !app.dropped.is_empty() {
         return;
     }
     let is_taken = context.egui_wants_keyboard_input() || egui::Popup::is_any_open(context);

@@ -6,67 +6,93 @@ mod color;
 mod dialogs;
 mod environment;
 mod form;
+mod gizmo;
 mod handles;
 mod keys;
-mod lights;
+mod lens;
+mod light;
+mod marks;
 mod material;
+mod object;
 mod picture;
+mod terms;
+mod tree;
 mod viewport;
 
 use crate::app::App;
-use crate::document::Selection;
+use crate::outline::Outline;
 use egui::{CentralPanel, Color32, Panel, ScrollArea, Ui};
+use rimlight::NodeId;
 
 pub use browser::{Browser, Purpose};
 
 const ACCENT: Color32 = Color32::from_rgb(255, 184, 77);
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 enum Tab {
-    Lights,
+    #[default]
+    Object,
     Material,
     Environment,
+    Camera,
     Picture,
 }
 
+/// What the next click on an object is for, if not to select it.
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Picking {
+    Focus,
+    Parent,
+}
+
 /// What the window shows, apart from the scene.
+#[derive(Default)]
 pub struct Layout {
     tab: Tab,
-    panel: bool,
-    markers: bool,
+    hides_panels: bool,
+    hides_markers: bool,
+    grid: bool,
+    axes: bool,
+    wireframe: bool,
     /// Dims what lies outside the saved picture.
     frame: bool,
     keys: bool,
     warnings: bool,
-    /// Whether an edit of a material goes to all the parts that share it.
-    edits_shared: bool,
-    /// The selection that the lists last scrolled to.
-    scrolled_to: Option<Selection>,
+    /// Whether an edit of a material leaves the other parts that share it alone.
+    edits_one_part: bool,
+    outline: Outline,
+    /// The selection that the tree last scrolled to.
+    revealed: Option<NodeId>,
+    picking: Option<Picking>,
+    /// The line about the term whose button is under the pointer.
+    caption: Option<String>,
+    tool: gizmo::Tool,
+    gizmo_grip: Option<gizmo::Grip>,
     grip: Option<handles::Grip>,
     /// The size of the view in pixels.
     size: [u32; 2],
 }
 
-impl Default for Layout {
-    fn default() -> Self {
-        Self {
-            tab: Tab::Lights,
-            panel: true,
-            markers: true,
-            frame: false,
-            keys: false,
-            warnings: false,
-            edits_shared: true,
-            scrolled_to: None,
-            grip: None,
-            size: [1, 1],
-        }
-    }
-}
-
 impl Layout {
     pub fn show_environment(&mut self) {
         self.tab = Tab::Environment;
+    }
+
+    pub fn show_object(&mut self) {
+        self.tab = Tab::Object;
+    }
+}
+
+/// Does what a click on a node does, in the tree or in the view.
+fn click_node(app: &mut App, id: NodeId) {
+    if let (Some(_), Some(child)) = (app.layout.picking.take_if(|it| *it == Picking::Parent), app.document.selection) {
+        let moved = crate::arrange::set_parent(&mut app.document, child, Some(id));
+        app.layout.revealed = None;
+        return app.report(moved);
+    }
+    app.document.selection = Some(id);
+    if app.layout.tab != Tab::Material || app.document.selected_part().is_none() {
+        app.layout.tab = Tab::Object;
     }
 }
 
@@ -90,12 +116,14 @@ pub fn show(ui: &mut Ui, app: &mut App) {
     let context = ui.ctx().clone();
     keys::handle(&context, app);
     let dropped = context.input_mut(|input| std::mem::take(&mut input.raw.dropped_files));
-    dropped.iter().for_each(|file| app.open(file.path().into()));
+    dropped.iter().for_each(|file| app.take_drop(file.path().into()));
 
     Panel::top("tools").show(ui, |ui| bars::tools(ui, app));
     Panel::bottom("status").show(ui, |ui| bars::status(ui, app));
-    if app.layout.panel {
-        let panel = Panel::right("panel").resizable(false).exact_size(316.0);
+    if !app.layout.hides_panels {
+        let tree = Panel::left("tree").default_size(220.0).size_range(170.0..=(ui.available_width() * 0.3).max(170.0));
+        tree.show(ui, |ui| ui.add_enabled_ui(app.files.is_loaded(), |ui| tree::show(ui, app)));
+        let panel = Panel::right("panel").resizable(false).exact_size(324.0);
         panel.show(ui, |ui| ui.add_enabled_ui(app.files.is_loaded(), |ui| side_panel(ui, app)));
     }
     if !app.document.scene.clips.is_empty() {
@@ -104,8 +132,12 @@ pub fn show(ui: &mut Ui, app: &mut App) {
     CentralPanel::no_frame().show(ui, |ui| viewport::show(ui, app));
     dialogs::show(&context, app);
 
-    if !context.input(|input| input.pointer.any_down()) && !app.surroundings.is_baking() {
-        app.document.end_step();
+    if !context.input(|input| input.pointer.any_down()) {
+        app.surroundings.finish();
+        // All the letters of a name are one step.
+        if !app.awaits_edit() && !context.egui_wants_keyboard_input() {
+            app.document.end_step();
+        }
     }
     if std::mem::take(&mut app.document.is_stale) && app.files.is_loaded() {
         app.drawing.invalidate();
@@ -115,21 +147,28 @@ pub fn show(ui: &mut Ui, app: &mut App) {
 
 /// Starts the scene's next picture. It comes after the panels are painted, or on a GPU they would queue behind it.
 pub fn draw_scene(context: &egui::Context, app: &mut App) {
-    app.drawing.proceed(context, || viewport::scene_to_draw(&app.document, &app.layout));
+    app.drawing.proceed(context, || {
+        let mut scene = viewport::scene_to_draw(&app.document, &app.layout);
+        app.surroundings.anticipate(&mut scene);
+        scene
+    });
 }
 
 fn side_panel(ui: &mut Ui, app: &mut App) {
     ui.add_space(6.0);
     ui.horizontal(|ui| {
-        for tab in [Tab::Lights, Tab::Material, Tab::Environment, Tab::Picture] {
+        ui.spacing_mut().item_spacing.x = 0.0;
+        ui.spacing_mut().button_padding.x = 5.0;
+        for tab in [Tab::Object, Tab::Material, Tab::Environment, Tab::Camera, Tab::Picture] {
             ui.selectable_value(&mut app.layout.tab, tab, format!("{tab:?}"));
         }
     });
     ui.separator();
     ScrollArea::vertical().id_salt(app.layout.tab as u8).auto_shrink(false).show(ui, |ui| match app.layout.tab {
-        Tab::Lights => lights::show(ui, &mut app.document, &mut app.layout),
-        Tab::Material => material::show(ui, &mut app.document, &mut app.layout),
+        Tab::Object => object::show(ui, app),
+        Tab::Material => material::show(ui, app),
         Tab::Environment => environment::show(ui, app),
+        Tab::Camera => lens::show(ui, app),
         Tab::Picture => picture::show(ui, app),
     });
 }

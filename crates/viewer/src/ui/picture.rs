@@ -1,12 +1,11 @@
-//! Exposure, quality, the lens and the picture that is saved.
+//! Exposure, the finish, quality and the picture that is saved.
 
 use super::form::Form;
 use super::keys::Command;
 use crate::app::App;
-use crate::camera;
-use crate::document::Document;
 use egui::{DragValue, Ui};
-use rimlight::{Projection, Settings, ToneMap};
+use rimlight::glam::Vec3;
+use rimlight::{Settings, ToneMap, WhiteBalance};
 
 const TONE_MAPS: [(&str, ToneMap); 4] =
     [("Neutral", ToneMap::Neutral), ("AgX", ToneMap::Agx), ("ACES", ToneMap::Aces), ("None", ToneMap::None)];
@@ -17,6 +16,8 @@ pub fn show(ui: &mut Ui, app: &mut App) {
     let stops = (middle - 8.0).max(-64.0)..=(middle + 8.0).min(64.0);
     form.number("Exposure", "In stops: one more doubles the light", &mut settings.exposure, stops);
     form.choice("Tone map", "How light is brought into the range of a screen", &mut settings.tone_map, &TONE_MAPS);
+    white_balance(&mut form, &mut settings.white_balance);
+    form.fraction("Bloom", "The share of all light that is spread into a glow", &mut settings.bloom);
     form.choice(
         "Coverage",
         "Coverage samples in a pixel, which smooth its edges",
@@ -37,31 +38,36 @@ pub fn show(ui: &mut Ui, app: &mut App) {
         settings.size.iter_mut().fold(false, |changed, side| field(side).changed() | changed)
     });
     form.switch("With markers", "Draws the lights' markers in it", &mut settings.show_lights);
+    form.number("Wireframe", "The width in pixels of lines over all edges", &mut settings.wireframe, 0.0..=8.0);
+    form.number("Outline", "That of lines over silhouettes and creases", &mut settings.outline, 0.0..=8.0);
+    if settings.wireframe > 0.0 || settings.outline > 0.0 {
+        form.color("Line colour", "", &mut settings.wire_color);
+    }
     if form.changed {
         app.document.edited();
     }
     form.switch("Show its edge", "Dims what the window shows beyond it", &mut app.layout.frame);
     form.ui.button("Save a picture as…").clicked().then(|| Command::Export.run(app));
-    form.heading("Camera");
-    lens(&mut form, &mut app.document);
 }
 
-fn lens(form: &mut Form, document: &mut Document) {
-    let (mut camera, distance) = (document.camera(), camera::distance(&document.camera()));
-    let mut is_parallel = matches!(camera.projection, Projection::Orthographic { .. });
-    let mut changed = form.switch("Parallel", "An orthographic view", &mut is_parallel);
-    if changed {
-        // What is at the target keeps its size.
-        let size = document.scene.settings.size;
-        let height = rimlight::internal::View::new(&camera, size).pixel_size(distance) * size[1] as f32;
-        let fov = (2.0 * (height * 0.5 / distance).atan().to_degrees()).clamp(1.0, 150.0);
-        camera.projection =
-            if is_parallel { Projection::Orthographic { height } } else { Projection::Perspective { fov } };
-    }
-    if let Projection::Perspective { fov } = &mut camera.projection {
-        changed |= form.number("Field of view", "Vertical, in degrees", fov, 5.0..=120.0);
-    }
-    if changed {
-        document.set_camera(camera);
+fn white_balance(form: &mut Form, balance: &mut Option<WhiteBalance>) {
+    let kelvin = if let Some(WhiteBalance::Kelvin(kelvin)) = *balance { kelvin } else { 6500.0 };
+    let color = if let Some(WhiteBalance::Color(color)) = *balance { color } else { Vec3::ONE };
+    let cases = [
+        ("None", None),
+        ("By temperature", Some(WhiteBalance::Kelvin(kelvin))),
+        ("By colour", Some(WhiteBalance::Color(color))),
+    ];
+    form.choice("White balance", "The light that is to look white", balance, &cases);
+    match balance {
+        Some(WhiteBalance::Kelvin(kelvin)) => {
+            let [least, most] = WhiteBalance::KELVIN;
+            form.number("Kelvin", "Under 6500 makes the picture bluer", kelvin, least..=most);
+        }
+        Some(WhiteBalance::Color(color)) => {
+            // A light that lacks a primary cannot be made white.
+            form.color("White", "", color).then(|| *color = color.max(Vec3::splat(0.01)));
+        }
+        _ => {}
     }
 }

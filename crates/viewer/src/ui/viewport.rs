@@ -1,16 +1,17 @@
 //! The view of the scene, and the pointer in it.
 
-use super::{Layout, Tab, handles};
+use super::{Layout, Picking, Tab, click_node, gizmo, handles, lens, marks};
 use crate::app::App;
 use crate::camera;
-use crate::document::{Document, Selection};
+use crate::document::Document;
 use crate::drawing::PICTURE;
+use crate::guides::Guides;
 use crate::pick::pick;
 use egui::emath::GuiRounding;
 use egui::{Align2, Color32, FontId, PointerButton, Pos2, Rect, Response, Sense, Stroke, StrokeKind, Ui};
 use rimlight::glam::{Vec2, Vec3};
 use rimlight::internal::View;
-use rimlight::{Background, Camera, Scene};
+use rimlight::{Background, Camera, NodeId, Scene};
 
 /// For each point that the pointer or the wheel moves: radians, and the logarithm of the zoom.
 const ORBIT_RATE: f32 = 0.008;
@@ -34,7 +35,7 @@ impl Viewport {
         self.rect.min + egui::vec2(place.x, place.y) / self.pixels_per_point()
     }
 
-    fn pixels_per_point(&self) -> f32 {
+    pub fn pixels_per_point(&self) -> f32 {
         self.view.extent().y / self.rect.height()
     }
 }
@@ -47,10 +48,20 @@ fn window_camera(document: &Document, layout: &Layout) -> Camera {
     camera::fitted(document.camera(), document.scene.settings.size, extent(layout))
 }
 
+pub fn guides(document: &Document) -> Guides {
+    Guides::new(document.camera().target, crate::arrange::view_height(document))
+}
+
 pub fn scene_to_draw(document: &Document, layout: &Layout) -> Scene {
     let mut scene = document.scene.clone();
     scene.camera = window_camera(document, layout).into();
-    (scene.settings.size, scene.settings.show_lights) = (layout.size, layout.markers);
+    (scene.settings.size, scene.settings.show_lights) = (layout.size, !layout.hides_markers);
+    let guides = guides(document);
+    scene.guides.extend(layout.grid.then(|| guides.grid()).into_iter().flatten());
+    scene.guides.extend(layout.axes.then(|| guides.axes()).into_iter().flatten());
+    if layout.wireframe && scene.settings.wireframe == 0.0 {
+        scene.settings.wireframe = 1.0;
+    }
     // A window that shows more above and below the picture must not shorten the lens, which would narrow its aperture.
     let widening = extent(layout).y / camera::fitted_size(document.scene.settings.size, extent(layout)).y;
     if !matches!(document.camera().projection, rimlight::Projection::Orthographic { .. }) {
@@ -83,14 +94,22 @@ pub fn show(ui: &mut Ui, app: &mut App) {
         }
     }
     if app.files.is_loaded() {
-        if !handles::interact(&response, &viewport(app), app) {
+        let is_free = app.layout.picking.is_none();
+        if !(is_free
+            && (handles::interact(&response, &viewport(app), app) || gizmo::interact(&response, &viewport(app), app)))
+        {
             select(&response, &viewport(app), app);
             navigate(ui, &response, &viewport(app), &mut app.document);
         }
         if app.layout.frame {
             dim_outside_picture(&painter, rect, app.document.scene.settings.size);
         }
+        marks::paint(&painter, &viewport(app), app);
+        gizmo::paint(&painter, &response, &viewport(app), app);
         handles::paint(&painter, &response, &viewport(app), app);
+        if app.layout.picking.is_some() {
+            response.on_hover_cursor(egui::CursorIcon::Crosshair);
+        }
     }
     if ui.input(|input| !input.raw.hovered_files.is_empty()) {
         painter.rect_filled(rect, 0.0, Color32::from_black_alpha(170));
@@ -100,19 +119,31 @@ pub fn show(ui: &mut Ui, app: &mut App) {
     super::dialogs::errors(ui.ctx(), rect, app);
 }
 
-/// A click selects what is under the pointer, and a double click also makes it the centre of the orbit.
+/// A click selects an object, and the next the node of its model that is under the pointer. A double click also makes
+/// that point the centre of the orbit.
 fn select(response: &Response, viewport: &Viewport, app: &mut App) {
     let Some(pointer) = response.interact_pointer_pos().filter(|_| response.clicked()) else { return };
     let (document, pixel) = (&mut app.document, viewport.pixel(pointer));
-    let hit = pick(&document.scene, &viewport.view, pixel);
-    document.selection = hit.map(|hit| Selection::Part(hit.node, hit.part));
-    let Some(hit) = hit else { return };
-    app.layout.tab = Tab::Material;
+    let Some(hit) = pick(&document.scene, &viewport.view, pixel) else {
+        document.selection.take_if(|_| app.layout.picking.is_none());
+        return;
+    };
+    let point = viewport.view.point_at(pixel.extend(hit.depth));
+    if app.layout.picking.take_if(|picking| *picking == Picking::Focus).is_some() {
+        return lens::focus_on(document, point);
+    }
     if response.double_clicked() {
         let mut camera = document.camera();
-        camera.target = viewport.view.point_at(pixel.extend(hit.depth));
-        document.set_camera(camera);
+        camera.target = point;
+        return document.set_camera(camera);
     }
+    let editor = document.editor();
+    let is_above = |&object: &NodeId| document.scene.subtree(object).contains(&hit.node);
+    let object = editor.owner(hit.node).filter(is_above);
+    let is_inside = document.selection.is_some_and(|id| Some(editor.owner(id).unwrap_or(id)) == object);
+    let wants_part = is_inside || app.layout.tab == Tab::Material;
+    document.part = Some((hit.node, hit.part));
+    click_node(app, object.filter(|_| !wants_part).unwrap_or(hit.node));
 }
 
 /// How far the pointer has moved in this frame of a drag, with what it took to tell the drag from a click.

@@ -1,6 +1,7 @@
 //! What a save compares a scene with.
 
 use crate::model::NOT_A_MODEL;
+use crate::scene_file::assets::{Model, Named};
 use crate::scene_file::object::Object;
 use crate::scene_file::read::Origin;
 use crate::{ImportError, Loaded};
@@ -18,7 +19,7 @@ pub struct Editor {
     /// Their parents at first.
     pub(super) parents: HashMap<NodeId, Option<NodeId>>,
     /// Models that the text does not name.
-    pub(super) added: Vec<(Origin, Object)>,
+    pub(super) added: Vec<Object>,
     pub(super) pose: Option<(usize, f32)>,
 }
 
@@ -26,7 +27,7 @@ impl Editor {
     pub fn new(loaded: &Loaded) -> Self {
         let scene = &loaded.scene;
         let known = scene.nodes().map(|(id, node)| (id, node.clone())).collect();
-        let bare = (!loaded.is_scene_file).then(|| (loaded.origin.clone(), Object::new(None, scene, 0)));
+        let bare = (!loaded.is_scene_file).then(|| Object::of_model(None, model_in(loaded.clone()), scene));
         let parents = scene.nodes().map(|(id, _)| (id, scene.parent(id))).collect();
         Self {
             origin: loaded.origin.clone(),
@@ -50,13 +51,43 @@ impl Editor {
         if model.is_scene_file {
             return Err(ImportError::new(&model.origin.path, NOT_A_MODEL));
         }
-        let first_clip = scene.clips.len();
-        let id = scene.add_scene(model.scene);
-        self.known.extend(scene.subtree(id).into_iter().map(|id| (id, scene[id].clone())));
-        self.parents.extend(scene.subtree(id).into_iter().map(|id| (id, scene.parent(id))));
-        scene[id].name = model.origin.path.file_stem().unwrap_or_default().to_string_lossy().into();
-        self.added.push((model.origin, Object::new(Some(id), scene, first_clip)));
+        let name = model.origin.path.file_stem().unwrap_or_default().to_string_lossy().into();
+        let object = Object::add_model(model_in(model), scene);
+        let id = object.id.expect("an added model has a group");
+        self.note_as_loaded(object.ids(), scene);
+        scene[id].name = name;
+        self.added.push(object);
         Ok(id)
+    }
+
+    /// Takes some nodes, as they are now, for what the saved text will give before any key changes them.
+    pub(super) fn note_as_loaded(&mut self, ids: impl Iterator<Item = NodeId>, scene: &Scene) {
+        for id in ids {
+            self.known.insert(id, scene[id].clone());
+            self.parents.insert(id, scene.parent(id));
+        }
+    }
+
+    /// A node as its file gave it.
+    pub fn as_loaded(&self, id: NodeId) -> Option<&Node> {
+        self.known.get(&id)
+    }
+
+    pub(super) fn objects(&self) -> impl Iterator<Item = &Object> {
+        self.origin.layout.objects.iter().chain(&self.added)
+    }
+
+    pub(super) fn objects_mut(&mut self) -> impl Iterator<Item = &mut Object> {
+        self.origin.layout.objects.iter_mut().chain(&mut self.added)
+    }
+
+    /// The files of textures and shaders. One that is not among them is saved as a copy.
+    pub fn named(&self) -> &Named {
+        &self.origin.layout.named
+    }
+
+    pub fn named_mut(&mut self) -> &mut Named {
+        &mut self.origin.layout.named
     }
 
     /// Adds a scene as [`Scene::add_scene`] does. The models that its own editor has added keep their files.
@@ -65,7 +96,7 @@ impl Editor {
         let group = scene.add_scene(other.clone());
         let here = scene.children(group).iter().flat_map(|&root| scene.subtree(root));
         let moved: HashMap<NodeId, NodeId> = other.roots().flat_map(|root| other.subtree(root)).zip(here).collect();
-        for (origin, object) in &its_editor.added {
+        for object in &its_editor.added {
             let ids = || object.id.iter().chain(&object.nodes);
             if !ids().all(|id| moved.contains_key(id)) {
                 continue;
@@ -80,15 +111,15 @@ impl Editor {
             }
             let nodes = object.nodes.iter().map(|old| moved[old]).collect();
             let clips = first_clip + object.clips.start..first_clip + object.clips.end;
-            self.added.push((origin.clone(), Object { id: Some(id), nodes, clips }));
+            self.added.push(Object { id: Some(id), nodes, clips, ..object.clone() });
         }
         group
     }
 
     /// Lets go of the added models that have left the scene for good.
     pub fn forget_removed(&mut self, scene: &Scene) {
-        let is_gone = |(_, object): &mut (Origin, Object)| object.id.is_some_and(|id| scene.node(id).is_none());
-        for (_, object) in self.added.extract_if(.., is_gone) {
+        let is_gone = |object: &mut Object| object.id.is_some_and(|id| scene.node(id).is_none());
+        for object in self.added.extract_if(.., is_gone) {
             for id in object.id.iter().chain(&object.nodes) {
                 self.known.remove(id);
                 self.parents.remove(id);
@@ -98,14 +129,19 @@ impl Editor {
 
     /// Makes its paths hold when the working folder changes.
     pub fn anchor(&mut self) {
-        for origin in self.added.iter_mut().map(|(origin, _)| origin).chain([&mut self.origin]) {
-            origin.path = std::path::absolute(&origin.path).unwrap_or_default();
+        let models = self.added.iter_mut().flat_map(|object| &mut object.model);
+        for path in models.map(|model| &mut model.path).chain([&mut self.origin.path]) {
+            *path = std::path::absolute(&path).unwrap_or_default();
         }
     }
 
     pub fn set_pose(&mut self, clip: usize, seconds: f32) {
         self.pose = Some((clip, seconds));
     }
+}
+
+pub(super) fn model_in(loaded: Loaded) -> Model {
+    Model::new(loaded.origin.path, loaded.origin.options, loaded.variants, loaded.scene)
 }
 
 pub fn is_toml(path: &Path) -> bool {

@@ -29,7 +29,7 @@ impl Editor {
 
         let folder = format!("{}_files", path.file_stem().unwrap_or_default().to_string_lossy());
         let beside = Beside::new(folder.clone());
-        let text = editor.text_with(&plain, path, &Paths::new(&self.origin.path, path).with_beside(&beside))?;
+        let text = editor.text_with(&plain, path, &Paths::new(&self.origin, path).with_beside(&beside))?;
         let warnings = losses(scene, &is_new).map(|loss| format!("{}: {loss}", path.display())).collect();
         Ok(Export { text, folder: path.with_file_name(folder), assets: beside.assets.into_inner(), warnings })
     }
@@ -37,27 +37,25 @@ impl Editor {
     /// The editor that does not know the objects whose meshes are no longer those of their files.
     fn without_changed_objects(&self, scene: &Scene) -> Self {
         let mut editor = self.clone();
-        let ids = |object: &Object| Vec::from_iter(object.id.iter().chain(&object.nodes).copied());
         let is_changed = |object: &Object| {
             let is_gone = object.id.is_some_and(|id| scene.node(id).is_none());
-            let mut left = ids(object).into_iter().filter_map(|id| Some((&self.known[&id], scene.node(id)?)));
+            let mut left = object.ids().filter_map(|id| Some((&self.known[&id], scene.node(id)?)));
             left.any(|(old, new)| is_gone || !has_same_meshes(old, new))
         };
-        let added = self.added.iter().map(|(_, object)| object);
-        for id in self.origin.layout.objects.iter().chain(added).filter(|object| is_changed(object)).flat_map(ids) {
+        for id in self.objects().filter(|object| is_changed(object)).flat_map(Object::ids) {
             editor.known.remove(&id);
         }
-        editor.added.retain(|(_, object)| !is_changed(object));
+        editor.added.retain(|object| !is_changed(object));
         for object in editor.origin.layout.objects.iter_mut().filter(|object| is_changed(object)) {
             // Its table then goes, as that of a removed object does.
-            *object = Object { id: Some(NodeId::from_bits(u64::MAX)), nodes: Vec::new(), clips: 0..0 };
+            *object = Object::plain(NodeId::from_bits(u64::MAX));
         }
         editor
     }
 }
 
 /// Gives new nodes their meshes as they are posed, and drops those that draw nothing.
-fn freeze(scene: &Scene, is_new: &impl Fn(&NodeId) -> bool, plain: &mut Scene) {
+pub fn freeze(scene: &Scene, is_new: &impl Fn(&NodeId) -> bool, plain: &mut Scene) {
     for part in scene.placed_parts().iter().filter(|part| is_new(&part.node.id) && *part.mesh.at_rest() != part.mesh) {
         // A skin puts its vertices in the world, so the node's own place must come off them.
         let is_skinned = part.node.node.skin.is_some() && !part.mesh.at_rest().data().influences.is_empty();

@@ -26,8 +26,8 @@ pub fn write_all(table: &mut dyn TableLike, old: &Material, new: &Material, path
         match new.map(slot) {
             Some(_) if slot == Slot::Specular && new.shading == Shading::Phong => continue,
             Some(map) => {
-                let beside = paths.beside(format!("the `{key}` of the material {:?} is in no file", new.name))?;
-                edit::put(table, key, Some(described(map, slot, beside.texture(&map.texture)?)));
+                let refusal = format!("the `{key}` of the material {:?} is in no file", new.name);
+                edit::put(table, key, Some(described(map, slot, paths.picture(&map.texture, refusal)?)));
                 if matches!(slot, Slot::Color | Slot::Opacity) {
                     edit::set(table, "alpha_mode", &new.alpha_mode);
                 }

@@ -100,11 +100,14 @@ fn write_shader(table: &mut dyn TableLike, old: &Material, new: &Material, paths
     };
     let before = old.shader.as_ref().filter(|before| before.source == shader.source);
     if before.is_none() {
-        edit::set(table, "shader", &paths.beside(in_no_file())?.shader(&shader.source));
+        edit::set(table, "shader", &paths.shader(shader, in_no_file())?);
         edit::set(table, "shading", &new.shading);
         edit::remove(table, "params");
     }
     within(table, "params", Style::Inline, |table| {
+        let is_kept = |name: &String| shader.params.iter().any(|(kept, _)| kept == name);
+        let gone = before.iter().flat_map(|old| &old.params).filter(|(name, _)| !is_kept(name));
+        gone.for_each(|(name, _)| edit::remove(table, name));
         for (name, numbers) in shader.params.iter().filter(|param| before.is_none_or(|old| !old.params.contains(param)))
         {
             match numbers[..] {

@@ -1,12 +1,15 @@
 //! Writes what changed in a scene into the text that it was read from.
 
 mod beside;
+mod carry;
 mod edit;
 mod editor;
 mod export;
 mod maps;
 mod materials;
 mod nodes;
+mod objects;
+mod parents;
 mod paths;
 mod tree;
 mod view;
@@ -25,7 +28,7 @@ use toml_edit::DocumentMut;
 
 impl Editor {
     pub fn to_text(&self, scene: &Scene, path: &Path) -> Result<String, ImportError> {
-        self.text_with(scene, path, &paths::Paths::new(&self.origin.path, path))
+        self.text_with(scene, path, &paths::Paths::new(&self.origin, path))
     }
 
     fn text_with(&self, scene: &Scene, path: &Path, paths: &paths::Paths) -> Result<String, ImportError> {

@@ -2,10 +2,13 @@
 
 use super::beside::Beside;
 use super::edit::{self, Saved};
+use crate::scene_file::assets::Named;
 use crate::scene_file::check::has_type;
 use crate::scene_file::kind::{Kind, Section};
+use crate::scene_file::read::Origin;
 use crate::scene_file::source::elements;
 use crate::windows_paths::{real_path, tidied};
+use rimlight_scene::{CustomShader, Texture};
 use std::path::{Component, Path, PathBuf};
 use toml_edit::{Item, TableLike};
 
@@ -13,6 +16,7 @@ use toml_edit::{Item, TableLike};
 pub struct Paths<'a> {
     from: PathBuf,
     to: PathBuf,
+    named: &'a Named,
     beside: Option<&'a Beside>,
 }
 
@@ -23,8 +27,8 @@ fn real_folder(file: &Path) -> PathBuf {
 }
 
 impl<'a> Paths<'a> {
-    pub fn new(read: &Path, written: &Path) -> Self {
-        Self { from: real_folder(read), to: real_folder(written), beside: None }
+    pub fn new(read: &'a Origin, written: &Path) -> Self {
+        Self { from: real_folder(&read.path), to: real_folder(written), named: &read.layout.named, beside: None }
     }
 
     pub fn with_beside(self, beside: &'a Beside) -> Self {
@@ -34,6 +38,17 @@ impl<'a> Paths<'a> {
     /// The place for what was made in memory, or else this refusal.
     pub fn beside(&self, refusal: impl Into<String>) -> Saved<&'a Beside> {
         self.beside.ok_or_else(|| refusal.into())
+    }
+
+    /// The name of the file that a texture came from, or else of a copy.
+    pub fn picture(&self, texture: &Texture, refusal: String) -> Saved<String> {
+        self.named.picture(texture).map_or_else(|| self.beside(refusal)?.texture(texture), |file| Ok(self.name(file)))
+    }
+
+    /// The same for a shader.
+    pub fn shader(&self, shader: &CustomShader, refusal: String) -> Saved<String> {
+        let copy = || Ok(self.beside(refusal)?.shader(&shader.source));
+        self.named.shader(shader).map_or_else(copy, |file| Ok(self.name(file)))
     }
 
     /// Relative, unless the two have only the root in common.
