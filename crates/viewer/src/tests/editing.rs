@@ -83,7 +83,7 @@ fn a_colour_is_picked_or_typed() {
     viewer.drag(PointerButton::Primary, swatch + Vec2::Y * 60.0, Vec2::splat(-200.0));
     assert_eq!(viewer.ball().color, Vec3::ONE, "white is at the top left");
     viewer.press(Modifiers::NONE, Key::Escape);
-    viewer.click("#ffffff");
+    viewer.click_beside("Base colour", 250.0);
     viewer.press(Modifiers::COMMAND, Key::A);
     viewer.frame([Event::Text("#0080ff".into())]);
     assert!(viewer.ball().color.abs_diff_eq(rimlight::srgb(0, 128, 255), 1e-4));
