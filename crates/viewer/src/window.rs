@@ -6,7 +6,7 @@ use crate::drawing::Drawing;
 use crate::screen::{Painting, Screen};
 use egui::ViewportId;
 use std::sync::Arc;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 use winit::application::ApplicationHandler;
 use winit::dpi::LogicalSize;
 use winit::event::{StartCause, WindowEvent};
@@ -15,6 +15,9 @@ use winit::window::{Window, WindowId};
 
 const SIZE: LogicalSize<f32> = LogicalSize::new(1440.0, 740.0);
 const LEAST_SIZE: LogicalSize<f32> = LogicalSize::new(720.0, 400.0);
+/// While the scene is being drawn, the panels are painted no more often than this. Without vsync a drag would paint them
+/// for every move of the pointer, and take half of two cores from the scene.
+const BUSY_INTERVAL: Duration = Duration::from_millis(40);
 
 /// Opens the window, and returns when it has been closed. Call it once, on the main thread.
 pub fn run(options: Options) -> Result<(), String> {
@@ -51,6 +54,7 @@ struct Open {
     input: egui_winit::State,
     window: Arc<Window>,
     title: String,
+    painted_at: Instant,
 }
 
 impl Handler {
@@ -70,9 +74,7 @@ impl ApplicationHandler<Instant> for Handler {
     }
 
     fn user_event(&mut self, events: &ActiveEventLoop, moment: Instant) {
-        if !matches!(events.control_flow(), ControlFlow::WaitUntil(planned) if planned < moment) {
-            events.set_control_flow(ControlFlow::WaitUntil(moment));
-        }
+        wake_at(moment, events);
     }
 
     fn new_events(&mut self, events: &ActiveEventLoop, _: StartCause) {
@@ -90,8 +92,11 @@ impl ApplicationHandler<Instant> for Handler {
         }
         if event != WindowEvent::RedrawRequested {
             wants_frame.then(|| open.window.request_redraw());
-        } else if let Err(cause) = open.frame() {
-            return self.fail(events, cause);
+        } else {
+            match open.frame() {
+                Ok(later) => later.into_iter().for_each(|moment| wake_at(moment, events)),
+                Err(cause) => return self.fail(events, cause),
+            }
         }
         if open.app.has_quit || event == WindowEvent::Destroyed {
             events.exit();
@@ -101,6 +106,12 @@ impl ApplicationHandler<Instant> for Handler {
     /// Surfaces must go while the connection to the display is still there.
     fn exiting(&mut self, _: &ActiveEventLoop) {
         self.open = None;
+    }
+}
+
+fn wake_at(moment: Instant, events: &ActiveEventLoop) {
+    if !matches!(events.control_flow(), ControlFlow::WaitUntil(planned) if planned < moment) {
+        events.set_control_flow(ControlFlow::WaitUntil(moment));
     }
 }
 
@@ -124,11 +135,17 @@ impl Open {
         let scale = Some(window.scale_factor() as f32);
         let input = egui_winit::State::new(context, ViewportId::ROOT, &*window, scale, None, None);
         window.request_redraw();
-        Ok(Self { app, screen, input, window, title: String::new() })
+        Ok(Self { app, screen, input, window, title: String::new(), painted_at: Instant::now() })
     }
 
-    fn frame(&mut self) -> Result<(), String> {
+    /// Returns when to try again, if it is too early.
+    fn frame(&mut self) -> Result<Option<Instant>, String> {
         self.app.receive();
+        let due = self.painted_at + BUSY_INTERVAL;
+        if self.app.drawing.is_busy() && Instant::now() < due {
+            return Ok(Some(due));
+        }
+        self.painted_at = Instant::now();
         if let Some(note) = self.screen.recover(&self.window, &mut self.app.drawing)? {
             eprintln!("warning: {note}");
             self.app.note = note.into();
@@ -147,6 +164,6 @@ impl Open {
         let painting = Painting { primitives, textures: output.textures_delta, pixels_per_point };
         self.screen.paint(&self.window, painting, &self.app.drawing)?;
         crate::ui::draw_scene(&context, &mut self.app);
-        Ok(())
+        Ok(None)
     }
 }

@@ -58,7 +58,13 @@ fn a_map_is_added_tiled_and_removed_and_saved_by_its_name() {
     viewer.click("Material");
     viewer.frame([Event::PointerMoved(viewer.find("Tiles").center())]);
     let (unit, phase) = (egui::MouseWheelUnit::Page, egui::TouchPhase::Move);
-    viewer.frame([Event::MouseWheel { unit, phase, source: egui::MouseWheelSource::Wheel, delta: -Vec2::Y, modifiers: Modifiers::NONE }]);
+    viewer.frame([Event::MouseWheel {
+        unit,
+        phase,
+        source: egui::MouseWheelSource::Wheel,
+        delta: -Vec2::Y,
+        modifiers: Modifiers::NONE,
+    }]);
     (0..20).for_each(|_| viewer.frame([]));
     viewer.click("Remove the map");
     let has_map = |name| viewer.node(name).parts[0].material.map(Slot::Emissive).is_some();
