@@ -28,8 +28,8 @@ impl<'a> Form<'a> {
     }
 
     /// Rows that a click on their title shows or hides.
-    pub fn section(&mut self, title: &str, is_open: bool, rows: impl FnOnce(&mut Form)) {
-        let header = CollapsingHeader::new(RichText::new(title).strong()).default_open(is_open);
+    pub fn section(&mut self, title: &str, rows: impl FnOnce(&mut Form)) {
+        let header = CollapsingHeader::new(RichText::new(title).strong());
         header.show_unindented(self.ui, |ui| {
             let mut form = Form::new(ui);
             rows(&mut form);
@@ -129,6 +129,7 @@ impl<'a> Form<'a> {
             for part in values {
                 let mut shown = *part;
                 let field = DragValue::new(&mut shown).speed(step).max_decimals(decimals).update_while_editing(false);
+                let field = field.custom_formatter(move |value, _| trimmed(value, decimals));
                 if ui.add(field).changed() && shown.is_finite() && shown != *part {
                     (*part, changed) = (shown, true);
                 }
@@ -145,10 +146,15 @@ impl<'a> Form<'a> {
 fn slider(value: &mut f32, range: RangeInclusive<f32>) -> Slider<'_> {
     let short = |value: f64, _| {
         let decimals = if value == 0.0 { 0.0 } else { 2.0 - value.abs().log10().floor() };
-        let text = format!("{value:.0$}", decimals.clamp(0.0, 12.0) as usize);
-        if text.contains('.') { text.trim_end_matches('0').trim_end_matches('.').into() } else { text }
+        trimmed(value, decimals.clamp(0.0, 12.0) as usize)
     };
     Slider::new(value, range).custom_formatter(short).update_while_editing(false)
+}
+
+/// With no zeros at the end of its decimals.
+fn trimmed(value: f64, decimals: usize) -> String {
+    let text = format!("{value:.decimals$}");
+    if text.contains('.') { text.trim_end_matches('0').trim_end_matches('.').into() } else { text }
 }
 
 pub fn combo<T: Copy + PartialEq>(ui: &mut Ui, id: &str, value: &mut T, cases: &[(&str, T)]) -> bool {

@@ -115,6 +115,9 @@ pub fn set_style(context: &egui::Context) {
 pub fn show(ui: &mut Ui, app: &mut App) {
     let context = ui.ctx().clone();
     keys::handle(&context, app);
+    if context.input(|input| input.pointer.any_pressed()) && !app.awaits_edit() {
+        app.document.end_step();
+    }
     let dropped = context.input_mut(|input| std::mem::take(&mut input.raw.dropped_files));
     dropped.iter().for_each(|file| app.take_drop(file.path().into()));
 

@@ -87,7 +87,7 @@ fn rotation(form: &mut Form, rotation: &mut Quat) {
     let typed = form.ui.data(|data| data.get_temp(key)).filter(|&typed| from_degrees(typed) == *rotation);
     let (z, y, x) = rotation.to_euler(EulerRot::ZYX);
     let mut degrees = typed.unwrap_or(rounded(Vec3::new(x, y, z).map(f32::to_degrees), 10.0));
-    if form.vector("Rotation", "Degrees about X, then Y, then Z", &mut degrees, 0.5) {
+    if form.vector("Rotation", "Degrees about X, then Y, then Z", &mut degrees, 0.25) {
         *rotation = from_degrees(degrees);
         form.ui.data_mut(|data| data.insert_temp(key, degrees));
     }

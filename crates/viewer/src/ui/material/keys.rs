@@ -37,7 +37,7 @@ pub fn fields(form: &mut Form, material: &mut Material, setting: &mut Setting) {
         }
         _ => {}
     }
-    form.section("Glow and opacity", false, |form| surface(form, material));
+    form.section("Glow and opacity", |form| surface(form, material));
 }
 
 /// Gives the new model a highlight as wide as the old one's, unless the material has its own value for that.
@@ -66,14 +66,14 @@ fn pbr(form: &mut Form, material: &mut Material, setting: &Setting) {
     form.fraction("Reflection", "The strength of a dielectric's reflection; 0 is pure Lambert", &mut material.specular);
     form.color("Its colour", "Tints a dielectric's reflection", &mut material.specular_color);
     form.number("IOR", "The index of refraction", &mut material.ior, 1.0..=3.0);
-    form.section("Glass and paper", false, |form| glass(form, material, setting));
-    form.section("Coat and sheen", false, |form| {
+    form.section("Glass and paper", |form| glass(form, material, setting));
+    form.section("Coat and sheen", |form| {
         form.fraction("Clear coat", "A clear layer on top, as on a car", &mut material.clearcoat);
         form.fraction("Coat roughness", "", &mut material.clearcoat_roughness);
         form.color("Sheen", "The sheen of cloth; black is none", &mut material.sheen_color);
         form.fraction("Sheen spread", "The sheen's roughness", &mut material.sheen_roughness);
     });
-    form.section("Grain and film", false, |form| {
+    form.section("Grain and film", |form| {
         form.fraction("Anisotropy", "Stretches highlights, as on brushed metal", &mut material.anisotropy);
         form.number("Its angle", "Degrees from the tangent", &mut material.anisotropy_rotation, -180.0..=180.0);
         form.fraction("Iridescence", "The colours of a thin film", &mut material.iridescence);

@@ -19,7 +19,7 @@ pub fn show(ui: &mut Ui, material: &mut Material, document: &mut Document, setti
     for &(key, slot) in MAP_SLOTS {
         let Some(mut map) = material.map(slot).cloned() else { continue };
         let mut is_removed = false;
-        form.section(&title(key), false, |form| {
+        form.section(&title(key), |form| {
             let [width, height] = map.texture.size();
             let file = document.editor().named().picture(&map.texture).map(file_name);
             if form.button("Picture", "", &file.unwrap_or(format!("The model's, {width}×{height}"))) {
