@@ -139,7 +139,8 @@ pub fn set_parent(document: &mut Document, id: NodeId, parent: Option<NodeId>) -
     let scene = &document.scene;
     let Some(world) = scene.world_matrix(id).filter(|_| scene.parent(id) != parent) else { return Ok(()) };
     let refusal = |cause: &str| format!("{:?} cannot go there: {cause}", name_of(&scene[id]));
-    let local = parent.and_then(|parent| scene.world_matrix(parent)).unwrap_or(Mat4::IDENTITY).inverse() * world;
+    let from_world = parent.and_then(|parent| scene.world_matrix(parent)).unwrap_or_default().inverse();
+    let local = from_world * world;
     if std::iter::successors(parent, |&above| scene.parent(above)).any(|above| above == id) {
         return Err(refusal("it would be below itself"));
     } else if parent.is_some_and(|parent| !document.editor().can_be_parent(scene, parent)) {
@@ -148,7 +149,7 @@ pub fn set_parent(document: &mut Document, id: NodeId, parent: Option<NodeId>) -
         return Err(refusal("that node has no size"));
     }
     let is_only_a_light = !document.editor().can_be_parent(scene, id);
-    let scale = local.transform_vector3(Vec3::X * document.scale()).length();
+    let scale = from_world.transform_vector3(Vec3::X * document.scale()).length();
     document.scene.set_parent(id, parent).map_err(|error| error.to_string())?;
     let node = &mut document.scene[id];
     match node.light.as_mut().filter(|_| is_only_a_light) {
@@ -158,7 +159,12 @@ pub fn set_parent(document: &mut Document, id: NodeId, parent: Option<NodeId>) -
                 [light.direction, light.up].map(|way| local.transform_vector3(way).normalize_or(way));
             Placement::from_matrix(Mat4::IDENTITY).give_to(node);
         }
-        None => Placement::from_matrix(local).give_to(node),
+        None => {
+            let mut placement = Placement::from_matrix(local);
+            placement.position = rounded(placement.position, scale * 0.01);
+            placement.scale = placement.scale.map(|factor| shortened(factor, 6));
+            placement.give_to(node);
+        }
     }
     document.edited();
     Ok(())

@@ -164,6 +164,11 @@ impl Document {
         self.file.editor()
     }
 
+    /// The object whose model has this node.
+    pub fn owner(&self, id: NodeId) -> Option<NodeId> {
+        self.editor().owner(&self.scene, id)
+    }
+
     /// Makes an edit that the scene's file must know of.
     pub fn edit<R>(&mut self, edit: impl FnOnce(&mut Editor, &mut Scene) -> R) -> R {
         let result = edit(Arc::make_mut(&mut self.file).editor_mut(), &mut self.scene);

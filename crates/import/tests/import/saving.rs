@@ -270,3 +270,15 @@ fn a_model_far_from_its_scene_gets_a_path_that_opens_again() {
     let text = saved(&scenes, loaded, "saved.toml", |_, _| {});
     assert!(text.contains("/größe 絵/a.obj") && !text.contains(['?', '\\']), "{text}");
 }
+
+#[test]
+fn a_parent_with_no_name_of_its_own_is_found_by_its_object_and_index() {
+    let text =
+        edited("[[object]]\nmodel = 'rig.gltf'\n[[object]]\nmodel = 'rig.gltf'\nposition = [5, 0, 0]\n", |scene| {
+            let (second_box, _) = scene.nodes().filter(|(_, node)| node.name == "box").last().unwrap();
+            scene.add_child(second_box, Node::mesh(Mesh::cube(), Material::default())).unwrap();
+        });
+    assert!(text.contains("parent = \"object 2/#0\""), "{text}");
+    let error = assets().error("scene.toml", text.replace("#0", "#9"), &LoadOptions::default());
+    assert!(error.contains("the parent \"object 2/#9\" does not exist"), "{error}");
+}

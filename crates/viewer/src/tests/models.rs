@@ -1,6 +1,7 @@
 //! Models in a scene: their nodes, cameras, variants and up axis.
 
 use super::*;
+use crate::document::Document;
 use crate::imports::Use;
 use crate::{arrange, placement::Placement};
 use rimlight::{Choice, UpAxis};
@@ -43,7 +44,7 @@ parent = "wing"
 name = "kite"  # it flies
 model = "kite.gltf"
 materials.red.roughness = 0.25
-nodes."#6".position = [0, -2.5, 0.6]
+nodes."#3".position = [0, 2.5, 0.6]
 
 [[object]]
 shape = "sphere"
@@ -92,7 +93,7 @@ fn a_click_selects_a_model_and_the_next_its_node() {
 #[test]
 fn a_variant_and_the_up_axis_keep_the_edits_and_undo() {
     let mut viewer = with_kite();
-    let moved_wing = [-1.3, -1.1, 0.4];
+    let moved_wing = [-1.3, 1.4, 0.4];
     viewer.select("kite");
     viewer.choose("Variant", "blue");
     let [red, _, blue, _] = viewer.color_at(moved_wing);
@@ -100,7 +101,7 @@ fn a_variant_and_the_up_axis_keep_the_edits_and_undo() {
     let text = viewer.save();
     assert!(text.contains("variant = \"blue\"") && text.contains("# it flies"), "{text}");
     viewer.choose("Up axis", "X");
-    assert!(viewer.color_at([1.1, -1.3, 0.4])[2] > 150);
+    assert!(viewer.color_at([-1.4, -1.3, 0.4])[2] > 150);
     assert!(viewer.save().contains("up = \"x\""));
     (0..2).for_each(|_| viewer.undo());
     assert_eq!(viewer.save(), WITH_KITE);
@@ -147,10 +148,13 @@ fn edit_at_random(viewer: &mut Viewer, below: &mut impl FnMut(usize) -> usize) {
         return document.undo();
     }
     let [id, other] = [(); 2].map(|()| ids[below(ids.len())]);
-    let object = document.editor().owner(id).unwrap_or(id);
+    let object = document.owner(id).unwrap_or(id);
     match below(12) {
-        0 => arrange::duplicate(document, id),
-        1 => arrange::duplicate(document, object),
+        case @ (0 | 1) => {
+            arrange::duplicate(document, [id, object][case]);
+            // Of two surfaces in one place, either may show.
+            nudge(document, document.selection.unwrap(), 1.0 + below(1000) as f32 * 1e-3);
+        }
         2 => arrange::remove(document, id).unwrap(),
         3 => arrange::toggle(document, id),
         4..=6 => _ = arrange::set_parent(document, id, Some(other).filter(|_| below(5) > 0)),
@@ -164,11 +168,29 @@ fn edit_at_random(viewer: &mut Viewer, below: &mut impl FnMut(usize) -> usize) {
             viewer.app.imports.ask_for(model.path.clone(), Use::Reload(object, options));
             viewer.until(|viewer| !viewer.app.awaits_edit());
         }
-        _ => {
-            let mut placement = Placement::of(&document.scene[id]);
-            placement.position += Vec3::new(0.31, -0.23, 0.17);
-            placement.give_to(&mut document.scene[id]);
-            document.edited();
-        }
+        _ => nudge(document, id, 1.0),
     }
+}
+
+fn nudge(document: &mut Document, id: NodeId, length: f32) {
+    let mut placement = Placement::of(&document.scene[id]);
+    placement.position += Vec3::new(0.31, -0.23, 0.17) * length;
+    placement.give_to(&mut document.scene[id]);
+    document.edited();
+}
+
+#[test]
+fn a_copy_of_a_skinned_model_has_all_its_joints_and_none_can_be_deleted() {
+    let arm = include_str!("../../../import/tests/import/samples/arm.usda");
+    let mut viewer = Viewer::open(&[("arm.usda", arm)]);
+    let (model, document) = (viewer.id("arm"), &mut viewer.app.document);
+    let joint = document.scene.nodes().find_map(|(_, node)| Some(node.skin.as_ref()?.joints.last()?.0)).unwrap();
+    assert!(arrange::remove(document, joint).unwrap_err().contains("its joints bend"));
+    arrange::set_parent(document, joint, None).unwrap();
+    nudge(document, joint, 1.0);
+    arrange::duplicate(document, model);
+    nudge(document, document.selection.unwrap(), 2.0);
+    document.scene.settings.size = [64, 64];
+    viewer.save_as("scene");
+    viewer.assert_renders_as_seen("scene.toml");
 }

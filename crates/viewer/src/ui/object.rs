@@ -38,12 +38,12 @@ pub fn show(ui: &mut Ui, app: &mut App) {
         if form.changed {
             app.document.edited();
         }
-        model(&mut form, app, app.document.editor().owner(id).unwrap_or(id));
+        model(&mut form, app, app.document.owner(id).unwrap_or(id));
     });
 }
 
 fn identity(form: &mut Form, app: &mut App, id: NodeId) {
-    let is_own = app.document.editor().owner(id).is_none();
+    let is_own = app.document.owner(id).is_none();
     let scene = &mut app.document.scene;
     form.row("Name", "A node of a model keeps the name that its file gives it", |ui| {
         ui.add_enabled(is_own, TextEdit::singleline(&mut scene[id].name).desired_width(178.0)).changed()

@@ -137,10 +137,9 @@ fn select(response: &Response, viewport: &Viewport, app: &mut App) {
         camera.target = point;
         return document.set_camera(camera);
     }
-    let editor = document.editor();
     let is_above = |&object: &NodeId| document.scene.subtree(object).contains(&hit.node);
-    let object = editor.owner(hit.node).filter(is_above);
-    let is_inside = document.selection.is_some_and(|id| Some(editor.owner(id).unwrap_or(id)) == object);
+    let object = document.owner(hit.node).filter(is_above);
+    let is_inside = document.selection.is_some_and(|id| Some(document.owner(id).unwrap_or(id)) == object);
     let wants_part = is_inside || app.layout.tab == Tab::Material;
     document.part = Some((hit.node, hit.part));
     click_node(app, object.filter(|_| !wants_part).unwrap_or(hit.node));

@@ -28,22 +28,22 @@ impl Editor {
         self.objects().find(|object| object.id == Some(id))?.model.as_ref()
     }
 
-    /// The object whose model has this node.
-    pub fn owner(&self, id: NodeId) -> Option<NodeId> {
-        self.objects().find(|object| object.nodes.contains(&id))?.id
+    /// The object whose model has this node, unless that object was removed.
+    pub fn owner(&self, scene: &Scene, id: NodeId) -> Option<NodeId> {
+        self.objects().find(|object| object.nodes.contains(&id))?.id.filter(|&id| scene.node(id).is_some())
     }
 
     /// A `[[light]]` and the `[camera]` cannot be parents.
     pub fn can_be_parent(&self, scene: &Scene, id: NodeId) -> bool {
         let node = &scene[id];
-        (node.light.is_none() && node.camera.is_none()) || !node.parts.is_empty() || self.owner(id).is_some()
+        (node.light.is_none() && node.camera.is_none()) || !node.parts.is_empty() || self.owner(scene, id).is_some()
     }
 
     /// Copies a node with all below it, and returns the copy.
     ///
     /// A whole model is loaded from its file again. The copy of a piece of one is as it is posed, and has its own meshes.
     pub fn duplicate(&mut self, scene: &mut Scene, id: NodeId) -> NodeId {
-        let originals = scene.subtree(id);
+        let mut originals = scene.subtree(id);
         let is_copied: HashSet<NodeId> = originals.iter().copied().collect();
         let is_whole = |object: &&Object| object.model.is_some() && object.id.is_some_and(|id| is_copied.contains(&id));
         let mut copies = HashMap::new();
@@ -56,8 +56,7 @@ impl Editor {
             carry_edits(&original, &copy, scene);
             self.added.push(copy);
         }
-        let left_out: Vec<NodeId> =
-            copies.iter().filter(|(id, _)| !is_copied.contains(id)).map(|(_, &copy)| copy).collect();
+        let left_out = leave_out(&mut originals, &copies, scene);
         let mut loose = HashSet::new();
         for &original in &originals {
             copies.entry(original).or_insert_with(|| {
@@ -178,12 +177,23 @@ fn carry_edits(old: &Object, new: &Object, scene: &mut Scene) -> HashMap<NodeId,
     pairs.into_iter().map(|(from, to)| (old.nodes[from], new.nodes[to])).collect()
 }
 
+/// Returns the copies of the nodes that have left their models. Joints are needed all the same, and join `originals`.
+fn leave_out(originals: &mut Vec<NodeId>, copies: &HashMap<NodeId, NodeId>, scene: &Scene) -> Vec<NodeId> {
+    let skins = originals.iter().flat_map(|&id| &scene[id].skin);
+    let joints: HashSet<NodeId> = skins.flat_map(|skin| &skin.joints).map(|(joint, _)| *joint).collect();
+    let is_copied: HashSet<NodeId> = originals.iter().copied().collect();
+    let away = copies.keys().copied().filter(|id| !is_copied.contains(id));
+    let (mut needed, rest): (Vec<_>, Vec<_>) = away.partition(|id| joints.contains(id) && scene.node(*id).is_some());
+    needed.sort();
+    originals.extend(needed);
+    rest.iter().map(|id| copies[id]).collect()
+}
+
 /// Puts each copy below the copy of its original's parent, or else beside its original.
 fn relink(originals: &[NodeId], copies: &HashMap<NodeId, NodeId>, scene: &mut Scene) {
-    let link = |(index, id): (usize, &NodeId)| {
-        (copies[id], scene.parent(*id).map(|parent| if index == 0 { parent } else { copies[&parent] }))
-    };
-    let links: Vec<_> = originals.iter().enumerate().map(link).collect();
+    let is_copied: HashSet<&NodeId> = originals.iter().collect();
+    let parent_of_copy = |parent: NodeId| if is_copied.contains(&parent) { copies[&parent] } else { parent };
+    let links: Vec<_> = originals.iter().map(|id| (copies[id], scene.parent(*id).map(parent_of_copy))).collect();
     set_parents(&links, scene);
 }
 
