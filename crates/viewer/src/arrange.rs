@@ -2,7 +2,7 @@
 
 use crate::camera;
 use crate::document::Document;
-use crate::outline::name_of;
+use crate::outline::Names;
 use crate::placement::{Placement, has_position, own_bounds, rounded, shortened};
 use rimlight::glam::{Mat4, Vec2, Vec3};
 use rimlight::internal::{PlacedPart, View};
@@ -138,7 +138,7 @@ pub fn duplicate(document: &mut Document, id: NodeId) {
 pub fn set_parent(document: &mut Document, id: NodeId, parent: Option<NodeId>) -> Result<(), String> {
     let scene = &document.scene;
     let Some(world) = scene.world_matrix(id).filter(|_| scene.parent(id) != parent) else { return Ok(()) };
-    let refusal = |cause: &str| format!("{:?} cannot go there: {cause}", name_of(&scene[id]));
+    let refusal = |cause: &str| format!("{:?} cannot go there: {cause}", Names::new(document).name(id));
     let from_world = parent.and_then(|parent| scene.world_matrix(parent)).unwrap_or_default().inverse();
     let local = from_world * world;
     if std::iter::successors(parent, |&above| scene.parent(above)).any(|above| above == id) {

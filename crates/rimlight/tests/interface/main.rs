@@ -6,6 +6,8 @@ mod baking;
 mod cameras;
 #[cfg(feature = "import")]
 mod examples;
+#[cfg(feature = "import")]
+mod guide;
 mod passes;
 mod progress;
 mod saving;
@@ -16,6 +18,8 @@ mod version_1;
 mod version_1_finish;
 #[cfg(feature = "import")]
 mod version_1_lights;
+#[cfg(feature = "import")]
+mod version_1_objects;
 #[cfg(feature = "import")]
 mod version_1_tracing;
 

@@ -6,7 +6,7 @@ use super::{Picking, light};
 use crate::app::App;
 use crate::document::Document;
 use crate::imports::Use;
-use crate::outline::name_of;
+use crate::outline::Names;
 use crate::placement::{Placement, lamp, parent_matrix, rounded, shortened};
 use egui::{TextEdit, Ui};
 use rimlight::glam::{EulerRot, Quat, Vec3};
@@ -44,13 +44,15 @@ pub fn show(ui: &mut Ui, app: &mut App) {
 
 fn identity(form: &mut Form, app: &mut App, id: NodeId) {
     let is_own = app.document.owner(id).is_none();
-    let scene = &mut app.document.scene;
     form.row("Name", "A node of a model keeps the name that its file gives it", |ui| {
-        ui.add_enabled(is_own, TextEdit::singleline(&mut scene[id].name).desired_width(178.0)).changed()
+        ui.add_enabled(is_own, TextEdit::singleline(&mut app.document.scene[id].name).desired_width(178.0)).changed()
     });
     let is_picking = app.layout.picking == Some(Picking::Parent);
-    let parent =
-        if is_picking { "Click it…" } else { scene.parent(id).map_or("Scene", |parent| name_of(&scene[parent])) };
+    let parent = if is_picking {
+        "Click it…"
+    } else {
+        app.document.scene.parent(id).map_or("Scene", |parent| Names::new(&app.document).name(parent))
+    };
     if form.button("Parent", "Click here and then the new parent, or drag the node in the tree", parent) {
         app.layout.picking = (!is_picking).then_some(Picking::Parent);
     }

@@ -6,7 +6,7 @@ use super::light::KINDS;
 use super::{ACCENT, click_node};
 use crate::app::App;
 use crate::arrange;
-use crate::outline::{Row, kind_of, name_of};
+use crate::outline::{Names, Row};
 use egui::collapsing_header::paint_default_icon;
 use egui::text::{LayoutJob, TextWrapping};
 use egui::{Align2, Button, Checkbox, Rect, Response, ScrollArea, Sense, StrokeKind, TextEdit, TextStyle, Ui, vec2};
@@ -32,7 +32,7 @@ pub fn show(ui: &mut Ui, app: &mut App) {
     let fresh = selection.filter(|_| layout.revealed != selection);
     layout.revealed = selection;
     fresh.inspect(|&id| layout.outline.reveal(scene, id));
-    let rows = layout.outline.rows(scene);
+    let rows = layout.outline.rows(&app.document);
     if rows.is_empty() {
         ui.weak(if layout.outline.search.is_empty() { "It is empty." } else { "Nothing has that name." });
     }
@@ -43,7 +43,11 @@ pub fn show(ui: &mut Ui, app: &mut App) {
             let place = Rect::from_min_size(corner, vec2(1.0, ROW_HEIGHT));
             ui.scroll_to_rect_animation(place, None, egui::style::ScrollAnimation::none());
         }
-        rows[seen].iter().for_each(|&listed| row(ui, app, listed));
+        let names = Names::new(&app.document);
+        let labelled = |&listed: &Row| (listed, names.name(listed.id).to_owned(), names.kind(listed.id));
+        for (listed, name, kind) in Vec::from_iter(rows[seen].iter().map(labelled)) {
+            row(ui, app, listed, &name, kind);
+        }
     });
 }
 
@@ -79,7 +83,7 @@ fn top_row(ui: &mut Ui, app: &mut App) {
     }
 }
 
-fn row(ui: &mut Ui, app: &mut App, Row { id, depth, is_open }: Row) {
+fn row(ui: &mut Ui, app: &mut App, Row { id, depth, is_open }: Row, name: &str, kind: &str) {
     let (_, rect) = ui.allocate_space(vec2(ui.available_width() - 6.0, ROW_HEIGHT));
     let response = ui.interact(rect, ui.scope_id().with(id), Sense::CLICK | Sense::DRAG);
     let (scene, is_selected) = (&app.document.scene, app.document.selection == Some(id));
@@ -104,11 +108,12 @@ fn row(ui: &mut Ui, app: &mut App, Row { id, depth, is_open }: Row) {
     let mut text =
         LayoutJob { wrap: TextWrapping::truncate_at_width(switch.left() - icon.right() - 4.0), ..Default::default() };
     let color = if is_shown { visuals.text_color() } else { weak };
-    text.append(name_of(&scene[id]), 0.0, egui::TextFormat::simple(font.clone(), color));
+    text.append(name, 0.0, egui::TextFormat::simple(font.clone(), color));
     let galley = ui.painter().layout_job(text);
-    let kind = ui.painter().layout_no_wrap(kind_of(&scene[id]).into(), font, weak);
+    let is_news = kind != name;
+    let kind = ui.painter().layout_no_wrap(kind.into(), font, weak);
     let kind_place = switch.left_center() - vec2(kind.size().x + 4.0, kind.size().y * 0.5);
-    if icon.right() + galley.size().x + 8.0 < kind_place.x && !scene[id].name.is_empty() {
+    if icon.right() + galley.size().x + 8.0 < kind_place.x && is_news {
         ui.painter().galley(kind_place, kind, weak);
     }
     ui.painter().galley(icon.right_center() + vec2(2.0, -0.5 * galley.size().y), galley, color);

@@ -23,9 +23,13 @@ impl Editor {
         self.known.insert(group, Node::default());
     }
 
-    /// The model that an object stands for.
+    /// The objects that stand for models.
+    pub fn models(&self) -> impl Iterator<Item = (NodeId, &Model)> {
+        self.objects().filter_map(|object| object.id.zip(object.model.as_ref()))
+    }
+
     pub fn model(&self, id: NodeId) -> Option<&Model> {
-        self.objects().find(|object| object.id == Some(id))?.model.as_ref()
+        self.models().find_map(|(object, model)| (object == id).then_some(model))
     }
 
     /// The object whose model has this node, unless that object was removed.

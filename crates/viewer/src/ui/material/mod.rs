@@ -7,7 +7,7 @@ use super::form::Form;
 use super::{Layout, Purpose};
 use crate::app::App;
 use crate::document::{Document, PartId};
-use crate::outline::name_of;
+use crate::outline::Names;
 use crate::presets::{self, PRESETS};
 use egui::{Button, ComboBox, ScrollArea, Ui};
 use rimlight::Material;
@@ -74,8 +74,8 @@ fn choose_part(ui: &mut Ui, document: &mut Document) {
     let area = ScrollArea::vertical().id_salt("materials").max_height(100.0).min_scrolled_height(100.0);
     area.auto_shrink([false, true]).show_rows(ui, super::form::ROW_HEIGHT, parts.len(), |ui, rows| {
         for &(id, part) in &parts[rows] {
-            let (node, material) = (&document.scene[id], &document.scene[id].parts[part].material);
-            let name = if material.name.is_empty() { name_of(node) } else { &material.name };
+            let material = &document.scene[id].parts[part].material;
+            let name = if material.name.is_empty() { Names::new(document).name(id) } else { &material.name };
             let button = Button::selectable(shown == Some(Arc::as_ptr(material)), name).right_text("").truncate();
             if ui.add(button.min_size(egui::vec2(ui.available_width(), super::form::ROW_HEIGHT))).clicked() {
                 document.part = Some((id, part));
