@@ -82,7 +82,7 @@ impl Planner {
             visible.push(ground.draw);
         }
         let shadows = if lit && tracing.is_none() {
-            shadows::plan(&mut lights, &list, &visible, &view, &mut warnings)
+            shadows::plan(&mut lights, &list, &visible, &view, scene.is_draft, &mut warnings)
         } else {
             Vec::new()
         };

@@ -60,6 +60,9 @@ pub struct Scene {
     pub swept: Option<Bounds>,
     #[doc(hidden)]
     pub guides: Vec<Guide>,
+    /// Asks for coarser shadow maps, for a picture that the viewer is about to replace.
+    #[doc(hidden)]
+    pub is_draft: bool,
     /// The generation of each place, and the node that is there.
     pub(crate) entries: Vec<(u32, Option<Entry>)>,
     pub(crate) free: Vec<u32>,

@@ -31,7 +31,7 @@ impl Guides {
             let nearest = (self.middle.dot(across) / self.step).round() as i64;
             (nearest.saturating_sub(count)..=nearest.saturating_add(count)).flat_map(move |line| {
                 let center = along * self.middle.dot(along) + across * (line as f32 * self.step);
-                self.fading(center, along, Vec3::splat(0.55).extend(if line % 10 == 0 { 0.9 } else { 0.5 }))
+                self.fading(center, along, Vec3::splat(0.35).extend(if line % 10 == 0 { 1.0 } else { 0.7 }))
             })
         })
     }

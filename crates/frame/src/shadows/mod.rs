@@ -42,6 +42,7 @@ pub(crate) fn plan(
     list: &DrawList,
     visible: &[u32],
     view: &View,
+    is_draft: bool,
     warnings: &mut Vec<String>,
 ) -> Vec<ShadowMap> {
     let mut wanting: Vec<usize> = (0..lights.packed.len()).filter(|&light| lights.wants_shadows[light]).collect();
@@ -75,7 +76,7 @@ pub(crate) fn plan(
             local_maps_left -= count;
             (count, if count == 1 { full_side } else { CUBE_FACE }, share)
         };
-        let side = wish.min(1 << share.isqrt().max(1).ilog2()).max(SMALLEST_MAP);
+        let side = (wish >> u32::from(is_draft)).min(1 << share.isqrt().max(1).ilog2()).max(SMALLEST_MAP);
         if count * u64::from(side * side) > room {
             left_out += 1;
             continue;

@@ -69,7 +69,7 @@ fn no_texture() -> Option<Texture> {
 
 records! {
     Scene = Scene::new() => camera, environment, background, background_picture, ground, settings, clips, flow_to, swept,
-        guides, entries, free;
+        guides, is_draft, entries, free;
     Guide = Guide::default() => from, to, color;
     Entry = Entry::default() => node, parent, children;
     Node = Node::default() => name, position, rotation, scale, matrix, parts, instances, light, camera, camera_limits,

@@ -16,7 +16,8 @@ use std::time::{Duration, Instant};
 /// What the interface calls the scene's picture. The screen knows where that is.
 pub const PICTURE: TextureId = TextureId::User(u64::MAX);
 
-/// The scale of each grade of draft. The first is the picture in full, and the others have one sample a pixel.
+/// The scale of each grade of draft. The first is the picture in full, and the others have one sample a pixel
+/// and coarser shadows.
 const DRAFT_SCALES: [f32; 5] = [1.0, 1.0, 0.7, 0.5, 0.35];
 /// Below this, a draft looks much worse and saves little.
 const LEAST_DRAFT_HEIGHT: f32 = 280.0;
@@ -217,6 +218,7 @@ fn draft(mut scene: Scene, grade: usize) -> Scene {
         let size = full.map(|side| (side as f32 * scale).ceil());
         scene.camera = crate::camera::fitted(camera, full, size.into()).into();
         (scene.settings.size, scene.settings.aa) = (size.map(|side| side as u32), 1);
+        scene.is_draft = true;
     }
     scene
 }
