@@ -106,4 +106,8 @@ fn a_tree_of_thousands_lists_only_what_is_in_sight_and_is_searched() {
     assert!(viewer.row("ball").y < viewer.row("bolt 1234").y && !viewer.shows("lamp"));
     viewer.select("bolt 1234");
     assert_eq!(viewer.app.document.selection, Some(viewer.id("bolt 1234")));
+    viewer.click("1234 BOLT");
+    viewer.press(Modifiers::COMMAND, Key::A);
+    viewer.press(Modifiers::NONE, Key::Backspace);
+    assert!(viewer.row("bolt 1234").y > viewer.row("bolt 1233").y, "the selection stays in sight");
 }

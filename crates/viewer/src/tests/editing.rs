@@ -211,3 +211,16 @@ fn a_name_is_pasted_and_is_one_step() {
     viewer.undo();
     viewer.row("ball");
 }
+
+#[test]
+fn a_light_out_of_view_is_found_and_given_a_profile() {
+    let profile = "IESNA:LM-63-2002\nTILT=NONE\n1 1000 1 3 1 1 2 0 0 0\n1 1 10\n0 90 180\n0\n100 50 0\n";
+    let mut viewer = Viewer::open(&[("scene.toml", &SCENE.replace("[2, 2, 2]", "[0, 6, 9]")), ("down.ies", profile)]);
+    viewer.select("lamp");
+    viewer.press(Modifiers::NONE, Key::F);
+    assert!(viewer.circles.iter().any(|center| center.distance(viewer.view.center()) < 1.0));
+    viewer.press(Modifiers::NONE, Key::Num2);
+    viewer.click("Choose…");
+    viewer.choose_file("down.ies");
+    assert!(viewer.save().contains("profile = \"down.ies\""));
+}

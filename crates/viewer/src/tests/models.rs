@@ -194,3 +194,19 @@ fn a_copy_of_a_skinned_model_has_all_its_joints_and_none_can_be_deleted() {
     viewer.save_as("scene");
     viewer.assert_renders_as_seen("scene.toml");
 }
+
+#[test]
+fn each_set_of_a_usd_files_variants_is_chosen_by_itself() {
+    let usd = r#"#usda 1.0
+def Sphere "Ball" (prepend variantSets = ["size", "paint"]) {
+  variantSet "size" = { "large" { double radius = 3 } }
+  variantSet "paint" = { "green" { color3f[] primvars:displayColor = [(0, 1, 0)] } }
+}"#;
+    let mut viewer = Viewer::open(&[("scene.toml", &format!("{SCENE}[[object]]\nmodel = 'a.usda'")), ("a.usda", usd)]);
+    viewer.select("a.usda");
+    for (set, variant) in [("size", "large"), ("paint", "green")] {
+        viewer.choose(set, variant);
+        viewer.settle();
+    }
+    assert!(viewer.save().contains("variant = \"size=large,paint=green\""));
+}

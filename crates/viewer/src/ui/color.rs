@@ -1,4 +1,4 @@
-//! A colour's swatch with its picker, and its `#rrggbb`. egui's own picker needs icon fonts and a clipboard.
+//! A colour's swatch with its picker, and its `#rrggbb`. egui's own picker needs icon fonts.
 
 use egui::ecolor::{gamma_from_linear, hsv_from_rgb, linear_from_gamma, rgb_from_hsv};
 use egui::{

@@ -7,7 +7,7 @@ use crate::guides::AXIS_COLORS;
 use crate::placement::{has_position, lamp, own_bounds};
 use egui::{Align2, Color32, FontId, Painter, Pos2, Rect, Stroke, vec2};
 use rimlight::glam::Vec3;
-use rimlight::{Bounds, Focus, NodeId};
+use rimlight::{Focus, NodeId};
 
 pub fn axis_color(axis: usize) -> Color32 {
     let [red, green, blue] = AXIS_COLORS[axis];
@@ -27,8 +27,11 @@ pub fn paint(painter: &Painter, viewport: &Viewport, app: &App) {
         selection(painter, viewport, app, id);
     }
     if let (Tab::Camera, Some(Focus::Point(point))) = (layout.tab, document.scene.settings.focus) {
-        let size = Vec3::splat(viewport.view.pixel_size(viewport.view.depth_of(point)) * 12.0);
-        brackets(painter, viewport, Bounds { min: point - size, max: point + size }.corners());
+        let place = viewport.view.place_of(point);
+        let corners = [(-1.0, -1.0), (1.0, -1.0), (1.0, 1.0), (-1.0, 1.0), (-1.0, -1.0)];
+        if place.z > 0.0 {
+            line(painter, &corners.map(|(x, y)| viewport.point(place) + vec2(x, y) * 10.0), 1.5, ACCENT);
+        }
     }
     if layout.axes {
         compass(painter, viewport);

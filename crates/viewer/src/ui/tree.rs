@@ -24,7 +24,11 @@ pub fn show(ui: &mut Ui, app: &mut App) {
             ui.add_enabled(command.is_possible(app), Button::new(name)).clicked().then(|| command.run(app));
         }
     });
-    ui.add(TextEdit::singleline(&mut app.layout.outline.search).hint_text("Search").desired_width(f32::INFINITY));
+    let search = TextEdit::singleline(&mut app.layout.outline.search).hint_text("Search");
+    let is_new_search = ui.add(search.desired_width(f32::INFINITY)).changed();
+    if is_new_search && app.layout.outline.search.is_empty() {
+        app.layout.revealed = None;
+    }
     ui.spacing_mut().item_spacing.y = 0.0;
     top_row(ui, app);
 
@@ -36,11 +40,11 @@ pub fn show(ui: &mut Ui, app: &mut App) {
     if rows.is_empty() {
         ui.weak(if layout.outline.search.is_empty() { "It is empty." } else { "Nothing has that name." });
     }
-    let wanted = fresh.and_then(|id| rows.iter().position(|row| row.id == id));
+    let wanted = fresh.and_then(|id| rows.iter().position(|row| row.id == id)).or(is_new_search.then_some(0));
     ScrollArea::vertical().auto_shrink(false).show_rows(ui, ROW_HEIGHT, rows.len(), |ui, seen| {
         if let Some(index) = wanted {
             let corner = ui.cursor().min + vec2(0.0, (index as f32 - seen.start as f32) * ROW_HEIGHT);
-            let place = Rect::from_min_size(corner, vec2(1.0, ROW_HEIGHT));
+            let place = Rect::from_min_size(corner, vec2(1.0, ROW_HEIGHT)).expand2(vec2(0.0, ROW_HEIGHT));
             ui.scroll_to_rect_animation(place, None, egui::style::ScrollAnimation::none());
         }
         let names = Names::new(&app.document);
