@@ -13,6 +13,7 @@ mod guides;
 mod imports;
 mod input;
 mod outline;
+mod parts;
 mod pick;
 mod placement;
 mod playback;

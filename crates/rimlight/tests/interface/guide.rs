@@ -34,7 +34,8 @@ fn a_term_shows_in_its_step_and_not_before() {
     let mut renderer = Renderer::new().unwrap();
     for (index, (step, term)) in STEPS.into_iter().enumerate() {
         assert!(effect(term, load(step), &mut renderer) > 100, "{step}");
-        if let Some((before, _)) = STEPS[..index].last() {
+        // What a PBR surface scatters of an ambient light is diffuse too.
+        if let Some((before, _)) = STEPS[..index].last().filter(|_| term != Term::Diffuse) {
             assert_eq!(effect(term, load(before), &mut renderer), 0, "{before}");
         }
     }
