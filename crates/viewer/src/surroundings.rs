@@ -4,6 +4,10 @@ use crate::worker::Worker;
 use rimlight::EnvironmentOrigin as Origin;
 use rimlight::internal::backdrop;
 use rimlight::{Environment, EnvironmentSource, LoadOptions, Loader, Scene, with_threads};
+use std::time::{Duration, Instant};
+
+/// Between two drafts, so that on few cores they leave time to draw the frames.
+const DRAFT_PAUSE: Duration = Duration::from_millis(30);
 
 /// What to bake, and whether a draft will do.
 type Job = (Origin, bool);
@@ -12,8 +16,10 @@ pub struct Surroundings {
     worker: Worker<Job, Result<Environment, String>>,
     /// What was last asked for, until it has been baked in full.
     wanted: Option<Origin>,
-    /// Whether the last job was for a draft.
-    is_draft: bool,
+    /// Whether that is a sky whose full bake has not been started, and whether its draft has not either.
+    is_held_back: bool,
+    wants_draft: bool,
+    baked_at: Instant,
 }
 
 impl Surroundings {
@@ -21,20 +27,29 @@ impl Surroundings {
         let worker = Worker::spawn(context, move |job| {
             with_threads(threads, || bake(job, &options)).flatten().map_err(|error| error.to_string())
         });
-        Self { worker, wanted: None, is_draft: false }
+        Self { worker, wanted: None, is_held_back: false, wants_draft: false, baked_at: Instant::now() }
     }
 
-    /// A sky comes as a draft first, since its sun may be on the move.
+    /// A sky waits for [`proceed`](Self::proceed), since its sun may be on the move.
     pub fn ask_for(&mut self, origin: Origin) {
-        self.is_draft = matches!(origin, Origin::Sky(_));
-        self.wanted = Some(origin.clone());
-        self.worker.submit((origin, self.is_draft));
+        self.is_held_back = matches!(origin, Origin::Sky(_));
+        (self.wanted, self.wants_draft) = (Some(origin.clone()), true);
+        if !self.is_held_back {
+            self.worker.submit((origin, false));
+        }
     }
 
-    /// Follows a draft with the full bake. It is for when nothing is being dragged.
-    pub fn finish(&mut self) {
-        if let Some(origin) = self.wanted.clone().filter(|_| std::mem::take(&mut self.is_draft)) {
+    /// Bakes drafts of a sky during a drag, and the sky in full after it.
+    pub fn proceed(&mut self, context: &egui::Context, is_dragging: bool) {
+        let Some(origin) = self.wanted.clone().filter(|_| self.is_held_back) else { return };
+        let pause = DRAFT_PAUSE.saturating_sub(self.baked_at.elapsed());
+        if !is_dragging {
+            self.is_held_back = false;
             self.worker.submit((origin, false));
+        } else if !pause.is_zero() {
+            context.request_repaint_after(pause);
+        } else if !self.worker.is_busy() && std::mem::take(&mut self.wants_draft) {
+            self.worker.submit((origin, true));
         }
     }
 
@@ -63,7 +78,8 @@ impl Surroundings {
     /// Puts a finished bake in the scene, and says whether there was one.
     pub fn receive(&mut self, scene: &mut Scene) -> Result<bool, String> {
         let Some(baked) = self.worker.poll().filter(|_| self.is_baking()) else { return Ok(false) };
-        self.wanted.take_if(|_| !self.worker.is_busy() && (!self.is_draft || baked.is_err()));
+        self.wanted.take_if(|_| !self.worker.is_busy() && !self.is_held_back);
+        self.baked_at = Instant::now();
         let mut new = baked?;
         if let Some(old) = &scene.environment {
             new = new.with_settings_of(old);

@@ -135,12 +135,11 @@ pub fn show(ui: &mut Ui, app: &mut App) {
     CentralPanel::no_frame().show(ui, |ui| viewport::show(ui, app));
     dialogs::show(&context, app);
 
-    if !context.input(|input| input.pointer.any_down()) {
-        app.surroundings.finish();
-        // All the letters of a name are one step.
-        if !app.awaits_edit() && !context.egui_wants_keyboard_input() {
-            app.document.end_step();
-        }
+    let is_dragging = context.input(|input| input.pointer.any_down());
+    app.surroundings.proceed(&context, is_dragging);
+    // All the letters of a name are one step.
+    if !is_dragging && !app.awaits_edit() && !context.egui_wants_keyboard_input() {
+        app.document.end_step();
     }
     if std::mem::take(&mut app.document.is_stale) && app.files.is_loaded() {
         app.drawing.invalidate();
