@@ -84,7 +84,7 @@ impl Planner {
             visible.push(ground.draw);
         }
         let shadows = if lit && is_rasterised {
-            shadows::plan(&mut lights, &list, &visible, &view, &mut warnings)
+            shadows::plan(&mut lights, &list, &visible, &view, scene.is_draft, &mut warnings)
         } else {
             Vec::new()
         };
@@ -92,6 +92,7 @@ impl Planner {
             .filter(|_| tracing.is_none());
         let exposure = if lit { libm::exp2f(settings.exposure) } else { 1.0 };
         blended.extend(wires::add(&mut list, &visible, settings, &view, exposure, &mut self.edges)?);
+        blended.extend(markers::add_guides(&mut list, &scene.guides, origin, &view, exposure));
         if settings.show_lights {
             blended.extend(markers::add(&mut list, &nodes, &view, exposure));
         }
