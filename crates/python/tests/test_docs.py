@@ -13,10 +13,11 @@ from PIL import Image
 import rimlight
 
 
-@pytest.mark.parametrize("page", ["python.md", "pyrender.md", "data-sets.md"])
+@pytest.mark.parametrize("page", ["../README.md", "python.md", "pyrender.md", "data-sets.md"])
 def test_the_snippets_of_the_manual_run(root, page):
     os.mkdir("models")
     shutil.copy("box.gltf", "models")
+    shutil.copy(root / "fuzz/seeds/gltf/skinned.glb", "model.glb")
     snippets = re.findall(r"^```python\n(.*?)^```", (root / "docs" / page).read_text(), re.DOTALL | re.MULTILINE)
     assert snippets
     # A file of its own, since the snippet of a cluster starts processes.

@@ -178,13 +178,6 @@ impl<S: Simd> Hit<S> {
         uv
     }
 
-    /// The front's normals at the three corners, of any length.
-    #[inline(always)]
-    pub fn corner_normals(&self, mesh: &MeshData, placement: &impl Placement<S>) -> [V3<S>; 3] {
-        let [a, b, c] = self.triangle.corners.vec3(&mesh.normals);
-        [placement.normal(a), placement.normal(b), placement.normal(c)]
-    }
-
     /// The front's interpolated unit normal, and `|dN/dx|^2 + |dN/dy|^2`.
     #[inline(always)]
     pub fn normal(&self, mesh: &MeshData, placement: &impl Placement<S>) -> (V3<S>, F<S>) {
