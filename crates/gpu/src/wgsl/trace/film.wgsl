@@ -19,10 +19,19 @@ struct Task {
 @group(0) @binding(6) var written: texture_storage_2d_array<rgba32float, write>;
 
 // Lavapipe reads a storage texture in a third of the instructions that it takes for any other.
+// No function takes one, since naga cannot translate such a parameter for Metal.
 alias Floats = texture_storage_2d_array<rgba32float, read>;
 
-fn texel_or_zero(picture: Floats, pixel: vec2i, layer: u32) -> vec4f {
-    return select(vec4(0.0), textureLoad(picture, pixel, layer), all(vec2u(pixel) < textureDimensions(picture)));
+fn zero_outside(texel: vec4f, pixel: vec2i, size: vec2u) -> vec4f {
+    return select(vec4(0.0), texel, all(vec2u(pixel) < size));
+}
+
+fn level_texel(pixel: vec2i, layer: u32) -> vec4f {
+    return zero_outside(textureLoad(level, pixel, layer), pixel, textureDimensions(level));
+}
+
+fn coarser_texel(pixel: vec2i, layer: u32) -> vec4f {
+    return zero_outside(textureLoad(coarser_level, pixel, layer), pixel, textureDimensions(coarser_level));
 }
 
 // A blank texture stands for no light at all.
@@ -37,7 +46,8 @@ fn store(pixel: vec2u, layer: u32, value: vec4f) {
 }
 
 fn film_quad(pixel: vec2i, number: u32) -> vec4f {
-    return select(vec4(0.0), texel_or_zero(film, pixel, layer_of(number)), is_kept(number));
+    let texel = zero_outside(textureLoad(film, pixel, layer_of(number)), pixel, textureDimensions(film));
+    return select(vec4(0.0), texel, is_kept(number));
 }
 
 // Waves
@@ -91,27 +101,24 @@ fn end_wave(@builtin(global_invocation_id) id: vec3u) {
 
 // The denoiser's pyramid
 
-fn site_in(sites: Floats, pixel: vec2i) -> Site {
-    let first = texel_or_zero(sites, pixel, 0u);
-    return Site(first.xyz, first.w, texel_or_zero(sites, pixel, 1u).xyz);
-}
-
 fn site_at(pixel: vec2i) -> Site {
-    return site_in(level, pixel);
+    let first = level_texel(pixel, 0u);
+    return Site(first.xyz, first.w, level_texel(pixel, 1u).xyz);
 }
 
 fn coarser_site_at(pixel: vec2i) -> Site {
-    return site_in(coarser_level, pixel);
+    let first = coarser_texel(pixel, 0u);
+    return Site(first.xyz, first.w, coarser_texel(pixel, 1u).xyz);
 }
 
 fn evidence_at(pixel: vec2i) -> Evidence {
-    let first = texel_or_zero(level, pixel, 2u);
-    return Evidence(first.rgb, first.w, texel_or_zero(level, pixel, 3u).rgb);
+    let first = level_texel(pixel, 2u);
+    return Evidence(first.rgb, first.w, level_texel(pixel, 3u).rgb);
 }
 
 fn coarser_estimate_at(pixel: vec2i) -> Estimate {
-    let first = texel_or_zero(coarser_level, pixel, 4u);
-    let second = texel_or_zero(coarser_level, pixel, 5u);
+    let first = coarser_texel(pixel, 4u);
+    let second = coarser_texel(pixel, 5u);
     return Estimate(first.rgb, first.w, second.x, second.y);
 }
 
