@@ -15,6 +15,8 @@ twinned! {
     const SEAM_TEXELS: f32 = 3.5;
     /// The least height, in texels, of a wall at its foot.
     pub const LEAST_FOOT: f32 = 0.04;
+    /// The radius, in texels, up to which a penumbra is left to the filter of sharp shadows.
+    pub const NARROWEST_PENUMBRA: f32 = 1.5;
     /// The golden angle's cosine and sine.
     pub const GOLDEN_TURN: [f32; 2] = [-0.737_368_9, 0.675_490_3];
     /// The taps that look for blockers and those that filter, for a pixel by itself and for one of a 4x4 pattern.

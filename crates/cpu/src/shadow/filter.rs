@@ -1,11 +1,11 @@
 //! How much of a light a surface sees: the choice of shadow map, and the penumbra of a source with a size.
 
 use super::depths::Depths;
-use super::lookup::{Lookup, Receiver, behind_seam};
+use super::lookup::{Lookup, Receiver, Shade, behind_seam};
 use super::soft::seen_of_sized;
 use rimlight_frame::Plan;
 use rimlight_shading::light::PackedLight;
-use rimlight_shading::shadow::{GOLDEN_TURN, HANDOVER, TAPS_ALONE, TAPS_IN_PATTERN};
+use rimlight_shading::shadow::{GOLDEN_TURN, HANDOVER, NARROWEST_PENUMBRA, TAPS_ALONE, TAPS_IN_PATTERN};
 use rimlight_simd::{outlined, prelude::*};
 use rimlight_surface::Surface;
 
@@ -86,7 +86,7 @@ fn penumbra<S: Simd>(lookup: &Lookup<S>, light: &PackedLight, spread: f32, taps:
     }
     let found = count.simd_gt(0.0);
     let radius = found.select(count / inverse_heights.max(1e-20) - 2.0, zero).min(widest);
-    let softness = (radius - 1.5).saturate();
+    let softness = (radius - NARROWEST_PENUMBRA).saturate();
     let hard = if softness.simd_lt(1.0).any_true() { lookup.sharp() } else { one };
     if !softness.simd_gt(0.0).any_true() {
         return in_umbra.select(zero, hard);
@@ -115,7 +115,12 @@ outlined! {
         }
         let outside = lookup.off_middle().simd_gt(lookup.side * 0.5);
         let seen = match spread > 0.0 {
-            true => penumbra(lookup, light, spread, *taps),
+            true => match lookup.foresee(light, spread) {
+                Shade::None => return one,
+                Shade::Umbra => return zero,
+                Shade::Sharp => lookup.sharp(),
+                Shade::Unknown => penumbra(lookup, light, spread, *taps),
+            },
             false if outside.all_true() => return one,
             false => outside.select(one, lookup.sharp()),
         };

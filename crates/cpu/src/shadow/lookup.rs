@@ -8,9 +8,10 @@ use glam::Vec3;
 use rimlight_frame::View;
 use rimlight_shading::light::PackedLight;
 use rimlight_shading::shadow::{
-    FOOTPRINT_TAPS, LEAST_FOOT, LONGEST_FOOTPRINT, STEEPEST, STEEPEST_AT_SEAM, seam_behind, terminator_lift,
+    FOOTPRINT_TAPS, LEAST_FOOT, LONGEST_FOOTPRINT, NARROWEST_PENUMBRA, STEEPEST, STEEPEST_AT_SEAM, seam_behind,
+    terminator_lift,
 };
-use rimlight_simd::{gather_f32, gather2, gather4_f32, outlined, prelude::*};
+use rimlight_simd::{gather_f32, gather2, gather4_f32, outlined, prelude::*, shared};
 use rimlight_surface::Surface;
 
 /// A surface, from the side that a light's shadow falls on.
@@ -42,6 +43,16 @@ impl<S: Simd> Receiver<S> {
         }
         Self { offset: smooth.scale_add(terminator_lift(bulge, face.dot(to_light)), offset), view, face, smooth }
     }
+}
+
+/// The shadow on all the lanes of a batch.
+#[derive(Clone, Copy)]
+pub enum Shade {
+    None,
+    Umbra,
+    /// Whatever casts it is too near for a penumbra.
+    Sharp,
+    Unknown,
 }
 
 /// A receiver in a map.
@@ -140,8 +151,31 @@ impl<'a, S: Simd> Lookup<'a, S> {
         let cells = self.side / CELL as f32;
         let column = (self.x * (1.0 / CELL as f32)).max(0.0).min(cells - 1.0).floor();
         let row = (self.y * (1.0 / CELL as f32)).max(0.0).min(cells - 1.0).floor();
-        let top = gather_f32(&self.depths.clear_above, row.mul_add(cells, column).to_i32());
+        let cell = row.mul_add(cells, column).to_i32();
+        let top = match shared(cell).and_then(|cell| self.depths.clear_above.get(cell)) {
+            Some(&top) => splat(cell.simd, top),
+            None => gather_f32(&self.depths.clear_above, cell),
+        };
         top.simd_le(self.stored.max(0.0)).all_true()
+    }
+
+    /// What a search for blockers would find, as far as the map's extremes tell.
+    #[inline(always)]
+    pub fn foresee(&self, light: &PackedLight, spread: f32) -> Shade {
+        // A tap reads the texels around it too.
+        let reach = self.footprint_length.mul_add(0.5, self.search_radius(light, spread)) + 2.5;
+        let Some([least, greatest]) = self.depths.extremes.around(self.x, self.y, reach) else { return Shade::Unknown };
+        let widest_penumbra = (greatest - self.stored) * (self.height_scale * spread);
+        let highest_threshold = (self.slope[0].abs() + self.slope[1].abs()).mul_add(reach, self.stored);
+        if widest_penumbra.simd_le(0.0).all_true() {
+            Shade::None
+        } else if (highest_threshold.simd_lt(least) & self.off_middle().simd_le(self.side * 0.5)).all_true() {
+            Shade::Umbra
+        } else if widest_penumbra.simd_le(NARROWEST_PENUMBRA).all_true() {
+            Shade::Sharp
+        } else {
+            Shade::Unknown
+        }
     }
 
     /// Four by four texels under a tent.

@@ -1,15 +1,16 @@
 //! Draws the shadow maps that have changed.
 
 use super::depths::{CELL, Depths};
+use super::extremes::SharedExtremes;
 use super::pyramid::Cells;
 use crate::batch::Assets;
 use crate::cut::Cut;
 use crate::pass::{Pass, Rasterizer};
-use crate::tiles::{BLOCKS_ACROSS, Bands, Plane, Tile};
+use crate::tiles::Bands;
 use rimlight_frame::ShadowMap;
 use rimlight_shading::light::PackedLight;
+use rimlight_simd::dispatch;
 use std::collections::HashMap;
-use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
 /// Without it, all rows would compete for the same cache lines.
 const ROW_PADDING: u32 = 16;
@@ -50,34 +51,29 @@ fn draw(
     spare: &mut Vec<Vec<f32>>,
 ) -> Depths {
     let side = map.view.size[0];
-    let (count, cells) = (((side + ROW_PADDING) * side) as usize, side / CELL);
+    let count = ((side + ROW_PADDING) * side) as usize;
     let reused = spare.iter().position(|texels| texels.len() == count).map(|at| spare.swap_remove(at));
     let is_clear = reused.is_none();
     let mut texels = reused.unwrap_or_else(|| vec![0.0; count]);
     // Filters read all over it.
     rimlight_scene::prefer_huge_pages(bytemuck::cast_slice_mut(&mut texels));
-    let tops: Vec<AtomicU32> = (0..cells * cells).map(|_| AtomicU32::new(0)).collect();
+    let (level, extremes) = (rasterizer.level(), SharedExtremes::new(side));
     let bands = Bands::new(&mut texels, map.view.size);
     let pass = Pass { view: &map.view, samples: 1, solid: &map.casters, layers: None, cut: Cut::Shadows };
     rasterizer.draw(assets, &pass, 0, |scratch, _| {
-        let (Tile { x, y, .. }, depths) = (scratch.visible.tile, &scratch.visible.depths[0]);
+        let (tile, depths) = (scratch.visible.tile, &scratch.visible.depths[0]);
         if !(is_clear && scratch.visible.is_empty) {
-            bands.store(scratch.visible.tile, depths);
-            for half in 0..2 {
-                tops[(y / CELL * cells + x / CELL) as usize + half].store(top_of_half(depths, half), Relaxed);
-            }
+            bands.store(tile, depths);
+        }
+        if !scratch.visible.is_empty {
+            dispatch!(level, simd => extremes.store(simd, tile, depths));
         }
     });
-    let tops: Vec<f32> = tops.into_iter().map(|top| f32::from_bits(top.into_inner())).collect();
+    let extremes = extremes.finish();
+    let clear_above = widened(&extremes.tops(CELL as usize), map, light);
     let stride = (side + ROW_PADDING) as i32;
     let pyramid = map.pyramid.map(|pyramid| Cells::new(&pyramid, &texels, side, stride)).unwrap_or_default();
-    Depths { texels, stride, clear_above: widened(&tops, map, light), pyramid }
-}
-
-/// The bits of the greatest depth in the left or right half of a tile. Positive floats sort as their bits do.
-fn top_of_half(depths: &Plane<f32>, half: usize) -> u32 {
-    let blocks = depths.0.chunks(BLOCKS_ACROSS / 2).skip(half).step_by(2);
-    blocks.map(|blocks| blocks.as_flattened().iter().fold(0, |top, depth| top.max(depth.to_bits()))).max().unwrap_or(0)
+    Depths { texels, stride, clear_above, extremes, pyramid }
 }
 
 /// Spreads each cell's top as far as its penumbra reaches, first along rows and then along columns.

@@ -1,6 +1,7 @@
 //! Shadow maps: how they are drawn and kept, and how much of a light they let a surface see.
 
 mod depths;
+mod extremes;
 mod filter;
 mod floor;
 mod lookup;

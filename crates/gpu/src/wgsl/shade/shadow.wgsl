@@ -85,8 +85,8 @@ fn filtered_shadow(lookup: Lookup, light: PackedLight, widening: f32, taps: Taps
         // A part of the pattern alone cannot tell that a point is in the umbra.
         if blockers.are_all_around && taps.for_search == FULL_TAPS.for_search {
             seen = 0.0;
-        } else if blockers.radius > 1.5 {
-            seen = mix(seen, soft_shadow(lookup, blockers.radius, widening, taps), saturate(blockers.radius - 1.5));
+        } else if blockers.radius > NARROWEST_PENUMBRA {
+            seen = mix(seen, soft_shadow(lookup, blockers.radius, widening, taps), saturate(blockers.radius - NARROWEST_PENUMBRA));
         }
     }
     return seen;
