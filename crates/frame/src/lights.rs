@@ -1,8 +1,10 @@
 //! Packs the lights of a frame.
 
+use crate::planner::NODES_IN_TASK;
 use crate::{Lamp, PlannedEnvironment, View, lamp};
-use glam::{Vec3, Vec4};
-use rimlight_scene::{Bounds, PlacedNode, Profile, Terms};
+use glam::{Mat4, Vec3, Vec4};
+use rayon::prelude::*;
+use rimlight_scene::{Bounds, Light, PlacedNode, Profile, Terms};
 use rimlight_shading::light::{Incoming, PackedLight, incoming};
 use rimlight_shading::profile::profile_share;
 use rimlight_simd::prelude::*;
@@ -42,7 +44,7 @@ impl Lights {
         terms: &Terms,
         view: &View,
     ) -> Self {
-        let mut lights = Self { is_dark: true, ..Self::default() };
+        let mut lights = Self::default();
         for environment in environment.iter() {
             for source in environment.sources() {
                 let (axis, color) =
@@ -56,17 +58,26 @@ impl Lights {
         }
         lights.sources_end = lights.packed.len();
 
-        let (frustum, mut ranged) = (view.frustum(), Vec::new());
-        let mut first_shares = HashMap::new();
-        for placed in nodes.iter().filter(|placed| placed.visible) {
-            let Some(light) = &placed.node.light else { continue };
-            lights.is_dark = false;
-            lights.ambient += if terms.ambient { lamp::even_fill(light) } else { Vec3::ZERO };
-            let Some(lamp) = Lamp::new(light, &placed.world, terms) else { continue };
-            lights.lamps.push(lamp);
+        let shining = nodes.iter().filter(|placed| placed.visible);
+        let shining: Vec<_> = shining.filter_map(|placed| Some((placed.node.light.as_ref()?, &placed.world))).collect();
+        lights.is_dark = shining.is_empty();
+        if terms.ambient {
+            lights.ambient = shining.iter().map(|(light, _)| lamp::even_fill(light)).sum();
+        }
+        let frustum = view.frustum();
+        let place = |&(light, world): &(&Light, &Mat4)| {
+            let lamp = Lamp::new(light, world, terms)?;
             let sphere = lamp.sphere_of_influence();
             let around = |sphere: Vec4| Bounds { min: sphere.truncate() - sphere.w, max: sphere.truncate() + sphere.w };
-            if sphere.is_some_and(|sphere| !frustum.touches(&around(sphere))) {
+            Some((lamp, sphere, sphere.is_none_or(|sphere| frustum.touches(&around(sphere)))))
+        };
+        let placed: Vec<_> = shining.par_iter().with_min_len(NODES_IN_TASK).map(place).collect();
+
+        let (mut ranged, mut first_shares) = (Vec::new(), HashMap::new());
+        lights.lamps.reserve(placed.len());
+        for &(lamp, sphere, is_in_view) in placed.iter().flatten() {
+            lights.lamps.push(lamp);
+            if !is_in_view {
                 continue;
             }
             let mut packed = lamp.light;

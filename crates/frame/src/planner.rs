@@ -14,6 +14,8 @@ use glam::Vec3;
 use rimlight_scene::{Background, BackgroundPicture, Bounds, Scene, SceneError, Show, ToneMap};
 
 pub const SEES_NOTHING: &str = "the camera sees none of the scene's objects";
+/// Fewer nodes than this are not worth waking a thread for.
+pub(crate) const NODES_IN_TASK: usize = 512;
 
 /// Makes plans.
 #[derive(Debug, Default)]

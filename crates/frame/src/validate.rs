@@ -1,6 +1,8 @@
 //! Refuses values that would give a black or broken picture, and says where they are.
 
+use crate::planner::NODES_IN_TASK;
 use glam::Vec3;
+use rayon::prelude::*;
 use rimlight_environment::Environment;
 use rimlight_scene::exhaustive::{Focus, Projection, WhiteBalance};
 use rimlight_scene::{
@@ -14,10 +16,12 @@ fn require(holds: bool, cause: impl FnOnce() -> String) -> Checked {
     if holds { Ok(()) } else { Err(cause()) }
 }
 
+#[inline]
 fn finite(name: &str, values: &[f32]) -> Checked {
     require(values.iter().all(|value| value.is_finite()), || format!("{name} must be finite, not {}", shown(values)))
 }
 
+#[inline]
 fn not_negative(name: &str, values: &[f32]) -> Checked {
     finite(name, values)?;
     require(values.iter().all(|&value| value >= 0.0), || {
@@ -61,13 +65,15 @@ pub(crate) fn scene(scene: &Scene, nodes: &[PlacedNode]) -> Result<(), SceneErro
             .and(ground_projection(environment));
         at(|| "environment".into(), checked)?;
     }
-    for PlacedNode { node, world, .. } in nodes {
-        let is_finite = world.is_finite() && node.instances.iter().all(|instance| instance.is_finite());
-        let checked = require(is_finite, || "its transform has a NaN or an infinity".into());
-        at(|| named("node", &node.name), checked.and(finite("morph_weights", &node.morph_weights)))?;
-        at(|| named("light", &node.name), node.light.as_ref().map_or(Ok(()), light))?;
-    }
-    Ok(())
+    let first_fault = nodes.par_iter().with_min_len(NODES_IN_TASK).find_map_first(|placed| node(placed).err());
+    first_fault.map_or(Ok(()), Err)
+}
+
+fn node(PlacedNode { node, world, .. }: &PlacedNode) -> Result<(), SceneError> {
+    let is_finite = world.is_finite() && node.instances.iter().all(|instance| instance.is_finite());
+    let checked = require(is_finite, || "its transform has a NaN or an infinity".into());
+    at(|| named("node", &node.name), checked.and(finite("morph_weights", &node.morph_weights)))?;
+    at(|| named("light", &node.name), node.light.as_ref().map_or(Ok(()), light))
 }
 
 pub fn settings(settings: &Settings) -> Result<(), SceneError> {
