@@ -40,7 +40,12 @@ pub fn pixel_ray<S: Simd>(view: &View, x: F<S>, y: F<S>) -> V3<S> {
     Beam::through_pixel(view, x, y).direction
 }
 
+/// The triangle that a whole batch last lay on, with its draw. On a floor, the next hundreds mostly do too.
+#[derive(Default)]
+pub struct LastTriangle(Option<((u32, usize), Option<FlatTriangle>)>);
+
 /// A triangle whose corners have the same normal.
+#[derive(Clone, Copy)]
 struct FlatTriangle {
     /// Its own normal, on the eye's side, and how far along that its plane lies from the eye.
     face: Vec3,
@@ -81,8 +86,17 @@ impl<S: Simd> Batch<S> {
     /// The surface, if all lanes are on one flat triangle with a bare material, as on most floors and walls.
     /// What they share is then worked out once.
     #[inline(always)]
-    pub fn flat_surface<'a>(&self, subject: &Subject<'a>, view: &View) -> Option<Surface<'a, S>> {
-        let plane = FlatTriangle::new(subject, shared(self.triangle).filter(|_| subject.is_bare())?, view)?;
+    pub fn flat_surface<'a>(
+        &self,
+        subject: &Subject<'a>,
+        view: &View,
+        last: &mut LastTriangle,
+    ) -> Option<Surface<'a, S>> {
+        let number = shared(self.triangle).filter(|_| subject.is_bare())?;
+        let plane = match last.0 {
+            Some((known, plane)) if known == (self.draw, number) => plane?,
+            _ => last.0.insert(((self.draw, number), FlatTriangle::new(subject, number, view))).1?,
+        };
         let beam = Beam::through_pixel(view, self.x, self.y);
         let travelled = (plane.height - beam.origin.along(plane.face)) / beam.direction.along(plane.face).min(-1e-6);
         let offset = beam.direction.scale_add(travelled, beam.origin);
@@ -105,8 +119,14 @@ impl<S: Simd> Batch<S> {
 
     /// See [`Surface::plain`].
     #[inline(always)]
-    pub fn plain_surface<'a>(&self, subject: &Subject<'a>, view: &View, fetches: &mut Fetches) -> Surface<'a, S> {
-        if let Some(surface) = self.flat_surface(subject, view) {
+    pub fn plain_surface<'a>(
+        &self,
+        subject: &Subject<'a>,
+        view: &View,
+        last: &mut LastTriangle,
+        fetches: &mut Fetches,
+    ) -> Surface<'a, S> {
+        if let Some(surface) = self.flat_surface(subject, view, last) {
             return surface;
         }
         let (placement, hit) = self.hit(subject, view);

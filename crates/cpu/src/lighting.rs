@@ -134,7 +134,7 @@ outlined! {
 outlined! {
     pub fn shade<S: Simd>(simd: S, lighting: &Lighting, memory: &mut ShadingMemory, batch: &Batch<S>) -> Shaded<S> {
         let assets = lighting.assets;
-        match &batch.flat_surface(&assets.subject(batch.draw), &assets.plan.view) {
+        match &batch.flat_surface(&assets.subject(batch.draw), &assets.plan.view, &mut memory.last_triangle) {
             Some(surface) => shade_surface(simd, lighting, memory, batch, surface, None),
             None => shade_any(simd, lighting, memory, batch),
         }

@@ -1,6 +1,6 @@
 //! One pass over some draws: geometry on all threads, and then each tile on one.
 
-use crate::batch::Assets;
+use crate::batch::{Assets, LastTriangle};
 use crate::bright::BrightSamples;
 use crate::cut::Cut;
 use crate::fragments::Queue;
@@ -30,6 +30,8 @@ pub struct Pass<'a> {
 pub struct ShadingMemory {
     pub lights: TileLights,
     pub fetches: Fetches,
+    /// Of this pass alone, since it is measured from the eye.
+    pub last_triangle: LastTriangle,
 }
 
 /// A thread's own memory.
@@ -117,6 +119,7 @@ impl Rasterizer {
         self.scratch.par_iter_mut().with_max_len(1).for_each(|scratch| {
             scratch.planes.resize_with(planes.max(scratch.planes.len()), Plane::default);
             scratch.shading.lights = TileLights::new(&assets.plan.lights, pass.view);
+            scratch.shading.last_triangle = LastTriangle::default();
             for index in
                 std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed)).take_while(|&index| index < count)
             {

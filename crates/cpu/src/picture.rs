@@ -145,6 +145,9 @@ outlined! {
 /// Leaves premultiplied light, before exposure, in the first four planes.
 #[inline(always)]
 pub fn light_tile<S: Simd>(simd: S, lighting: &Lighting, scratch: &mut Scratch, blended: &Geometry) {
+    if let Some(contact) = lighting.contact.filter(|_| !scratch.visible.is_empty) {
+        contact.prefetch(&lighting.assets.plan.view, scratch.visible.tile);
+    }
     let has_blended = add_layers(simd, lighting, scratch, blended);
     let Scratch { visible, queue, shading: memory, planes, bright, .. } = scratch;
     let (planes, clearness) = planes.split_at_mut(4);

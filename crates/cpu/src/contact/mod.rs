@@ -12,6 +12,7 @@ use crate::batch::{Assets, Batch};
 use crate::pass::Rasterizer;
 use crate::shade::Nearby;
 use crate::shadow::Shadows;
+use crate::tiles::Tile;
 use buffers::Buffers;
 use rimlight_frame::{ContactPass, View};
 use rimlight_simd::prelude::*;
@@ -33,6 +34,20 @@ impl Contact {
         prepass::draw(rasterizer, assets, shadows, pass, buffers);
         occlusion::find(level, pass, buffers);
         blur::blur(level, &pass.view, buffers);
+    }
+
+    /// Asks for the result under a tile of a finer view. Other cores have written it.
+    pub fn prefetch(&self, fine: &View, tile: Tile) {
+        const PIXELS_IN_CACHE_LINE: usize = 4;
+        let Some(view) = &self.view else { return };
+        let (min, max) = tile.corners();
+        let scale = view.focal.y / fine.focal.y;
+        let (first, end) = ((min * scale - 0.5).as_uvec2(), (max * scale + 1.5).as_uvec2());
+        for row in first.y..end.y {
+            for column in (first.x..end.x + 3).step_by(PIXELS_IN_CACHE_LINE) {
+                rimlight_simd::prefetch(&self.buffers.result, row * view.size[0] + column);
+            }
+        }
     }
 
     /// The result at a batch of a finer view.

@@ -6,7 +6,7 @@ use crate::batch::Assets;
 use crate::cut::Cut;
 use crate::fragments::{Fragments, opaque_fragments};
 use crate::ground::Floor;
-use crate::pass::{Pass, Rasterizer};
+use crate::pass::{Pass, Rasterizer, ShadingMemory};
 use crate::shade::models::diffuse_light;
 use crate::shadow::{Shadows, Taps};
 use crate::tiles::{BLOCKS, Bands, Plane, Tile};
@@ -14,7 +14,6 @@ use rimlight_environment::MAX_SOURCES;
 use rimlight_frame::{ContactPass, Model, View};
 use rimlight_shading::ground::GROUND_ALBEDO;
 use rimlight_simd::{dispatch, outlined, prelude::*};
-use rimlight_surface::Fetches;
 
 /// The planes of a tile: the guide's, the light that is sent out, and the sources' visibility.
 const SENT: usize = GUIDE_CHANNELS;
@@ -28,11 +27,12 @@ outlined! {
         shadows: &Shadows,
         pass: &ContactPass,
         fragments: &Fragments<S>,
-        fetches: &mut Fetches,
+        memory: &mut ShadingMemory,
         planes: &mut [Plane<f32>],
     ) {
         let batch = &fragments.batch;
-        let surface = batch.plain_surface(&assets.subject(batch.draw), &pass.view, fetches);
+        let subject = assets.subject(batch.draw);
+        let surface = batch.plain_surface(&subject, &pass.view, &mut memory.last_triangle, &mut memory.fetches);
         let pattern = pattern(batch.x, batch.y);
         let mut sources = [splat(simd, 1.0); MAX_SOURCES];
         for (source, seen) in assets.plan.lights.sources().iter().zip(&mut sources) {
@@ -101,7 +101,7 @@ pub fn draw(rasterizer: &mut Rasterizer, assets: Assets, shadows: &Shadows, pass
             }
         }
         dispatch!(level, simd => opaque_fragments(simd, assets, &scratch.visible, None, &mut scratch.queue, &mut |fragments| {
-            shade(simd, assets, shadows, pass, fragments, &mut scratch.shading.fetches, planes);
+            shade(simd, assets, shadows, pass, fragments, &mut scratch.shading, planes);
         }));
         guide.store_rows(tile, &planes[..if has_objects { SENT } else { 1 }], |channel| layout.start(channel, 0));
         if has_objects {

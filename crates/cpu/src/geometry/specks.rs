@@ -77,27 +77,34 @@ impl Specks {
             least[edge] = (a.simd_gt(0.0) | (a.simd_eq(0.0) & b.simd_gt(0.0))).select(zero, zero + 1.0);
         }
         let (to_second, to_third) = ((z[1] - z[0]) * inverse_area, (z[2] - z[0]) * inverse_area);
-        let (lanes, none) = (lanes & area.simd_ne(0.0), I::splat(simd, 0));
-        let (wide, high) = (lanes.select(columns[1] - columns[0], none), lanes.select(rows[1] - rows[0], none));
-        let (most_across, most_down, mut len) = (wide.reduce_max(), high.reduce_max(), start);
+        let (wide, high) = (columns[1] - columns[0], rows[1] - rows[0]);
         let (words, depths) = (&mut self.words[..], bytemuck::cast_slice_mut(&mut self.depths));
-        for down in 0..most_down + 1 {
-            for across in 0..most_across + 1 {
-                let reaches = lanes & wide.simd_ge(across) & high.simd_ge(down);
-                let word = place(columns[0] + across, rows[0] + down) | (lane_numbers(simd) << LANE_SHIFT);
-                for (sample, offset) in sample_positions(samples as usize).iter().enumerate() {
-                    let (right, below) = ((across * 256 + offset[0]) as f32, (down * 256 + offset[1]) as f32);
-                    let (mut values, mut inside) = ([zero; 3], reaches);
-                    for edge in 0..3 {
-                        values[edge] = edges[edge][0].mul_add(right, edges[edge][1].mul_add(below, edges[edge][2]));
-                        inside &= values[edge].simd_ge(least[edge]);
-                    }
-                    let depth = values[2] * to_second + values[0] * to_third + z[0];
-                    let word = (word | ((sample as i32) << PLACE_BITS)).cast_unsigned();
-                    append(word, inside, &mut words[len..]);
-                    append(depth.to_bits(), inside, &mut depths[len..]);
-                    len += inside.to_bitmask().count_ones() as usize;
+        // Each lane goes through the pixels of its own box. One loop ends at one wrong guess of the processor's.
+        let none = I::splat(simd, 0);
+        let (mut across, mut down, mut len) = (none, none, start);
+        let mut reaches = lanes & area.simd_ne(0.0);
+        loop {
+            let word = place(columns[0] + across, rows[0] + down) | (lane_numbers(simd) << LANE_SHIFT);
+            let corner: [F<S>; 2] = [(across << 8).to_float(), (down << 8).to_float()];
+            for (sample, offset) in sample_positions(samples as usize).iter().enumerate() {
+                let (right, below) = (corner[0] + offset[0] as f32, corner[1] + offset[1] as f32);
+                let (mut values, mut inside) = ([zero; 3], reaches);
+                for edge in 0..3 {
+                    values[edge] = edges[edge][0].mul_add(right, edges[edge][1].mul_add(below, edges[edge][2]));
+                    inside &= values[edge].simd_ge(least[edge]);
                 }
+                let depth = values[2] * to_second + values[0] * to_third + z[0];
+                let word = (word | ((sample as i32) << PLACE_BITS)).cast_unsigned();
+                append(word, inside, &mut words[len..]);
+                append(depth.to_bits(), inside, &mut depths[len..]);
+                len += inside.to_bitmask().count_ones() as usize;
+            }
+            let ends_row = across.simd_ge(wide);
+            across = ends_row.select(none, across + 1);
+            down = ends_row.select(down + 1, down);
+            reaches &= down.simd_le(high);
+            if !reaches.any_true() {
+                break;
             }
         }
         self.len = len;
