@@ -1,15 +1,20 @@
 //! The hierarchy as one run of numbers, for `walk.wgsl` to read.
 
-use crate::aabb::Aabb;
 use crate::hierarchy::{FewInstance, Hierarchy};
 use crate::mesh_tree::{Leaf, MeshTree, PART_SHIFT};
-use crate::node::{LEAF, Node, WIDTH};
+use crate::node::{LEAF, NOWHERE, WIDTH};
+use crate::packed::PackedNode;
 use crate::ray::SKIPS_BACKS;
-use bytemuck::{Pod, cast_slice};
+use bytemuck::{Pod, cast, cast_slice};
 use glam::Vec3;
-use std::borrow::Cow;
+use rayon::prelude::*;
 use std::collections::HashMap;
 use std::sync::Arc;
+
+/// Set in a shader's link to a leaf of more than four triangles, which it meets in two goes.
+const TWO_HALVES: u32 = LEAF >> 1;
+const NODE_QUADS: usize = size_of::<PackedNode>() / size_of::<Quad>();
+const LEAF_QUADS: usize = size_of::<Leaf>() / size_of::<Quad>();
 
 /// Four words, which a shader reads at once.
 pub type Quad = [u32; 4];
@@ -17,7 +22,7 @@ pub type Quad = [u32; 4];
 /// Lists of any kind, one after another. An address counts quads.
 #[derive(Default)]
 pub struct Quads {
-    /// The trees of meshes come first. They are large and outlast a frame, so they are not copied.
+    /// The trees of meshes come first. They are large and outlast a frame, so they are packed only when needed.
     pub trees: Vec<Arc<MeshTree>>,
     /// Where `rest` starts.
     pub end_of_trees: usize,
@@ -47,7 +52,7 @@ pub struct TopLevel {
     pub root: u32,
     pub nodes: u32,
     pub models: u32,
-    /// Unless this is 0, the nodes are no tree. They just hold the boxes of so many models, eight in each.
+    /// Unless this is 0, there is no tree. In its place lie the boxes of so many models, as [`four_boxes`] has them.
     pub few: u32,
 }
 
@@ -71,10 +76,37 @@ struct Model {
 }
 
 impl MeshTree {
-    /// Its nodes, and then its leaves.
-    pub fn quads(&self) -> [&[Quad]; 2] {
-        [cast_slice(&self.nodes), cast_slice(&self.leaves)]
+    /// Of its nodes and its leaves, which follow those.
+    pub fn quad_count(&self) -> usize {
+        self.nodes.len() * NODE_QUADS + self.leaves.len() * LEAF_QUADS
     }
+
+    pub fn node_quads(&self) -> Vec<Quad> {
+        let pack = |node| cast::<_, [Quad; NODE_QUADS]>(PackedNode::new(node, |link| self.with_halves(link)));
+        self.nodes.par_iter().with_min_len(64).map(pack).collect::<Vec<_>>().into_flattened()
+    }
+
+    pub fn leaf_quads(&self) -> &[Quad] {
+        cast_slice(&self.leaves)
+    }
+
+    fn with_halves(&self, link: u32) -> u32 {
+        let leaf = self.leaves.get((link ^ LEAF) as usize);
+        if leaf.is_some_and(|leaf| leaf.triangles[WIDTH / 2] != NOWHERE) { link | TWO_HALVES } else { link }
+    }
+}
+
+/// For each axis, the least and the greatest coordinates of up to four models. They stay floats, since on a grid the
+/// box of a wall would hold every ray that leaves it.
+fn four_boxes(models: &[FewInstance]) -> [[[f32; 4]; 2]; 3] {
+    let mut bounds = [[[f32::INFINITY; 4], [f32::NEG_INFINITY; 4]]; 3];
+    for (nth, model) in models.iter().enumerate() {
+        for axis in 0..3 {
+            bounds[axis][0][nth] = model.aabb[0][axis];
+            bounds[axis][1][nth] = model.aabb[1][axis];
+        }
+    }
+    bounds
 }
 
 impl Hierarchy {
@@ -82,10 +114,10 @@ impl Hierarchy {
         let (mut quads, mut starts) = (Quads::default(), HashMap::new());
         for tree in &self.trees {
             starts.entry(Arc::as_ptr(tree)).or_insert_with(|| {
-                let ([nodes, leaves], start) = (tree.quads(), quads.end_of_trees);
+                let start = quads.end_of_trees;
                 quads.trees.push(tree.clone());
-                quads.end_of_trees += nodes.len() + leaves.len();
-                [start as u32, (start + nodes.len()) as u32]
+                quads.end_of_trees += tree.quad_count();
+                [start as u32, (start + tree.nodes.len() * NODE_QUADS) as u32]
             });
         }
         let mut models = Vec::new();
@@ -97,7 +129,7 @@ impl Hierarchy {
                 y_axis: entrance.inverse.y_axis,
                 leaves,
                 z_axis: entrance.inverse.z_axis,
-                root: tree.root,
+                root: tree.with_halves(tree.root),
                 translation: entrance.translation,
                 mask: entrance.mask | if entrance.one_sided > 0.0 { SKIPS_BACKS } else { 0 },
                 parts: if let [only] = parts[..] { only } else { quads.push(parts) },
@@ -105,14 +137,13 @@ impl Hierarchy {
                 _spare: [0; 2],
             });
         }
-        let mut nodes = Cow::from(&self.nodes);
-        if self.has_few() {
+        let nodes = if self.has_few() {
             models = self.few.iter().map(|few| models[few.instance as usize]).collect();
-            let aabb = |few: &FewInstance| Aabb { min: few.aabb[0].into(), max: few.aabb[1].into() };
-            nodes = self.few.chunks(WIDTH).map(|few| Node::new(&few.iter().map(aabb).collect::<Vec<_>>())).collect();
-        }
-        let few = self.few.len() as u32;
-        let top = TopLevel { root: self.root, nodes: quads.push(&nodes), models: quads.push(&models), few };
+            quads.push(&self.few.chunks(4).map(four_boxes).collect::<Vec<_>>())
+        } else {
+            quads.push(&self.nodes.par_iter().map(|node| PackedNode::new(node, |link| link)).collect::<Vec<_>>())
+        };
+        let top = TopLevel { root: self.root, nodes, models: quads.push(&models), few: self.few.len() as u32 };
         (quads, top)
     }
 
@@ -127,14 +158,14 @@ impl Hierarchy {
 
     /// The walk in WGSL, which reads through `quad` and `word`.
     pub fn wgsl(&self) -> String {
-        let quads = |bytes: usize| (bytes / size_of::<Quad>()) as u32;
         let constants = [
             ("LEAF", LEAF),
             ("SKIPS_BACKS", SKIPS_BACKS),
             ("PART_SHIFT", PART_SHIFT),
-            ("NODE_QUADS", quads(size_of::<Node>())),
-            ("LEAF_QUADS", quads(size_of::<Leaf>())),
-            ("MODEL_QUADS", quads(size_of::<Model>())),
+            ("TWO_HALVES", TWO_HALVES),
+            ("NODE_QUADS", NODE_QUADS as u32),
+            ("LEAF_QUADS", LEAF_QUADS as u32),
+            ("MODEL_QUADS", (size_of::<Model>() / size_of::<Quad>()) as u32),
             // Rounded up, so that scenes that are alike have one shader.
             ("STACK_HEIGHT", (self.height() as u32 + 1).next_multiple_of(8)),
         ];

@@ -17,6 +17,7 @@ mod lanes;
 mod mesh_tree;
 mod models;
 mod node;
+mod packed;
 mod packet;
 mod ray;
 mod triangles;

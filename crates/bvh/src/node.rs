@@ -1,4 +1,4 @@
-//! The nodes of both levels. They hold only arrays of 32-bit numbers, so a shader can read them as they are.
+//! The nodes of both levels.
 
 use crate::aabb::Aabb;
 use crate::lanes::Corners;

@@ -1,4 +1,4 @@
-// Takes one ray through both levels: the twin of walk.rs, triangles.rs and caster.rs. flat.rs lays them out.
+// Takes one ray through both levels: the twin of walk.rs, triangles.rs and caster.rs. flat.rs and packed.rs lay them out.
 
 const NOWHERE = 0xffffffffu;
 // Stands for infinity, which a shader need not have.
@@ -25,25 +25,20 @@ struct TopLevel {
     few: u32,
 }
 
-// A plane at `p` along an axis is met at `p * inverse - shift`.
+// A plane at `p` along an axis is met at `(p - origin) * inverse`.
 struct Slabs {
+    origin: vec3f,
     inverse: vec3f,
-    shift: vec3f,
-    // For each axis, the quad of a node that holds the planes that the ray meets first.
-    entries: vec3u,
+    is_against: vec3<bool>,
+    // The same as three bits.
     octant: u32,
 }
 
-// The children of a node that are still to be visited: three bits each from the nearest, under a 1. So the stack needs
-// one entry for each level of the tree, and not one for each child (Ylitie, Karras and Laine 2017).
-struct Visit {
-    node: u32,
-    children: u32,
-}
+// A visit is the number of a node, over eight bits for its children that are still to come, the nearest lowest. So the
+// stack needs one word for each level of the tree, and not one for each child (Ylitie, Karras and Laine 2017).
+const CHILDREN = 0xffu;
 
-const NO_CHILDREN = 1u;
-
-var<private> visits: array<vec2u, STACK_HEIGHT>;
+var<private> visits: array<u32, STACK_HEIGHT>;
 var<private> visits_stacked: u32;
 
 fn floats(address: u32) -> vec4f {
@@ -53,70 +48,94 @@ fn floats(address: u32) -> vec4f {
 fn slabs_of(origin: vec3f, direction: vec3f) -> Slabs {
     let is_against = direction < vec3(0.0);
     let inverse = select(vec3(1.0), vec3(-1.0), is_against) / max(abs(direction), vec3(1e-20));
-    let sides = vec3u(is_against);
-    return Slabs(inverse, origin * inverse, vec3(0u, 4u, 8u) + sides * 2u, dot(sides, vec3(1u, 2u, 4u)));
+    return Slabs(origin, inverse, is_against, dot(vec3u(is_against), vec3(1u, 2u, 4u)));
 }
 
-// A bit for each of four boxes that the ray enters.
-fn boxes_entered(first: u32, slabs: Slabs, near: f32, far: f32) -> u32 {
-    let entries = first + slabs.entries;
-    let exits = first + (slabs.entries ^ vec3(2u));
-    var entry = max(vec4(near), floats(entries.x) * slabs.inverse.x - slabs.shift.x);
-    entry = max(entry, floats(entries.y) * slabs.inverse.y - slabs.shift.y);
-    entry = max(entry, floats(entries.z) * slabs.inverse.z - slabs.shift.z);
-    var exit = min(vec4(far), floats(exits.x) * slabs.inverse.x - slabs.shift.x);
-    exit = min(exit, floats(exits.y) * slabs.inverse.y - slabs.shift.y);
-    exit = min(exit, floats(exits.z) * slabs.inverse.z - slabs.shift.z);
-    // The factor makes up for the rounding of the distances to a box's two sides.
-    let bits = select(vec4(0u), vec4(1u, 2u, 4u, 8u), entry <= exit * 1.000001);
+// A bit for each of four boxes that a ray enters, from the distances to their planes on each axis.
+//
+// `near` is not negative, so the floats that matter sort as their bits do, and those are quicker to compare.
+fn boxes_entered(entries: mat3x4f, exits: mat3x4f, near: f32, far: f32) -> u32 {
+    var entry = max(vec4(bitcast<i32>(near)), bitcast<vec4i>(entries[0]));
+    entry = max(entry, max(bitcast<vec4i>(entries[1]), bitcast<vec4i>(entries[2])));
+    var exit = min(vec4(bitcast<i32>(far)), bitcast<vec4i>(exits[0]));
+    exit = min(exit, min(bitcast<vec4i>(exits[1]), bitcast<vec4i>(exits[2])));
+    // The last bits make up for the rounding of the distances to a box's two sides.
+    let bits = select(vec4(0u), vec4(1u, 2u, 4u, 8u), entry <= exit + 16);
     return bits.x | bits.y | bits.z | bits.w;
 }
 
-fn with_child(children: u32, entered: u32, order: u32) -> u32 {
-    let child = order & 7u;
-    return select(children, (children << 3u) | child, ((entered >> child) & 1u) == 1u);
+fn to_packed_planes(bytes: u32, step: f32, to_corner: f32) -> vec4f {
+    let steps = (vec4(bytes) >> vec4(0u, 8u, 16u, 24u)) & vec4(255u);
+    return vec4f(vec4i(steps)) * step + to_corner;
 }
 
-fn enter_node(visit: ptr<function, Visit>, node: u32, slabs: Slabs, near: f32, far: f32) {
-    let entered = boxes_entered(node, slabs, near, far) | (boxes_entered(node + 1u, slabs, near, far) << 4u);
+// The distances to the planes of a node's children on one axis: in and out of the first four, and of the others.
+fn along_axis(bounds: vec4u, is_against: bool, step: f32, to_corner: f32) -> mat4x4f {
+    let words = select(bounds.xzyw, bounds.zxwy, is_against);
+    return mat4x4f(
+        to_packed_planes(words.x, step, to_corner),
+        to_packed_planes(words.y, step, to_corner),
+        to_packed_planes(words.z, step, to_corner),
+        to_packed_planes(words.w, step, to_corner),
+    );
+}
+
+// A bit for each slot of a node whose box the ray enters.
+fn slots_entered(node: u32, slabs: Slabs, near: f32, far: f32) -> u32 {
+    let head = quad(node);
+    let exponents = (head.www >> vec3(0u, 8u, 16u)) & vec3(255u);
+    let step = bitcast<vec3f>(exponents << vec3(23u)) * slabs.inverse;
+    let to_corner = (bitcast<vec3f>(head.xyz) - slabs.origin) * slabs.inverse;
+    let x = along_axis(quad(node + 1u), slabs.is_against.x, step.x, to_corner.x);
+    let y = along_axis(quad(node + 2u), slabs.is_against.y, step.y, to_corner.y);
+    let z = along_axis(quad(node + 3u), slabs.is_against.z, step.z, to_corner.z);
+    let first = boxes_entered(mat3x4f(x[0], y[0], z[0]), mat3x4f(x[1], y[1], z[1]), near, far);
+    let others = boxes_entered(mat3x4f(x[2], y[2], z[2]), mat3x4f(x[3], y[3], z[3]), near, far);
+    return (first | (others << 4u)) & (head.w >> 24u);
+}
+
+// Moves the bit of each slot to `slot ^ octant`.
+fn nearest_first(slots: u32, slabs: Slabs) -> u32 {
+    var bits = select(slots, ((slots & 0x55u) << 1u) | ((slots >> 1u) & 0x55u), slabs.is_against.x);
+    bits = select(bits, ((bits & 0x33u) << 2u) | ((bits >> 2u) & 0x33u), slabs.is_against.y);
+    return select(bits, ((bits & 0x0fu) << 4u) | (bits >> 4u), slabs.is_against.z);
+}
+
+// `tree` is the address of its nodes, and the height of the stack at its root.
+fn enter_node(visit: ptr<function, u32>, node: u32, tree: vec2u, slabs: Slabs, near: f32, far: f32) {
+    let entered = slots_entered(tree.x + node * NODE_QUADS, slabs, near, far);
     if entered == 0u {
         return;
     }
-    let order = word(node + 14u, slabs.octant);
-    var children = NO_CHILDREN;
-    for (var shift = 0u; shift < 32u; shift += 4u) {
-        children = with_child(children, entered, order >> shift);
-    }
-    if (*visit).children != NO_CHILDREN {
-        visits[visits_stacked] = vec2((*visit).node, (*visit).children);
+    if (*visit & CHILDREN) != 0u {
+        visits[visits_stacked] = *visit;
         visits_stacked++;
     }
-    *visit = Visit(node, children);
+    *visit = (node << 8u) | nearest_first(entered, slabs);
 }
 
-// What to visit next, or `NOWHERE` once the stack is down to `bottom`.
-fn next_link(visit: ptr<function, Visit>, bottom: u32) -> u32 {
-    if (*visit).children == NO_CHILDREN {
-        if visits_stacked == bottom {
+// What to visit next, or `NOWHERE` once the tree is done.
+fn next_link(visit: ptr<function, u32>, tree: vec2u, slabs: Slabs) -> u32 {
+    if (*visit & CHILDREN) == 0u {
+        if visits_stacked == tree.y {
             return NOWHERE;
         }
         visits_stacked--;
-        let stacked = visits[visits_stacked];
-        *visit = Visit(stacked.x, stacked.y);
+        *visit = visits[visits_stacked];
     }
-    let child = (*visit).children & 7u;
-    (*visit).children >>= 3u;
-    return word((*visit).node + 12u, child);
+    let slot = firstTrailingBit(*visit) ^ slabs.octant;
+    *visit &= *visit - 1u;
+    return word(tree.x + (*visit >> 8u) * NODE_QUADS + 4u, slot);
 }
 
 // Goes through nodes from `start` on, and gives the first link that is no node's. All rays of a warp thus test boxes
 // together, and then triangles together (Aila and Laine 2009).
-fn next_leaf(visit: ptr<function, Visit>, start: u32, tree: vec2u, slabs: Slabs, near: f32, far: f32) -> u32 {
+fn next_leaf(visit: ptr<function, u32>, start: u32, tree: vec2u, slabs: Slabs, near: f32, far: f32) -> u32 {
     var link = start;
     loop {
         if (link & LEAF) == 0u {
-            enter_node(visit, tree.x + link * NODE_QUADS, slabs, near, far);
-            link = next_link(visit, tree.y);
+            enter_node(visit, link, tree, slabs, near, far);
+            link = next_link(visit, tree, slabs);
         }
         if (link & LEAF) != 0u {
             break;
@@ -184,9 +203,16 @@ fn triangles_met(first: u32, shear: Shear, near: f32, far: f32) -> vec4u {
 }
 
 // The nearest triangle of a leaf: its distance, with its place in the lowest three bits.
-fn nearest_in_leaf(leaf: u32, shear: Shear, near: f32, far: f32) -> u32 {
-    let first = triangles_met(leaf, shear, near, far) | vec4(0u, 1u, 2u, 3u);
-    let keys = min(first, triangles_met(leaf + 1u, shear, near, far) | vec4(4u, 5u, 6u, 7u));
+fn nearest_in_leaf(leaf: u32, has_two_halves: bool, shear: Shear, near: f32, far: f32) -> u32 {
+    var keys = vec4(NOWHERE);
+    var half = u32(has_two_halves);
+    loop {
+        keys = min(keys, triangles_met(leaf + half, shear, near, far) | (vec4(0u, 1u, 2u, 3u) + 4u * half));
+        if half == 0u {
+            break;
+        }
+        half--;
+    }
     return min(min(keys.x, keys.y), min(keys.z, keys.w));
 }
 
@@ -200,21 +226,21 @@ fn walk_model(model: u32, ray: Ray, mask: u32, seeks_nearest: bool) -> vec2u {
     let slabs = slabs_of(origin, direction);
     let shear = shear_of(origin, direction, (in_both_masks & SKIPS_BACKS) != 0u);
 
-    let bottom = visits_stacked;
-    var visit = Visit(0u, NO_CHILDREN);
+    let tree = vec2(columns[0].w, visits_stacked);
+    var visit = 0u;
     var link = select(NOWHERE, columns[2].w, (in_both_masks & ~SKIPS_BACKS) != 0u);
     var found = vec2(NOWHERE);
     var far = ray.far;
     loop {
-        link = next_leaf(&visit, link, vec2(columns[0].w, bottom), slabs, ray.near, far);
+        link = next_leaf(&visit, link, tree, slabs, ray.near, far);
         if link != NOWHERE {
-            let leaf = columns[1].w + (link ^ LEAF) * LEAF_QUADS;
-            let key = nearest_in_leaf(leaf, shear, ray.near, far);
+            let leaf = columns[1].w + (link & (TWO_HALVES - 1u)) * LEAF_QUADS;
+            let key = nearest_in_leaf(leaf, (link & TWO_HALVES) != 0u, shear, ray.near, far);
             if key != NOWHERE {
                 found = vec2(leaf, key);
                 far = bitcast<f32>(key & ~7u);
             }
-            link = select(NOWHERE, next_link(&visit, bottom), seeks_nearest || key == NOWHERE);
+            link = select(NOWHERE, next_link(&visit, tree, slabs), seeks_nearest || key == NOWHERE);
         }
         if link == NOWHERE {
             break;
@@ -223,12 +249,23 @@ fn walk_model(model: u32, ray: Ray, mask: u32, seeks_nearest: bool) -> vec2u {
     return found;
 }
 
+// The distances to four planes on each axis, from the addresses of those.
+fn to_planes(planes: vec3u, slabs: Slabs) -> mat3x4f {
+    return mat3x4f(
+        (floats(planes.x) - slabs.origin.x) * slabs.inverse.x,
+        (floats(planes.y) - slabs.origin.y) * slabs.inverse.y,
+        (floats(planes.z) - slabs.origin.z) * slabs.inverse.z,
+    );
+}
+
 // Where there are few models, looking at every box is quicker than walking a tree. This has a bit for each.
 fn few_entered(top: TopLevel, slabs: Slabs, ray: Ray) -> u32 {
     var entered = 0u;
     var first = 0u;
     loop {
-        entered |= boxes_entered(top.nodes + first / 8u * NODE_QUADS + first / 4u % 2u, slabs, ray.near, ray.far) << first;
+        let entries = top.nodes + first / 4u * 6u + vec3(0u, 2u, 4u);
+        let sides = vec3u(slabs.is_against);
+        entered |= boxes_entered(to_planes(entries + sides, slabs), to_planes(entries + 1u - sides, slabs), ray.near, ray.far) << first;
         first += 4u;
         if first >= top.few {
             break;
@@ -248,7 +285,8 @@ fn next_candidate(candidates: ptr<function, u32>) -> u32 {
 fn cast_ray(top: TopLevel, given: Ray, mask: u32, seeks_nearest: bool) -> Hit {
     let slabs = slabs_of(given.origin, given.direction);
     var ray = given;
-    var visit = Visit(0u, NO_CHILDREN);
+    let tree = vec2(top.nodes, 0u);
+    var visit = 0u;
     var link = top.root;
     var model = NOWHERE;
     var found: vec2u;
@@ -260,7 +298,7 @@ fn cast_ray(top: TopLevel, given: Ray, mask: u32, seeks_nearest: bool) -> Hit {
     }
     loop {
         if !HAS_FEW_MODELS {
-            link = next_leaf(&visit, link, vec2(top.nodes, 0u), slabs, ray.near, ray.far);
+            link = next_leaf(&visit, link, tree, slabs, ray.near, ray.far);
         }
         if link != NOWHERE {
             let entered = top.models + (link ^ LEAF) * MODEL_QUADS;
@@ -273,7 +311,7 @@ fn cast_ray(top: TopLevel, given: Ray, mask: u32, seeks_nearest: bool) -> Hit {
             if HAS_FEW_MODELS {
                 link = next_candidate(&candidates);
             } else {
-                link = next_link(&visit, 0u);
+                link = next_link(&visit, tree, slabs);
             }
             link = select(NOWHERE, link, seeks_nearest || model == NOWHERE);
         }

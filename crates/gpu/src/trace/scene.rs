@@ -47,10 +47,12 @@ impl TableTexture {
         for (nth, tree) in quads.trees.iter().enumerate() {
             let is_there = held.get(nth).is_some_and(|(held, at)| Arc::ptr_eq(held, tree) && *at == address);
             self.trees.push((tree.clone(), address));
-            for part in tree.quads() {
-                gpu.write_run(&texture, address, if is_there { &[] } else { part });
-                address += part.len() as u32;
+            if !is_there {
+                let nodes = tree.node_quads();
+                gpu.write_run(&texture, address, &nodes);
+                gpu.write_run(&texture, address + nodes.len() as u32, tree.leaf_quads());
             }
+            address += tree.quad_count() as u32;
         }
         gpu.write_run(&texture, address, &quads.rest);
         Ok(self.texture.insert(texture).create_view(&Default::default()))
