@@ -40,10 +40,21 @@ impl Dispatch {
     }
 
     pub fn encode_over(&self, pass: &mut wgpu::ComputePass, [across, down]: [u32; 2]) {
-        pass.set_pipeline(&self.pipeline);
-        pass.set_bind_group(0, &self.bound, &[]);
+        self.bind(pass);
         pass.dispatch_workgroups(across, down, 1);
     }
+
+    pub fn bind(&self, pass: &mut wgpu::ComputePass) {
+        pass.set_pipeline(&self.pipeline);
+        pass.set_bind_group(0, &self.bound, &[]);
+    }
+}
+
+/// What a wave does before its turns, and after them.
+pub struct EndsOfWave {
+    pub begin: Dispatch,
+    pub take_sums: Dispatch,
+    pub put_sums_back: Dispatch,
 }
 
 /// What a dispatch reads and writes, by the names in film.wgsl. What is left out reads as 0.
@@ -140,10 +151,13 @@ impl<'a> Lister<'a> {
         Self { gpu, kernels, film, listed: Vec::new() }
     }
 
-    /// What begins a wave, and what ends it.
-    pub fn ends_of_wave(mut self) -> Result<[Dispatch; 2]> {
-        let end = self.dispatch("end_wave", Task { written: Some(&self.film.sums), ..Task::default() })?;
-        Ok([self.dispatch("begin_wave", Task::default())?, end])
+    pub fn ends_of_wave(mut self) -> Result<EndsOfWave> {
+        let onto_film = Task { written: Some(&self.film.sums), ..Task::default() };
+        Ok(EndsOfWave {
+            begin: self.dispatch("begin_wave", Task::default())?,
+            take_sums: self.dispatch("take_sums", Task::default())?,
+            put_sums_back: self.dispatch("put_sums_back", onto_film)?,
+        })
     }
 
     pub fn development(mut self) -> Result<Vec<Dispatch>> {

@@ -13,7 +13,7 @@ pub use scene::{Supplies, TableTexture, bind_scene};
 pub use wave::LAYOUTS;
 
 use crate::{Gpu, GpuError, Result, cost, shader};
-use film::{Dispatch, Format, Lister};
+use film::{Dispatch, EndsOfWave, Format, Lister};
 use rimlight_frame::{Plan, Tracing};
 use rimlight_simd::SimdLevel;
 use rimlight_trace::{Course, MOST_RATE, Planes, Progress, Round, STEP_TIME, Sharing, WorldMaker};
@@ -55,7 +55,7 @@ struct Darkroom {
     film: Film,
     slots: Slots,
     slot_count: u32,
-    ends_of_wave: [Dispatch; 2],
+    ends_of_wave: EndsOfWave,
     development: Vec<Dispatch>,
     /// Each is listed when it is first needed.
     budgets: [Option<Vec<Dispatch>>; Round::ALL.len()],
@@ -249,8 +249,9 @@ impl Tracer {
 
 impl Darkroom {
     fn submit_wave(&self, gpu: &Gpu, in_flight: &mut InFlight, job: &Job, wave: &Wave, cut: &Cut) -> Result<()> {
-        self.slots.set(gpu, wave);
         let kernel = (&job.paths, &job.scene);
-        in_flight.submit(gpu, |encoder| self.slots.encode(encoder, &self.ends_of_wave, kernel, cut.slots, cut.turns))
+        in_flight.submit(gpu, |encoder| {
+            self.slots.encode((gpu, encoder), wave, &self.ends_of_wave, kernel, cut.slots, cut.turns)
+        })
     }
 }

@@ -3,7 +3,7 @@
 //! The host never learns how many paths are left. It orders enough turns for the longest, and each is dispatched by
 //! the count that the one before has left on the device, so a turn with no paths costs almost nothing.
 
-use super::film::Dispatch;
+use super::film::EndsOfWave;
 use super::{FORKS, GROUP, MOST_TURNS};
 use crate::Gpu;
 use crate::device::part_of;
@@ -20,8 +20,6 @@ const QUAD_BYTES: u64 = 16;
 /// The coarsest alignment that a device may ask of a binding.
 const TURN_BYTES: u64 = 256;
 const HEADS_BYTES: u64 = MOST_TURNS as u64 * QUAD_BYTES;
-/// Spare slots in each list, so that the lists of one slot do not compete for one place in a cache.
-const STAGGER: u32 = 20;
 
 shared! {
     pub struct Wave {
@@ -34,7 +32,7 @@ shared! {
         bounces: u32,
         faintest_sight: f32,
         faintest_bounce: f32,
-        /// Which of its pass's waves it is, and how many slots a list has.
+        /// Which of its pass's waves it is, and how many slots there are.
         nth: u32,
         waves: u32,
         slots: u32,
@@ -61,7 +59,7 @@ impl Wave {
     pub fn of_picture(plan: &Plan, slots: u32, kept_quads: u32) -> Self {
         Self {
             size: plan.view.size.into(),
-            slots: slots + STAGGER,
+            slots,
             kept_quads,
             exposure: plan.exposure,
             keeps_shadow_inside: plan.ground.as_ref().is_some_and(|ground| ground.keeps_inside).into(),
@@ -125,8 +123,11 @@ pub fn turns_for(paths: u32) -> u32 {
 
 pub struct Slots {
     uniform: Buffer,
+    tallies: Buffer,
     /// Each turn reads one and writes the other.
     queues: [Buffer; 2],
+    /// What each wave's queues start with.
+    empty_heads: Buffer,
     /// The first writes the first queue.
     groups: [BindGroup; 2],
 }
@@ -138,16 +139,18 @@ impl Slots {
     /// How many a device has room for.
     pub fn most(limits: &wgpu::Limits) -> u64 {
         let bytes = limits.max_storage_buffer_binding_size.min(limits.max_buffer_size);
-        (bytes / Self::STATE_BYTES).saturating_sub(STAGGER.into())
+        bytes / Self::STATE_BYTES
     }
 
     pub fn new(gpu: &Gpu, layout: &wgpu::BindGroupLayout, count: u32, tally_quads: u32) -> Self {
-        let count = u64::from(count + STAGGER);
+        let count = u64::from(count);
         let uniform = gpu.blank_buffer("wave", BufferUsages::UNIFORM, size_of::<Wave>().next_multiple_of(16) as u64);
         let states = gpu.blank_buffer("paths", BufferUsages::STORAGE, count * Self::STATE_BYTES);
         let tallies = gpu.blank_buffer("tallies", BufferUsages::STORAGE, count * u64::from(tally_quads) * QUAD_BYTES);
         let usage = BufferUsages::STORAGE | BufferUsages::INDIRECT;
         let queues = [(); 2].map(|()| gpu.blank_buffer("queue", usage, HEADS_BYTES + 4 * count));
+        let no_groups = [[0_u32, 1, 1, 0]; MOST_TURNS as usize];
+        let empty_heads = gpu.buffer("empty heads", BufferUsages::COPY_SRC, cast_slice(&no_groups));
         let mut turns = vec![[0; TURN_BYTES as usize / 4]; MOST_TURNS as usize];
         turns.iter_mut().zip(0..).for_each(|(words, turn)| words[..2].copy_from_slice(&[turn, steps_of(turn)]));
         let turns = gpu.buffer("turns", BufferUsages::STORAGE, cast_slice(&turns));
@@ -155,12 +158,7 @@ impl Slots {
             let whole = [&uniform, &states, &tallies, &queues[written], &queues[1 - written]];
             gpu.bind(layout, whole.map(Buffer::as_entire_binding).into_iter().chain([part_of(&turns, &(0..16))]))
         });
-        Self { uniform, queues, groups }
-    }
-
-    /// For all that is submitted from here on.
-    pub fn set(&self, gpu: &Gpu, wave: &Wave) {
-        gpu.fill(&self.uniform, 0, bytes_of(wave));
+        Self { uniform, tallies, queues, empty_heads, groups }
     }
 
     /// Starts a pass in which the film's kernels can run.
@@ -170,24 +168,40 @@ impl Slots {
         pass
     }
 
-    /// A whole wave that fills so many slots.
+    /// A whole wave of so many pixels, which must be the only one in its submission.
     pub fn encode(
         &self,
-        encoder: &mut wgpu::CommandEncoder,
-        [begin, end]: &[Dispatch; 2],
+        (gpu, encoder): (&Gpu, &mut wgpu::CommandEncoder),
+        wave: &Wave,
+        ends: &EndsOfWave,
         (paths, scene): (&wgpu::ComputePipeline, &BindGroup),
-        filled: u32,
+        pixels: u32,
         turns: u32,
     ) {
-        self.queues.iter().for_each(|queue| encoder.clear_buffer(queue, 0, Some(HEADS_BYTES)));
-        let (mut pass, groups) = (self.begin_pass(encoder), [filled / GROUP, 1]);
-        begin.encode_over(&mut pass, groups);
+        gpu.fill(&self.uniform, 0, bytes_of(wave));
+        for queue in &self.queues {
+            encoder.copy_buffer_to_buffer(&self.empty_heads, 0, queue, 0, HEADS_BYTES);
+        }
+        if wave.is_first == 1 {
+            let quads = u64::from(pixels * wave.kept_quads.count_ones());
+            encoder.clear_buffer(&self.tallies, 0, Some(quads * QUAD_BYTES));
+        }
+        let mut pass = self.begin_pass(encoder);
+        ends.begin.encode_over(&mut pass, [pixels / GROUP, 1]);
+        if wave.is_first == 0 {
+            ends.take_sums.bind(&mut pass);
+            self.dispatch_queue(&mut pass, 0);
+        }
         pass.set_pipeline(paths);
         pass.set_bind_group(0, scene, &[]);
-        for turn in 0..turns as usize {
-            pass.set_bind_group(1, &self.groups[1 - turn % 2], &[turn as u32 * TURN_BYTES as u32]);
-            pass.dispatch_workgroups_indirect(&self.queues[turn % 2], turn as u64 * QUAD_BYTES);
-        }
-        end.encode_over(&mut pass, groups);
+        (0..turns as usize).for_each(|turn| self.dispatch_queue(&mut pass, turn));
+        ends.put_sums_back.bind(&mut pass);
+        self.dispatch_queue(&mut pass, 0);
+    }
+
+    /// One invocation for each slot that a turn has. The first has them all.
+    fn dispatch_queue(&self, pass: &mut wgpu::ComputePass, turn: usize) {
+        pass.set_bind_group(1, &self.groups[1 - turn % 2], &[turn as u32 * TURN_BYTES as u32]);
+        pass.dispatch_workgroups_indirect(&self.queues[turn % 2], turn as u64 * QUAD_BYTES);
     }
 }

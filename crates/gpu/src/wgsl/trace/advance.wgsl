@@ -7,12 +7,6 @@ struct Turn {
     steps: u32,
 }
 
-struct ReadQueue {
-    heads: array<vec4u, MOST_TURNS>,
-    slots: array<u32>,
-}
-
-@group(1) @binding(4) var<storage> listed: ReadQueue;
 @group(1) @binding(5) var<storage> stored_turn: Turn;
 
 var<private> slot: u32;
@@ -23,12 +17,12 @@ var<private> has_next_path: bool;
 
 fn add_to_tally(number: u32, value: vec4f) {
     if is_kept(number) {
-        tallies[layer_of(number) * wave.slots + slot] += value;
+        tallies[address_of_tally(slot) + layer_of(number)] += value;
     }
 }
 
 fn address_of_stacked(quad_of_path: u32) -> u32 {
-    return (1u + 4u * order.stacked + quad_of_path) * wave.slots + slot;
+    return address_of_path(slot, order.stacked) + quad_of_path;
 }
 
 fn stack_path(path: Path) {
@@ -93,15 +87,9 @@ fn start_path() -> Path {
     return path;
 }
 
-@compute @workgroup_size(GROUP)
-fn advance(@builtin(global_invocation_id) id: vec3u) {
-    contents = stored_contents;
-    let turn = stored_turn;
-    if id.x >= listed.heads[turn.number].w {
-        return;
-    }
-    slot = listed.slots[id.x];
-    order = unpacked_order(states[slot]);
+// Gives whether it has work left.
+fn advance_slot(most_steps: u32) -> bool {
+    order = unpacked_order(states[address_of_order(slot)]);
     var steps = 0u;
     var has_work = true;
     loop {
@@ -115,7 +103,7 @@ fn advance(@builtin(global_invocation_id) id: vec3u) {
         take_step(path);
         steps++;
         has_work = has_next_path || order.stacked > 0u || order.left > 0u;
-        if steps == turn.steps || !has_work {
+        if steps == most_steps || !has_work {
             break;
         }
     }
@@ -123,7 +111,28 @@ fn advance(@builtin(global_invocation_id) id: vec3u) {
         stack_path(next_path);
     }
     if has_work {
-        states[slot] = packed_order(order);
-        enqueue(slot, turn.number + 1u);
+        states[address_of_order(slot)] = packed_order(order);
+    }
+    return has_work;
+}
+
+// A prime that is larger than any count of groups.
+const SCATTER = 7919u;
+
+@compute @workgroup_size(GROUP)
+fn advance(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) nth_in_group: u32) {
+    contents = stored_contents;
+    let turn = stored_turn;
+    let head = listed.heads[turn.number];
+    // A device may give each core a run of groups. Scattered, all runs have as much of the dear parts of the picture.
+    let place = group.x * SCATTER % head.x * GROUP + nth_in_group;
+    var has_work = false;
+    if place < head.w {
+        slot = listed.slots[place];
+        has_work = advance_slot(turn.steps);
+    }
+    let next_place = place_in_queue(turn.number + 1u, has_work, nth_in_group);
+    if has_work {
+        queue.slots[next_place] = slot;
     }
 }

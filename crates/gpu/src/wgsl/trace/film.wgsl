@@ -55,10 +55,10 @@ fn film_quad(pixel: vec2i, number: u32) -> vec4f {
 const STRIP_PIXELS = STRIP.x * STRIP.y;
 
 // Waves take the picture's strips in turn, so that each has its part of the pixels that need many paths.
-fn pixel_of(slot: u32) -> vec2u {
-    let strip = slot / STRIP_PIXELS * wave.waves + wave.nth;
+fn pixel_of(nth: u32) -> vec2u {
+    let strip = nth / STRIP_PIXELS * wave.waves + wave.nth;
     let across = (wave.size.x + STRIP.x - 1u) / STRIP.x;
-    return vec2(strip % across, strip / across) * STRIP + vec2(slot, slot / STRIP.x) % STRIP;
+    return vec2(strip % across, strip / across) * STRIP + vec2(nth, nth / STRIP.x) % STRIP;
 }
 
 fn share_of(pixel: vec2u) -> Share {
@@ -69,33 +69,56 @@ fn share_of(pixel: vec2u) -> Share {
     return share_by_need(pixel, block_at(vec2i(pixel / BLOCK)), paths_in_need, wave.favours_edges == 1u);
 }
 
-fn is_exposed(pixel: vec2u, share: Share) -> bool {
-    return all(pixel < wave.size) && (share.count > 0u || wave.is_first == 1u);
+// Gives a slot to each pixel that has paths. In the first pass all get one, since all must be cleared.
+@compute @workgroup_size(GROUP)
+fn begin_wave(@builtin(global_invocation_id) id: vec3u, @builtin(local_invocation_index) nth_in_group: u32) {
+    let pixel = pixel_of(id.x);
+    let share = share_of(pixel);
+    let has_slot = all(pixel < wave.size) && (share.count > 0u || wave.is_first == 1u);
+    let slot = place_in_queue(0u, has_slot, nth_in_group);
+    if has_slot {
+        let order = Order(pixel, share.first_index, share.first_number, share.count, share.is_centred, 0u);
+        states[address_of_order(slot)] = packed_order(order);
+        queue.slots[slot] = slot;
+    }
+}
+
+fn set_tally(slot: u32, layer: u32, sums: vec4f) {
+    if layer < countOneBits(wave.kept_quads) {
+        tallies[address_of_tally(slot) + layer] = sums;
+    }
 }
 
 // A texture of floats cannot be read and written at once. So a wave takes its pixels' sums out, and puts them back.
 @compute @workgroup_size(GROUP)
-fn begin_wave(@builtin(global_invocation_id) id: vec3u) {
-    let pixel = pixel_of(id.x);
-    let share = share_of(pixel);
-    if is_exposed(pixel, share) {
-        for (var layer = 0u; layer < countOneBits(wave.kept_quads); layer++) {
-            tallies[layer * wave.slots + id.x] = select(textureLoad(film, pixel, layer), vec4(0.0), wave.is_first == 1u);
-        }
-        if share.count > 0u {
-            states[id.x] = packed_order(Order(pixel, share.first_index, share.first_number, share.count, share.is_centred, 0u));
-            enqueue(id.x, 0u);
-        }
+fn take_sums(@builtin(global_invocation_id) id: vec3u) {
+    if id.x >= listed.heads[0].w {
+        return;
+    }
+    let pixel = unpacked_order(states[address_of_order(id.x)]).pixel;
+    let last = countOneBits(wave.kept_quads) - 1u;
+    // Four reads go out together, so that their waits for memory overlap.
+    for (var layer = 0u; layer <= last; layer += 4u) {
+        let layers = min(layer + vec4(0u, 1u, 2u, 3u), vec4(last));
+        let first = textureLoad(film, pixel, layers.x);
+        let second = textureLoad(film, pixel, layers.y);
+        let third = textureLoad(film, pixel, layers.z);
+        let fourth = textureLoad(film, pixel, layers.w);
+        set_tally(id.x, layer, first);
+        set_tally(id.x, layer + 1u, second);
+        set_tally(id.x, layer + 2u, third);
+        set_tally(id.x, layer + 3u, fourth);
     }
 }
 
 @compute @workgroup_size(GROUP)
-fn end_wave(@builtin(global_invocation_id) id: vec3u) {
-    let pixel = pixel_of(id.x);
-    if is_exposed(pixel, share_of(pixel)) {
-        for (var layer = 0u; layer < countOneBits(wave.kept_quads); layer++) {
-            textureStore(written, pixel, layer, tallies[layer * wave.slots + id.x]);
-        }
+fn put_sums_back(@builtin(global_invocation_id) id: vec3u) {
+    if id.x >= listed.heads[0].w {
+        return;
+    }
+    let pixel = unpacked_order(states[address_of_order(id.x)]).pixel;
+    for (var layer = 0u; layer < countOneBits(wave.kept_quads); layer++) {
+        textureStore(written, pixel, layer, tallies[address_of_tally(id.x) + layer]);
     }
 }
 

@@ -55,20 +55,49 @@ struct Queue {
     slots: array<u32>,
 }
 
+struct ReadQueue {
+    heads: array<vec4u, MOST_TURNS>,
+    slots: array<u32>,
+}
+
 @group(1) @binding(0) var<uniform> wave: Wave;
-// Both have one list of all slots for each of their quads, so that neighbours read memory side by side.
+// What belongs to one slot lies together. Once some paths have ended, the slots of a queue are no neighbours anyway.
 @group(1) @binding(1) var<storage, read_write> states: array<vec4u>;
 @group(1) @binding(2) var<storage, read_write> tallies: array<vec4f>;
 @group(1) @binding(3) var<storage, read_write> queue: Queue;
+@group(1) @binding(4) var<storage> listed: ReadQueue;
 
-fn enqueue(slot: u32, turn: u32) {
-    let place = atomicAdd(&queue.heads[4u * turn + 3u], 1u);
-    queue.slots[place] = slot;
-    if place % GROUP == 0u {
-        atomicAdd(&queue.heads[4u * turn], 1u);
-        atomicStore(&queue.heads[4u * turn + 1u], 1u);
-        atomicStore(&queue.heads[4u * turn + 2u], 1u);
+// First come the order and the next path of each slot. The paths that are put by, which are rare, follow all those.
+fn address_of_order(slot: u32) -> u32 {
+    return 5u * slot;
+}
+
+fn address_of_path(slot: u32, depth: u32) -> u32 {
+    return select(5u * wave.slots + 4u * (FORKS * slot + depth - 1u), 5u * slot + 1u, depth == 0u);
+}
+
+fn address_of_tally(slot: u32) -> u32 {
+    return countOneBits(wave.kept_quads) * slot;
+}
+
+var<workgroup> queued_by_group: atomic<u32>;
+var<workgroup> place_of_group: u32;
+
+// A place in the queue of a turn, for those that want one. All invocations of a group call it, and take their room
+// together, so that few meet at the queue's head.
+fn place_in_queue(turn: u32, wants_one: bool, nth_in_group: u32) -> u32 {
+    var among_own = 0u;
+    if wants_one {
+        among_own = atomicAdd(&queued_by_group, 1u);
     }
+    workgroupBarrier();
+    if nth_in_group == 0u {
+        let count = atomicLoad(&queued_by_group);
+        place_of_group = atomicAdd(&queue.heads[4u * turn + 3u], count);
+        atomicMax(&queue.heads[4u * turn], (place_of_group + count + GROUP - 1u) / GROUP);
+    }
+    workgroupBarrier();
+    return place_of_group + among_own;
 }
 
 // The film and the tallies hold only the quads that the scene has a use for.
