@@ -81,7 +81,7 @@ impl Gpu {
 
     /// The share of a submission's budget that suits it. Software is so slow that a whole one would hold up the caller.
     pub fn pace(&self) -> f32 {
-        if self.device.adapter_info().device_type == DeviceType::Cpu { 0.125 } else { 1.0 }
+        if self.device.adapter_info().device_type == DeviceType::Cpu { 0.25 } else { 1.0 }
     }
 
     pub fn submit(&self, commands: Option<wgpu::CommandBuffer>) -> wgpu::SubmissionIndex {
